@@ -21,7 +21,7 @@ export default defineConfig({
       groups: [
         {
           name: 'core',
-          test: /lib[\\/](spec|dsl|compiler|pipeline|statechart|engine|durable(?![\\/](sql|postgres)))[\\/]/,
+          test: /lib[\\/](?!cli|diagram|durable[\\/](sql|postgres))\w+[\\/]/,
         },
       ],
     },

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
-import { DefinitionError } from '../spec/definition-error';
-import { messageOf } from '../spec/describe-value';
+import { DefinitionError } from '../errors/definition-error';
+import { messageOf } from '../values/describe-value';
 import { CommandError, EXIT } from './command-error';
 import { claimOutput, complain, flushOutput } from './output';
 

@@ -1,4 +1,4 @@
-import type { Position, Problem } from '../spec/problem';
+import type { Position, Problem } from '../errors/problem';
 import { shownPath } from './files';
 import type { WarningCode } from './warnings/warning';
 

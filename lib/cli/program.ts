@@ -1,11 +1,11 @@
 import { Command, CommanderError } from 'commander';
+import { EXIT } from './command-error';
 import { addCheck } from './commands/check';
 import { addDiagram } from './commands/diagram';
 import { addExecutions } from './commands/executions';
 import { addInspect } from './commands/inspect';
 import { addRun } from './commands/run';
 import { addWorker } from './commands/worker';
-import { EXIT } from './command-error';
 import { ownCopy } from './load/installed-copy';
 import { print } from './output';
 import { withoutPassword } from './text/without-password';

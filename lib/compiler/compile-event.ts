@@ -1,5 +1,5 @@
-import { listOf } from '../spec/one-or-many';
-import type { EventSpec, GuardedSpec, TransitionSpec } from '../spec/spec';
+import type { EventSpec, GuardedSpec, TransitionSpec } from '../definition/spec';
+import { listOf } from '../values/one-or-many';
 import type { EventIr, GuardIr, TransitionIr } from './ir';
 
 /** Guards and `before` and `after` hooks written beside an inline transition belong to the event. */

@@ -1,7 +1,7 @@
-import { millisecondsOf } from '../spec/duration';
-import { getOwn, withoutUndefined } from '../spec/plain-object';
-import { primitivesOf, type ComponentSpec, type Primitive, type Route, type StageSpec } from '../spec/route';
-import type { Spec } from '../spec/spec';
+import { primitivesOf, type ComponentSpec, type Primitive, type Route, type StageSpec } from '../definition/route';
+import type { Spec } from '../definition/spec';
+import { millisecondsOf } from '../values/duration';
+import { getOwn, withoutUndefined } from '../values/plain-object';
 import type { Component } from './component';
 
 export function compileRoute(route: Route | undefined, state: string | null, routing: Spec['routing']): Component[] {

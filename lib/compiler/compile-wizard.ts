@@ -1,7 +1,6 @@
-import { listOf } from '../spec/one-or-many';
-import { getOwn } from '../spec/plain-object';
-import type { EventSpec, Spec } from '../spec/spec';
-import { stepsOf } from '../spec/steps-of';
+import { stepsOf, type EventSpec, type Spec } from '../definition/spec';
+import { listOf } from '../values/one-or-many';
+import { getOwn } from '../values/plain-object';
 import { compileEvent, compileTransition } from './compile-event';
 import type { EventIr, Ir, TransitionIr } from './ir';
 

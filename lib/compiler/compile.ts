@@ -1,9 +1,9 @@
-import { millisecondsOf } from '../spec/duration';
-import { listOf } from '../spec/one-or-many';
-import type { MoveSpec, Profile, Spec, StateSpec } from '../spec/spec';
+import type { MoveSpec, Profile, Spec, StateSpec } from '../definition/spec';
+import { millisecondsOf } from '../values/duration';
+import { listOf } from '../values/one-or-many';
 import { compileEvent, compileTransition } from './compile-event';
+import { compileMicrostep } from './compile-microstep';
 import { compileRoute } from './compile-route';
-import { compileStep } from './compile-step';
 import { compileWizard } from './compile-wizard';
 import type { Ir, StateIr, TransitionIr } from './ir';
 
@@ -21,7 +21,7 @@ export function compile(spec: Spec): Ir {
     states: Object.entries(spec.states ?? {}).map(([name, state]) => compileState(name, state, spec.profile)),
     events,
     route: compileRoute(spec.route, null, spec.routing),
-    step: compileStep(spec),
+    step: compileMicrostep(spec),
     breakpoints: spec.breakpoints ?? [],
     subscriptions: spec.subscriptions ?? [],
     migrations: spec.migrations ?? {},

@@ -1,4 +1,4 @@
-import type { PrimitiveType } from '../spec/route';
+import type { PrimitiveType } from '../definition/route';
 
 /** One primitive of a route, compiled: plain data, with every default filled in. */
 export interface Component {

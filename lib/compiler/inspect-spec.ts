@@ -1,7 +1,7 @@
-import { soundSpec } from '../spec/check/sound-spec';
-import type { Spec } from '../spec/spec';
+import { soundSpec } from '../definition/check/sound-spec';
+import type { Spec } from '../definition/spec';
 import { compile } from './compile';
-import { CURRENT_STATE, routesOf } from './compile-step';
+import { CURRENT_STATE, routesOf } from './compile-microstep';
 import type { Component } from './component';
 import type { Ir } from './ir';
 

@@ -1,4 +1,4 @@
-import type { Breakpoint, Profile, StateType } from '../spec/spec';
+import type { Breakpoint, Profile, StateType } from '../definition/spec';
 import type { Component } from './component';
 
 export interface GuardIr {

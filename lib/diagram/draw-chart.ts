@@ -1,4 +1,4 @@
-import { routesOf } from '../compiler/compile-step';
+import { routesOf } from '../compiler/compile-microstep';
 import type { EventIr, Ir, StateIr, TransitionIr } from '../compiler/ir';
 import { durationCaption, guardCaption, stateCaptions, triggerCaption } from './captions';
 import { drawRoute } from './draw-route';

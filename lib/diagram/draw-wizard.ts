@@ -1,6 +1,6 @@
 import { compileWizard } from '../compiler/compile-wizard';
 import type { EventIr, Ir, TransitionIr } from '../compiler/ir';
-import type { Spec } from '../spec/spec';
+import type { Spec } from '../definition/spec';
 import { guardCaption } from './captions';
 import { drawChart } from './draw-chart';
 import type { Element, Graph } from './graph';

@@ -1,11 +1,11 @@
 import { compile } from '../compiler/compile';
-import { soundSpec } from '../spec/check/sound-spec';
-import { describeValue, quote } from '../spec/describe-value';
-import { notAWorkflow } from '../spec/not-a-workflow';
-import { isPlainObject } from '../spec/plain-object';
-import type { Spec } from '../spec/spec';
-import { suggest } from '../spec/suggest';
-import { WorkflowError } from '../spec/workflow-error';
+import { soundSpec } from '../definition/check/sound-spec';
+import { notAWorkflow } from '../definition/not-a-workflow';
+import type { Spec } from '../definition/spec';
+import { WorkflowError } from '../errors/workflow-error';
+import { describeValue, quote } from '../values/describe-value';
+import { isPlainObject } from '../values/plain-object';
+import { suggest } from '../values/suggest';
 import { drawChart } from './draw-chart';
 import { drawRoute } from './draw-route';
 import { drawWizard } from './draw-wizard';

@@ -1,4 +1,4 @@
-import { drawWorkflow, type DiagramOptions, type Drawable } from './draw-workflow';
+import { DiagramOptions, Drawable, drawWorkflow } from './draw-workflow';
 import { printDot } from './print-dot';
 import { printMermaid } from './print-mermaid';
 import { renderSvg } from './render-svg';

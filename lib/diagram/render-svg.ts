@@ -1,4 +1,4 @@
-import { requireOptional } from '../spec/require-optional';
+import { requireOptional } from '../errors/require-optional';
 
 /** The part of @viz-js/viz in use, spelt out so that our declarations do not depend on an optional package. */
 interface Viz {

@@ -1,6 +1,6 @@
 import 'reflect-metadata';
 import { injectable } from 'tsyringe';
-import type { AnyClass } from './reader/blueprint';
+import type { AnyClass } from './reader/class-definition';
 import { lineageOf } from './reader/metadata';
 
 const PARAMETER_TYPES = 'design:paramtypes';

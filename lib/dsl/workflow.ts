@@ -1,7 +1,7 @@
-import { artifactHash } from '../spec/artifact-hash';
-import { cloneData } from '../spec/clone-data';
-import type { Spec } from '../spec/spec';
-import { blueprintOf } from './reader/blueprint';
+import { artifactHash } from '../definition/artifact-hash';
+import type { Spec } from '../definition/spec';
+import { cloneData } from '../values/clone-data';
+import { classDefinitionOf } from './reader/class-definition';
 
 declare const types: unique symbol;
 
@@ -34,22 +34,22 @@ export abstract class Workflow<Context = unknown, Output = unknown> {
 
   /** The `id` that the class was declared with. */
   static handle(): string {
-    return blueprintOf(this).spec.id;
+    return classDefinitionOf(this).spec.id;
   }
 
   /** The class as plain data. */
   static spec(): Spec {
-    return cloneData(blueprintOf(this).spec);
+    return cloneData(classDefinitionOf(this).spec);
   }
 
   /** The spec with its hash. */
   static artifact(): Artifact {
-    return { artifactHash: artifactHash(blueprintOf(this).spec), spec: this.spec() };
+    return { artifactHash: artifactHash(classDefinitionOf(this).spec), spec: this.spec() };
   }
 
   /** The `enabled` option, which a `Registry` obeys. */
   static enabled(): boolean {
-    const { enabled } = blueprintOf(this);
+    const { enabled } = classDefinitionOf(this);
     return typeof enabled === 'function' ? enabled() : enabled;
   }
 }

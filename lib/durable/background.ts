@@ -1,12 +1,11 @@
+import { callSafely } from '../async/call-safely';
 import type { Definition } from '../dsl/workflow';
-import { callSafely } from '../engine/call-safely';
-import { requireKnownOptions } from '../engine/require-known-options';
-import { warn } from '../engine/warn';
-import { messageOf } from '../spec/describe-value';
-import { WorkflowError } from '../spec/workflow-error';
+import { requireKnownOptions, requirePositive } from '../errors/check-arguments';
+import { warn } from '../errors/warn';
+import { WorkflowError } from '../errors/workflow-error';
+import { messageOf } from '../values/describe-value';
 import type { Dispatcher } from './dispatcher';
 import { handleNext } from './operations/handle-next';
-import { requirePositive } from './require-positive';
 import type { RetryPolicy } from './retry-policy';
 import type { ExecutionKey } from './store';
 

@@ -1,5 +1,5 @@
-import { refuseToBeAwaited } from '../engine/step/self-send';
-import { WorkflowError } from '../spec/workflow-error';
+import { refuseToBeAwaited } from '../core/macrostep/self-send';
+import { WorkflowError } from '../errors/workflow-error';
 import type { Caller, Committer } from './committer';
 import { laneOf, Lanes } from './lanes';
 import type { Finished } from './operations/target';

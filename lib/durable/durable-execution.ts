@@ -1,7 +1,7 @@
+import type { Result, Runtime } from '../core/snapshot/runtime';
+import type { Widening } from '../core/snapshot/widening';
+import type { EventArgument, InitOptions, OptionsArgument, PayloadArgument } from '../dsl/types/call-arguments';
 import type { Workflow } from '../dsl/workflow';
-import type { EventArgument, InitOptions, OptionsArgument, PayloadArgument } from '../engine/call-arguments';
-import type { Result, Runtime } from '../engine/runtime/runtime';
-import type { Widening } from '../engine/runtime/widening';
 import type { ExecutionSummary } from './operations/list-executions';
 import type { LogEntry } from './records/log-entry';
 

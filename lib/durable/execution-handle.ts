@@ -1,7 +1,7 @@
-import { requireKnownOptions } from '../engine/require-known-options';
-import type { Result, Runtime } from '../engine/runtime/runtime';
-import { badEventName } from '../engine/step/refusals';
-import type { StartOptions } from '../engine/step/start-turn';
+import { badEventName } from '../core/macrostep/refusals';
+import type { StartOptions } from '../core/macrostep/start-turn';
+import type { Result, Runtime } from '../core/snapshot/runtime';
+import { requireKnownOptions } from '../errors/check-arguments';
 import type { Committer } from './committer';
 import type { Dispatcher } from './dispatcher';
 import type { SendOptions, SendResult } from './durable-execution';

@@ -1,5 +1,5 @@
-import { quote } from '../spec/describe-value';
-import { WorkflowError } from '../spec/workflow-error';
+import { WorkflowError } from '../errors/workflow-error';
+import { quote } from '../values/describe-value';
 import type { Claim, ExecutionKey, PriorClaim } from './store';
 
 export function nameOf({ executionId, workflow }: ExecutionKey): string {

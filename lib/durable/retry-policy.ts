@@ -1,8 +1,6 @@
-import { requireKnownOptions } from '../engine/require-known-options';
-import { backoffAfter } from '../pipeline/backoff';
-import { requireDuration } from '../spec/duration';
-import type { Retry } from '../spec/route';
-import { requirePositive } from './require-positive';
+import { backoffAfter } from '../async/backoff';
+import type { Retry } from '../definition/route';
+import { requireDuration, requireKnownOptions, requirePositive } from '../errors/check-arguments';
 
 /** How often a queued event or a timer is tried before it is parked, and the pauses in between, in milliseconds. */
 export interface RetryPolicy {

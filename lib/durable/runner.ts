@@ -1,12 +1,12 @@
+import type { Retry } from '../definition/route';
 import type { StateOf } from '../dsl/types/names';
 import type { Definition, Workflow } from '../dsl/workflow';
 import { Engine } from '../engine/engine';
-import { Registry } from '../engine/registry/registry';
-import { requireKnownOptions } from '../engine/require-known-options';
-import { describeValue, quote } from '../spec/describe-value';
-import type { Retry } from '../spec/route';
-import { suggest } from '../spec/suggest';
-import { WorkflowError } from '../spec/workflow-error';
+import { requireKnownOptions } from '../errors/check-arguments';
+import { WorkflowError } from '../errors/workflow-error';
+import { Registry } from '../registry/registry';
+import { describeValue, quote } from '../values/describe-value';
+import { suggest } from '../values/suggest';
 import { Background, type WorkOptions } from './background';
 import { Committer } from './committer';
 import { Dispatcher } from './dispatcher';

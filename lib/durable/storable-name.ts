@@ -1,5 +1,5 @@
-import { describeValue } from '../spec/describe-value';
-import { WorkflowError } from '../spec/workflow-error';
+import { WorkflowError } from '../errors/workflow-error';
+import { describeValue } from '../values/describe-value';
 
 /** Three names must fit together in an entry of a PostgreSQL index. */
 const MOST_BYTES = 255;

@@ -1,5 +1,5 @@
-import type { StoreTransaction } from '../dsl/step';
-import type { Clock } from '../pipeline/clock';
+import type { Clock } from '../async/clock';
+import type { StoreTransaction } from '../handler/store-transaction';
 
 /** Names one execution. */
 export interface ExecutionKey {

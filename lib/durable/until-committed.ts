@@ -1,4 +1,4 @@
-import { WorkflowError } from '../spec/workflow-error';
+import { WorkflowError } from '../errors/workflow-error';
 import { nameOf } from './refusals';
 import type { ExecutionKey } from './store';
 

@@ -1,7 +1,7 @@
 import type { DependencyContainer } from 'tsyringe';
-import type { Clock } from '../pipeline/clock';
-import type { Limits } from '../spec/limits';
-import type { Classes } from './checkpoint/conversions';
+import type { Clock } from '../async/clock';
+import type { Classes } from '../checkpoint/conversions';
+import type { Limits } from '../definition/limits';
 
 /**
  * Runs `work` inside a transaction, hands it whatever hooks should write through, and rolls back if it rejects.

@@ -1,9 +1,23 @@
 import type { DependencyContainer } from 'tsyringe';
-import type { EventOf, InputOf, OutputOf } from '../dsl/types/names';
-import type { Definition, Workflow } from '../dsl/workflow';
-import { AsyncStream } from '../pipeline/stream-iterators';
-import type { Actor, SpawnOptions } from './actor/actor';
-import { spawn } from './actor/spawn';
+import type { Checkpoint } from '../checkpoint/checkpoint';
+import { restore } from '../checkpoint/restore';
+import { save } from '../checkpoint/save';
+import { Core } from '../core/core';
+import { allowedEvents, can } from '../core/macrostep/ask';
+import { runAndCommit } from '../core/macrostep/commit';
+import { eventTurn } from '../core/macrostep/run-turn';
+import { ASYNC } from '../core/macrostep/scope';
+import { START_OPTIONS, startTurn, type StartOptions } from '../core/macrostep/start-turn';
+import { fireDueTimers } from '../core/macrostep/timer-turn';
+import type { Reports } from '../core/observers';
+import { project, type Projection } from '../core/snapshot/projection';
+import type { Result, Runtime } from '../core/snapshot/runtime';
+import { Snapshot } from '../core/snapshot/snapshot';
+import type { Actor, SpawnOptions } from '../drivers/actor/actor';
+import { spawn } from '../drivers/actor/spawn';
+import type { FlowHandle, FlowOptions } from '../drivers/flow/flow-handle';
+import { LinkedFlow } from '../drivers/flow/linked-flow';
+import { trigger, type TriggerOptions } from '../drivers/model/trigger';
 import type {
   EventArgument,
   InitOptions,
@@ -11,27 +25,13 @@ import type {
   OptionsArgument,
   PayloadArgument,
   SentPayload,
-} from './call-arguments';
-import type { Checkpoint } from './checkpoint/checkpoint';
-import { restore } from './checkpoint/restore';
-import { save } from './checkpoint/save';
-import { Core } from './core';
+} from '../dsl/types/call-arguments';
+import type { EventOf, InputOf, OutputOf } from '../dsl/types/names';
+import type { Definition, Workflow } from '../dsl/workflow';
+import { requireKnownOptions } from '../errors/check-arguments';
+import { AsyncStream } from '../pipeline/stream-iterators';
 import type { EngineOptions } from './engine-options';
-import type { FlowHandle, FlowOptions } from './flow/flow-handle';
-import { LinkedFlow } from './flow/linked-flow';
-import { trigger, type TriggerOptions } from './model/trigger';
-import type { Reports } from './observers';
-import { requireKnownOptions } from './require-known-options';
-import { project, type Projection } from './runtime/projection';
-import type { Result, Runtime } from './runtime/runtime';
-import { Snapshot } from './runtime/snapshot';
 import { requireContainer, settingsFrom } from './settings';
-import { allowedEvents, can } from './step/ask';
-import { runAndCommit } from './step/commit';
-import { eventTurn } from './step/run-turn';
-import { ASYNC } from './step/scope';
-import { START_OPTIONS, startTurn, type StartOptions } from './step/start-turn';
-import { fireDueTimers } from './step/timer-turn';
 import { SyncEngine } from './sync-engine';
 
 /**

@@ -1,11 +1,11 @@
 import { container as rootContainer, type DependencyContainer } from 'tsyringe';
-import { systemClock, type Clock } from '../pipeline/clock';
-import { describeValue } from '../spec/describe-value';
-import { DEFAULT_LIMITS, type Limits } from '../spec/limits';
-import { withoutUndefined } from '../spec/plain-object';
-import { WorkflowError } from '../spec/workflow-error';
+import { systemClock, type Clock } from '../async/clock';
+import { DEFAULT_LIMITS, type Limits } from '../definition/limits';
+import { requireKnownOptions } from '../errors/check-arguments';
+import { WorkflowError } from '../errors/workflow-error';
+import { describeValue } from '../values/describe-value';
+import { withoutUndefined } from '../values/plain-object';
 import type { EngineOptions } from './engine-options';
-import { requireKnownOptions } from './require-known-options';
 
 /** An engine's options, checked, and with the defaults filled in. */
 export type Settings = EngineOptions & Limits & Required<Pick<EngineOptions, 'container' | 'freeze' | 'clock'>>;

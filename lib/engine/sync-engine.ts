@@ -1,6 +1,14 @@
-import type { EventOf, InputOf, OutputOf } from '../dsl/types/names';
-import type { Definition, Workflow } from '../dsl/workflow';
-import { SyncStream } from '../pipeline/stream-iterators';
+import type { Core } from '../core/core';
+import { allowedEvents, can } from '../core/macrostep/ask';
+import { runAndCommit } from '../core/macrostep/commit';
+import { eventTurn } from '../core/macrostep/run-turn';
+import { SYNC } from '../core/macrostep/scope';
+import { START_OPTIONS, startTurn, type StartOptions } from '../core/macrostep/start-turn';
+import { fireDueTimers } from '../core/macrostep/timer-turn';
+import type { Result, Runtime } from '../core/snapshot/runtime';
+import type { FlowOptions, SyncFlowHandle } from '../drivers/flow/flow-handle';
+import { LinkedFlow } from '../drivers/flow/linked-flow';
+import { trigger, type SyncTransaction, type TriggerOptions } from '../drivers/model/trigger';
 import type {
   EventArgument,
   InitOptions,
@@ -8,19 +16,11 @@ import type {
   OptionsArgument,
   PayloadArgument,
   SentPayload,
-} from './call-arguments';
-import type { Core } from './core';
-import type { FlowOptions, SyncFlowHandle } from './flow/flow-handle';
-import { LinkedFlow } from './flow/linked-flow';
-import { trigger, type SyncTransaction, type TriggerOptions } from './model/trigger';
-import { requireKnownOptions } from './require-known-options';
-import type { Result, Runtime } from './runtime/runtime';
-import { allowedEvents, can } from './step/ask';
-import { runAndCommit } from './step/commit';
-import { eventTurn } from './step/run-turn';
-import { SYNC } from './step/scope';
-import { START_OPTIONS, startTurn, type StartOptions } from './step/start-turn';
-import { fireDueTimers } from './step/timer-turn';
+} from '../dsl/types/call-arguments';
+import type { EventOf, InputOf, OutputOf } from '../dsl/types/names';
+import type { Definition, Workflow } from '../dsl/workflow';
+import { requireKnownOptions } from '../errors/check-arguments';
+import { SyncStream } from '../pipeline/stream-iterators';
 
 /** `engine.sync`: the engine's calls without promises. A handler that returns one fails with `async_handler`. */
 export class SyncEngine {

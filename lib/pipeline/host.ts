@@ -1,7 +1,7 @@
+import type { SignalSource } from '../async/abort-scope';
+import type { Clock } from '../async/clock';
 import type { Component } from '../compiler/component';
-import type { WorkflowError } from '../spec/workflow-error';
-import type { SignalSource } from './abort-scope';
-import type { Clock } from './clock';
+import type { WorkflowError } from '../errors/workflow-error';
 
 /** Ends the timing of one component. */
 export type EndOfComponent = (error?: WorkflowError) => void;

@@ -1,5 +1,5 @@
 import type { Component } from '../compiler/component';
-import type { Handler } from './handler';
+import type { Handler } from '../handler/handler';
 import { ComposerStation, FlushStation } from './primitives/composer';
 import { DeadEndStation } from './primitives/dead-end';
 import { DoneStation } from './primitives/done';
@@ -7,7 +7,7 @@ import { GotoStation } from './primitives/goto';
 import { PlugStation, UnplugStation } from './primitives/plug';
 import { StageStation } from './primitives/stage';
 import { SwitchStation } from './primitives/switch';
-import type { Station } from './station';
+import type { Station } from './route-node';
 
 /** The code behind the names of one workflow's routes. */
 export interface RouteCode {

@@ -1,10 +1,10 @@
+import { AbortScope } from '../async/abort-scope';
+import { backoffAfter } from '../async/backoff';
+import { isThenable } from '../async/maybe-promise';
 import type { Component } from '../compiler/component';
-import { messageOf } from '../spec/describe-value';
-import { WorkflowError } from '../spec/workflow-error';
-import { AbortScope } from './abort-scope';
-import { backoffAfter } from './backoff';
-import type { Handler } from './handler';
-import { isThenable } from './maybe-promise';
+import { WorkflowError } from '../errors/workflow-error';
+import type { Handler } from '../handler/handler';
+import { messageOf } from '../values/describe-value';
 import type { Run } from './run';
 
 /** Calls a stage under its `retry` and `timeout`. A throw is tried again; `fail(...)` is an answer, and is not. */

@@ -1,8 +1,8 @@
-import type { Wait } from '../spec/signals';
-import { WorkflowError } from '../spec/workflow-error';
+import type { MaybePromise } from '../async/maybe-promise';
+import { WorkflowError } from '../errors/workflow-error';
+import type { Wait } from '../handler/outcomes';
 import type { Host } from './host';
 import type { LinkedRoute } from './link-route';
-import type { MaybePromise } from './maybe-promise';
 import { Run } from './run';
 import { OnePacket } from './source';
 

@@ -1,14 +1,14 @@
-import { Failure, Wait } from '../spec/signals';
-import type { WorkflowError } from '../spec/workflow-error';
-import { AbortScope } from './abort-scope';
-import { handlerFailed, unexpectedPromise } from './handler';
+import { AbortScope } from '../async/abort-scope';
+import { isThenable } from '../async/maybe-promise';
+import type { WorkflowError } from '../errors/workflow-error';
+import { handlerFailed, unexpectedPromise } from '../handler/handler';
+import { Failure, Wait } from '../handler/outcomes';
+import { Intake } from './admission';
 import type { EndOfComponent, Host } from './host';
-import { Intake } from './intake';
 import type { LinkedRoute } from './link-route';
-import { isThenable } from './maybe-promise';
 import type { Holding } from './primitives/composer';
+import type { Station } from './route-node';
 import type { Source } from './source';
-import type { Station } from './station';
 import type { Token } from './token';
 
 /** How many packets one scan may drop while working ahead, so that a filter on an endless input holds up no result. */

@@ -1,4 +1,4 @@
-import { isThenable } from './maybe-promise';
+import { isThenable } from '../async/maybe-promise';
 
 /** What `Source.read` gives when no packets are left. */
 export const END = Symbol('end of input');

@@ -1,8 +1,8 @@
-import type { WorkflowError } from '../spec/workflow-error';
-import { unexpectedPromise } from './handler';
+import { isThenable } from '../async/maybe-promise';
+import type { WorkflowError } from '../errors/workflow-error';
+import { unexpectedPromise } from '../handler/handler';
 import type { Host } from './host';
 import type { LinkedRoute } from './link-route';
-import { isThenable } from './maybe-promise';
 import { Run } from './run';
 import { IterableSource } from './source';
 import type { Token } from './token';

@@ -1,4 +1,4 @@
-import type { Station } from './station';
+import type { Station } from './route-node';
 
 /** The packets as they were before each plug that a token is inside, innermost first. */
 export interface PlugFrame {

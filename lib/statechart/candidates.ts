@@ -20,7 +20,7 @@ export function candidatesFor(configuration: Configuration, transitions: readonl
   const leaves = configuration.leaves.length > 0 ? configuration.leaves : [root];
 
   return leaves.map((leaf) => {
-    const line = leaf.line.slice(0, -1);
+    const line = leaf.ancestry.slice(0, -1);
     const ordered: Candidate[] = [];
     let segment: Candidate[] = [];
     const closeSegment = (): void => {

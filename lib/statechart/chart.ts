@@ -1,7 +1,7 @@
-import { routesOf } from '../compiler/compile-step';
+import { routesOf } from '../compiler/compile-microstep';
 import type { Ir, StateIr } from '../compiler/ir';
 import { Configuration } from './configuration';
-import { planMove } from './plan-move';
+import { planMicrostep } from './plan-microstep';
 import { inDocumentOrder, StateNode } from './state-node';
 import { internalTrigger, type Trigger } from './trigger';
 
@@ -70,7 +70,7 @@ export class Chart {
   /** Where an execution starts if nothing is skipped. */
   get start(): Configuration {
     const reaction = this.empty.reactionTo(this.init);
-    return planMove(reaction, reaction.candidates.flat().slice(0, 1), { historyStates: {}, path: [] }).to;
+    return planMicrostep(reaction, reaction.candidates.flat().slice(0, 1), { historyStates: {}, path: [] }).to;
   }
 
   state(name: string): StateNode {

@@ -1,6 +1,6 @@
 import type { GuardIr } from '../compiler/ir';
 import type { Candidate } from './candidates';
-import { planMove, type Memory, type Move } from './plan-move';
+import { planMicrostep, type Memory, type MicrostepPlan } from './plan-microstep';
 import type { Reaction } from './reaction';
 
 /** A guard to ask, and the transition that it is asked about. */
@@ -23,7 +23,7 @@ export class Decision {
 
   private passed: Decision | undefined = undefined;
   private failed: Decision | undefined = undefined;
-  private move: Move | undefined = undefined;
+  private move: MicrostepPlan | undefined = undefined;
 
   constructor(
     private readonly reaction: Reaction,
@@ -39,13 +39,13 @@ export class Decision {
   }
 
   /** In a verdict: what to do, or `undefined` when the guards let no transition through. */
-  moveFrom(memory: Memory): Move | undefined {
+  planFor(memory: Memory): MicrostepPlan | undefined {
     return this.move ?? this.plan(memory);
   }
 
-  private plan(memory: Memory): Move | undefined {
+  private plan(memory: Memory): MicrostepPlan | undefined {
     if (this.selected.length === 0) return undefined;
-    const move = planMove(this.reaction, this.selected, memory);
+    const move = planMicrostep(this.reaction, this.selected, memory);
     if (!move.usedMemory && this.reaction.configuration.chart.mayCache()) this.move = move;
     return move;
   }

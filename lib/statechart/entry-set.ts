@@ -19,7 +19,7 @@ export function entrySet(domain: StateNode, targets: readonly StateNode[], recal
 
   function reach(within: StateNode, ends: readonly StateNode[]): void {
     for (const end of effectiveTargets(ends, recall)) {
-      for (const state of end.line) if (state.isInside(within)) entering.add(state);
+      for (const state of end.ancestry) if (state.isInside(within)) entering.add(state);
     }
   }
 

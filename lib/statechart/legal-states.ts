@@ -1,4 +1,4 @@
-import { quote } from '../spec/describe-value';
+import { quote } from '../values/describe-value';
 import type { StateNode } from './state-node';
 
 /** The states and all their ancestors, short of the root. */

@@ -28,8 +28,8 @@ export class StateNode {
   }
 
   /** This state and its ancestors, innermost first, the root last. */
-  get line(): StateNode[] {
-    return [this, ...(this.parent?.line ?? [])];
+  get ancestry(): StateNode[] {
+    return [this, ...(this.parent?.ancestry ?? [])];
   }
 
   /** Whether this is a proper descendant of `ancestor`. */

@@ -1,5 +1,5 @@
 import type { Chart } from './chart';
-import type { Leg, Move } from './plan-move';
+import type { MicrostepPlan, TakenTransition } from './plan-microstep';
 import { inDocumentOrder, type StateNode } from './state-node';
 import type { Trigger } from './trigger';
 
@@ -28,7 +28,7 @@ export function hookTasks(
   chart: Chart,
   role: HookRole,
   names: readonly string[],
-  { from, to }: Pick<Leg, 'from' | 'to'>,
+  { from, to }: Pick<TakenTransition, 'from' | 'to'>,
   state?: StateNode,
 ): HookTask[] {
   return names.map((name) => ({ kind: 'hook', role, name, slot: chart.slotOf(name), from, to, state }));
@@ -38,19 +38,23 @@ export function hookTasks(
 export function tasksFor(
   chart: Chart,
   trigger: Trigger,
-  legs: readonly Leg[],
+  transitions: readonly TakenTransition[],
   staying: readonly StateNode[],
-): Pick<Move, 'leaving' | 'arriving'> {
-  const legOf = new Map(legs.flatMap((leg) => [...leg.exited, ...leg.entered].map((state) => [state, leg] as const)));
-  const exited = inDocumentOrder(legs.flatMap((leg) => leg.exited)).reverse();
-  const entered = inDocumentOrder(legs.flatMap((leg) => leg.entered));
+): Pick<MicrostepPlan, 'leaving' | 'arriving'> {
+  const legOf = new Map(
+    transitions.flatMap((leg) => [...leg.exited, ...leg.entered].map((state) => [state, leg] as const)),
+  );
+  const exited = inDocumentOrder(transitions.flatMap((leg) => leg.exited)).reverse();
+  const entered = inDocumentOrder(transitions.flatMap((leg) => leg.entered));
 
   const ofEvent = (role: 'before' | 'after'): HookTask[] =>
-    hookTasks(chart, `${role} hook`, trigger[role], legs[0] as Leg);
+    hookTasks(chart, `${role} hook`, trigger[role], transitions[0] as TakenTransition);
   const ofLegs = (role: 'before' | 'action' | 'after'): HookTask[] =>
-    legs.flatMap((leg) => hookTasks(chart, `${role} hook`, leg.transition[role], leg));
+    transitions.flatMap((leg) => hookTasks(chart, `${role} hook`, leg.transition[role], leg));
   const ofStates = (role: 'exit' | 'beforeEntry' | 'afterExit' | 'entry', states: readonly StateNode[]): HookTask[] =>
-    states.flatMap((state) => hookTasks(chart, `${role} hook`, state.ir[role], legOf.get(state) as Leg, state));
+    states.flatMap((state) =>
+      hookTasks(chart, `${role} hook`, state.ir[role], legOf.get(state) as TakenTransition, state),
+    );
 
   const active = new Set(staying);
   const entering = entered.flatMap((state): Task[] => {

@@ -1,9 +1,9 @@
 import { Option, type Command } from 'commander';
 import { extname } from 'node:path';
+import { checkShape, STATE } from '../../checkpoint/check-shape';
+import type { Spec } from '../../definition/spec';
 import { toDot, toMermaid, toSvg } from '../../diagram';
-import { checkShape, STATE } from '../../engine/checkpoint/check-shape';
-import { quote } from '../../spec/describe-value';
-import type { Spec } from '../../spec/spec';
+import { quote } from '../../values/describe-value';
 import { CommandError } from '../command-error';
 import { requireWritable, writeText } from '../files';
 import { readCheckpointFile } from '../input/checkpoint-file';

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
+import type { Reports } from '../../core/observers';
 import { nameOf } from '../../durable/refusals';
 import { Runner } from '../../durable/runner';
-import type { Reports } from '../../engine/observers';
-import { messageOf, quote } from '../../spec/describe-value';
+import { messageOf, quote } from '../../values/describe-value';
 import { CommandError } from '../command-error';
 import { positiveInteger } from '../input/positive-integer';
 import { chooseWorkflow, soundWorkflows, workflowOption } from '../load/choose-workflow';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { listExecutions, type ExecutionSummary, type ListOptions } from '../../durable/operations/list-executions';
-import { quote } from '../../spec/describe-value';
+import { quote } from '../../values/describe-value';
 import { positiveInteger } from '../input/positive-integer';
 import { complain, print } from '../output';
 import { plainText } from '../text/plain-text';

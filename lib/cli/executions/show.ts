@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import type { Timer } from '../../dsl/timer';
+import type { Checkpoint } from '../../checkpoint/checkpoint';
 import { summaryOf, type ExecutionSummary } from '../../durable/operations/list-executions';
 import { checkpointFrom, timersOf } from '../../durable/records/stored-runtime';
 import type { Trouble } from '../../durable/records/trouble';
 import { unknownExecution } from '../../durable/refusals';
 import type { ExecutionKey, ExecutionRow } from '../../durable/store';
-import type { Checkpoint } from '../../engine/checkpoint/checkpoint';
+import type { Timer } from '../../execution/timer';
 import { CommandError } from '../command-error';
 import { print, toJson } from '../output';
 import { Table, type Row } from '../text/table';

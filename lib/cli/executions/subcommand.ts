@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import { storableName } from '../../durable/storable-name';
 import type { ExecutionKey, Store } from '../../durable/store';
-import { WorkflowError } from '../../spec/workflow-error';
+import { WorkflowError } from '../../errors/workflow-error';
 import { CommandError, EXIT } from '../command-error';
 import { chooseStore, requireExisting } from '../store/choose-store';
 import { addStoreOptions, type StoreOptions } from '../store/store-options';

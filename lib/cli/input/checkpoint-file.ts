@@ -1,8 +1,8 @@
-import type { Checkpoint } from '../../engine/checkpoint/checkpoint';
-import { readCheckpoint } from '../../engine/checkpoint/read-checkpoint';
-import { messageOf } from '../../spec/describe-value';
-import { decodeText } from '../../spec/file/decode-text';
-import { DEFAULT_LIMITS } from '../../spec/limits';
+import type { Checkpoint } from '../../checkpoint/checkpoint';
+import { readCheckpoint } from '../../checkpoint/read-checkpoint';
+import { decodeText } from '../../definition/file/decode-text';
+import { DEFAULT_LIMITS } from '../../definition/limits';
+import { messageOf } from '../../values/describe-value';
 import { CommandError } from '../command-error';
 import { readBytes } from '../files';
 

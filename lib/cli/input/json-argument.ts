@@ -1,5 +1,5 @@
-import { messageOf } from '../../spec/describe-value';
-import { decodeText } from '../../spec/file/decode-text';
+import { decodeText } from '../../definition/file/decode-text';
+import { messageOf } from '../../values/describe-value';
 import { CommandError } from '../command-error';
 import { readBytes } from '../files';
 import { parseJson } from './parse-json';

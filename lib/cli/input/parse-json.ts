@@ -1,4 +1,4 @@
-import { messageOf } from '../../spec/describe-value';
+import { messageOf } from '../../values/describe-value';
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 

@@ -1,5 +1,5 @@
-import { encodingOf } from '../../spec/file/decode-text';
-import { DEFAULT_LIMITS } from '../../spec/limits';
+import { encodingOf } from '../../definition/file/decode-text';
+import { DEFAULT_LIMITS } from '../../definition/limits';
 
 const { sizeLimit } = DEFAULT_LIMITS;
 const UTF8 = new TextDecoder('utf-8', { fatal: true });

@@ -1,8 +1,8 @@
 import { Option } from 'commander';
-import { blueprintOf } from '../../dsl/reader/blueprint';
+import { classDefinitionOf } from '../../dsl/reader/class-definition';
 import { isWorkflowClass } from '../../dsl/workflow';
-import { quote } from '../../spec/describe-value';
-import { suggest } from '../../spec/suggest';
+import { quote } from '../../values/describe-value';
+import { suggest } from '../../values/suggest';
 import { CommandError, EXIT } from '../command-error';
 import { formatFinding, inReadingOrder, type Finding } from '../finding';
 import { loadWorkflows, noWorkflowIn, type LoadedWorkflow } from './load-workflows';
@@ -29,7 +29,7 @@ export function requireSound(file: string, errors: readonly Finding[]): void {
 export async function chooseWorkflow(file: string, wanted: string | undefined): Promise<LoadedWorkflow> {
   const all = await soundWorkflows(file);
   const included = all.flatMap(({ definition }) =>
-    isWorkflowClass(definition) ? [...blueprintOf(definition).bindings.flows.values()] : [],
+    isWorkflowClass(definition) ? [...classDefinitionOf(definition).bindings.flows.values()] : [],
   );
   const byName = all.filter(({ name }) => name === wanted);
   const byId = all.filter(({ spec }) => spec.id === wanted);

@@ -1,6 +1,6 @@
 import type { Inspector } from '../../dsl/reader/inspector';
 import type { WorkflowClass } from '../../dsl/workflow';
-import type { DefinitionError } from '../../spec/definition-error';
+import type { DefinitionError } from '../../errors/definition-error';
 import type { Location } from '../finding';
 import { currentFrames } from '../locate/stack-frames';
 

@@ -1,5 +1,5 @@
 import type { Engine } from '../../engine/engine';
-import { DefinitionError } from '../../spec/definition-error';
+import { DefinitionError } from '../../errors/definition-error';
 import { CommandError } from '../command-error';
 import { findingAt, formatFinding } from '../finding';
 import type { LoadedWorkflow } from './load-workflows';

@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { setInspector } from '../../dsl/reader/inspector';
-import { DefinitionError } from '../../spec/definition-error';
-import { messageOf } from '../../spec/describe-value';
+import { DefinitionError } from '../../errors/definition-error';
+import { messageOf } from '../../values/describe-value';
 import { CommandError } from '../command-error';
 import { readBytes, shownPath } from '../files';
 import { findingAt, type Finding } from '../finding';

@@ -1,13 +1,13 @@
-import { blueprintOf } from '../../dsl/reader/blueprint';
+import { checkSpec } from '../../definition/check/check-spec';
+import { readSpecFile } from '../../definition/file/load-spec';
+import type { Spec } from '../../definition/spec';
+import { classDefinitionOf } from '../../dsl/reader/class-definition';
 import { declarationOf } from '../../dsl/reader/metadata';
 import { isWorkflowClass, Workflow, type Definition, type WorkflowClass } from '../../dsl/workflow';
-import { findWorkflows } from '../../engine/registry/find-workflows';
-import { checkSpec } from '../../spec/check/check-spec';
-import { DefinitionError } from '../../spec/definition-error';
-import { readSpecFile } from '../../spec/file/load-spec';
-import { isPlainObject } from '../../spec/plain-object';
-import { problem, type Keys, type Problem } from '../../spec/problem';
-import type { Spec } from '../../spec/spec';
+import { DefinitionError } from '../../errors/definition-error';
+import { problem, type Keys, type Problem } from '../../errors/problem';
+import { findWorkflows } from '../../registry/find-workflows';
+import { isPlainObject } from '../../values/plain-object';
 import { CommandError } from '../command-error';
 import { readBytes } from '../files';
 import { findingAt, type Finding, type Location } from '../finding';
@@ -78,7 +78,7 @@ async function fromModule(file: string): Promise<LoadedFile> {
 /** A subclass with no class decorator has not been read yet, and what `@From` names is otherwise judged only on linking. */
 function checkClass(type: WorkflowClass): { spec: Spec; problems: readonly Problem[] } {
   try {
-    const { spec, bindings } = blueprintOf(type);
+    const { spec, bindings } = classDefinitionOf(type);
     const problems = [...bindings.flows].flatMap(([name, flow]) =>
       faultsOfIncluded(flow).map((message) => problem('bad_primitive', ['members', name], message)),
     );

@@ -1,7 +1,7 @@
 import Module, { isBuiltin } from 'node:module';
 import { isTypeScript, TYPESCRIPT_EXTENSIONS } from './file-kind';
-import { transpile } from './transpile';
 import { projectOf } from './project-of';
+import { transpile } from './transpile';
 
 /** The parts of Node's CommonJS loader that every transpiling hook uses. Node 20 has no public way in. */
 export type LoadingModule = Module & { _compile(code: string, file: string, format: 'commonjs'): unknown };

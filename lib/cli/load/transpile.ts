@@ -1,8 +1,8 @@
 import type * as Swc from '@swc/core';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { messageOf } from '../../spec/describe-value';
-import { decodeText } from '../../spec/file/decode-text';
+import { decodeText } from '../../definition/file/decode-text';
+import { messageOf } from '../../values/describe-value';
 import { CommandError } from '../command-error';
 import { shownPath } from '../files';
 import { dropTypeImports, mayExport } from './drop-type-imports';

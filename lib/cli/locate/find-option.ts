@@ -1,5 +1,5 @@
 import type { AnyNode } from 'acorn';
-import type { Keys } from '../../spec/problem';
+import type { Keys } from '../../errors/problem';
 import type { Script } from './script';
 
 /** The key or the item that `keys` lead to in a literal. Where the way is computed, the last place that is written out. */

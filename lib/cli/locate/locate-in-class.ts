@@ -1,6 +1,6 @@
 import type { AnyNode, Expression } from 'acorn';
 import { declarationOf, decoratorOf, membersByClass } from '../../dsl/reader/metadata';
-import type { Keys } from '../../spec/problem';
+import type { Keys } from '../../errors/problem';
 import type { Location } from '../finding';
 import { classWatch } from '../load/class-watch';
 import { findOption } from './find-option';

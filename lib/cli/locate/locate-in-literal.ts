@@ -1,6 +1,6 @@
 import type { AnyNode } from 'acorn';
 import { findNodeAt } from 'acorn-walk';
-import type { Keys } from '../../spec/problem';
+import type { Keys } from '../../errors/problem';
 import type { Location } from '../finding';
 import { transpiled } from '../load/transpile';
 import { childOf, findOption } from './find-option';

@@ -3,7 +3,7 @@ import { simple } from 'acorn-walk';
 import { existsSync, readFileSync } from 'node:fs';
 import { SourceMap, type SourceMapPayload } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import type { Position } from '../../spec/problem';
+import type { Position } from '../../errors/problem';
 import type { Location } from '../finding';
 import { transpiled, type Transpiled } from '../load/transpile';
 import { writtenDecorators, type WrittenDecorators } from './written-decorators';

@@ -1,7 +1,7 @@
 import type * as Swc from '@swc/core';
 import { readFileSync } from 'node:fs';
-import { decodeText } from '../../spec/file/decode-text';
-import type { Position } from '../../spec/problem';
+import { decodeText } from '../../definition/file/decode-text';
+import type { Position } from '../../errors/problem';
 import { parserFor } from '../load/transpile';
 
 /** The decorators of one member, or with no `key`, of one class. */

@@ -1,6 +1,6 @@
-import { describeValue, quote } from '../../spec/describe-value';
-import { isPlainObject } from '../../spec/plain-object';
-import { suggest } from '../../spec/suggest';
+import { describeValue, quote } from '../../values/describe-value';
+import { isPlainObject } from '../../values/plain-object';
+import { suggest } from '../../values/suggest';
 import { jsonArgument } from '../input/json-argument';
 
 const FIELDS = ['event', 'payload'];

@@ -1,8 +1,8 @@
 import { inspect } from 'node:util';
 import type { Definition } from '../../dsl/workflow';
 import type { Engine } from '../../engine/engine';
-import { messageOf } from '../../spec/describe-value';
-import { WorkflowError } from '../../spec/workflow-error';
+import { WorkflowError } from '../../errors/workflow-error';
+import { messageOf } from '../../values/describe-value';
 import { CommandError } from '../command-error';
 import { inputFailure, readJsonLines } from '../input/json-lines';
 import { print, toJson } from '../output';

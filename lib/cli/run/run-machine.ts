@@ -1,12 +1,12 @@
+import type { Result, Runtime } from '../../core/snapshot/runtime';
 import type { Definition } from '../../dsl/workflow';
 import type { Engine } from '../../engine/engine';
-import type { Result, Runtime } from '../../engine/runtime/runtime';
-import type { WorkflowError } from '../../spec/workflow-error';
+import type { WorkflowError } from '../../errors/workflow-error';
 import { writeText } from '../files';
 import { readCheckpointFile } from '../input/checkpoint-file';
 import { inputFailure, readJsonLines } from '../input/json-lines';
-import { unlessInterrupted } from '../unless-interrupted';
 import { printJson } from '../output';
+import { unlessInterrupted } from '../unless-interrupted';
 import { eventFromArgument, eventFromLine, type EventInput } from './event-input';
 import { DEFAULT_TENANT, failurePolicy, objectOption, type RunOptions } from './run-options';
 

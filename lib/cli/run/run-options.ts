@@ -1,5 +1,5 @@
-import { describeValue } from '../../spec/describe-value';
-import { isPlainObject, type PlainObject } from '../../spec/plain-object';
+import { describeValue } from '../../values/describe-value';
+import { isPlainObject, type PlainObject } from '../../values/plain-object';
 import { CommandError } from '../command-error';
 import { report } from '../exit';
 import { jsonArgument } from '../input/json-argument';

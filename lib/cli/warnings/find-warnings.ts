@@ -1,11 +1,11 @@
+import { CompiledWorkflow } from '../../core/link/compiled-workflow';
 import { isWorkflowClass, type Definition } from '../../dsl/workflow';
-import { CompiledWorkflow } from '../../engine/compiled-workflow';
 import { statesWithNoWayOut } from './no-way-out';
 import { placeholders } from './placeholders';
 import { reachableStates } from './reachable-states';
-import { routesIn } from './route-steps';
+import { routesIn } from './route-primitives';
+import { unreachableSteps } from './unreachable-primitives';
 import { unreachableStates } from './unreachable-states';
-import { unreachableSteps } from './unreachable-steps';
 import { unusedMembers, unusedRouting } from './unused-components';
 import type { Warning } from './warning';
 

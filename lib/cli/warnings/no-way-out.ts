@@ -1,7 +1,7 @@
 import type { TransitionIr } from '../../compiler/ir';
-import { quote } from '../../spec/describe-value';
 import type { Chart } from '../../statechart/chart';
 import type { StateNode } from '../../statechart/state-node';
+import { quote } from '../../values/describe-value';
 import { transitionsOf } from './reachable-states';
 import { warning, type Warning } from './warning';
 
@@ -21,7 +21,7 @@ export function statesWithNoWayOut(chart: Chart, reachable: ReadonlySet<StateNod
         return !source.ir.onDone.includes(move) && targets.some((target) => target !== leaf);
       }
       // A transition that leaves another region leaves this one too.
-      const region = source.line.find(({ parent }) => parent !== undefined && leaf.isInside(parent));
+      const region = source.ancestry.find(({ parent }) => parent !== undefined && leaf.isInside(parent));
       if (region?.parent?.isParallel !== true) return false;
       return (source === region && move.reenter) || targets.some((target) => !target.isOrIsInside(region));
     });

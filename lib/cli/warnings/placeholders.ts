@@ -1,5 +1,5 @@
-import { quote } from '../../spec/describe-value';
-import { everyStep, type RouteStep } from './route-steps';
+import { quote } from '../../values/describe-value';
+import { everyStep, type RouteStep } from './route-primitives';
 import { warning, type Warning } from './warning';
 
 export function placeholders(route: readonly RouteStep[]): Warning[] {

@@ -1,6 +1,6 @@
-import { quote } from '../../spec/describe-value';
 import type { Chart } from '../../statechart/chart';
 import type { StateNode } from '../../statechart/state-node';
+import { quote } from '../../values/describe-value';
 import { warning, type Warning } from './warning';
 
 /** Only the outermost: the states inside one that cannot be reached are no news. */

@@ -1,9 +1,9 @@
-import { blueprintOf } from '../../dsl/reader/blueprint';
+import type { Spec } from '../../definition/spec';
+import { classDefinitionOf } from '../../dsl/reader/class-definition';
 import { membersByClass } from '../../dsl/reader/metadata';
 import { isWorkflowClass, type Definition, type WorkflowClass } from '../../dsl/workflow';
-import { quote } from '../../spec/describe-value';
-import type { Spec } from '../../spec/spec';
-import { everyStep, routesIn } from './route-steps';
+import { quote } from '../../values/describe-value';
+import { everyStep, routesIn } from './route-primitives';
 import { warning, type Warning } from './warning';
 
 /** A class's own components that neither it nor a subclass names. It is free to leave out those that it inherits. */
@@ -11,7 +11,7 @@ export function unusedMembers(type: WorkflowClass, classes: readonly Definition[
   const heirs = classes.filter(isWorkflowClass).filter((each) => each.prototype instanceof type);
   const used = new Set(
     [type, ...heirs].flatMap((each) => {
-      const { spec, references } = blueprintOf(each);
+      const { spec, references } = classDefinitionOf(each);
       return [...namesInRoutes(spec), ...references.map(({ name }) => name)];
     }),
   );

@@ -1,4 +1,4 @@
-import { pathOf, type Keys } from '../../spec/problem';
+import { pathOf, type Keys } from '../../errors/problem';
 
 export type WarningCode = 'unreachable_state' | 'no_way_out' | 'unused_component' | 'unreachable_step' | 'tbd';
 

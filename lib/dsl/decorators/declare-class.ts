@@ -1,9 +1,9 @@
-import { DefinitionError } from '../../spec/definition-error';
-import { isPlainObject } from '../../spec/plain-object';
-import { problem } from '../../spec/problem';
-import type { Profile } from '../../spec/spec';
+import type { Profile } from '../../definition/spec';
+import { DefinitionError } from '../../errors/definition-error';
+import { problem } from '../../errors/problem';
+import { isPlainObject } from '../../values/plain-object';
 import { makeInjectable } from '../make-injectable';
-import { blueprintOf, type AnyClass } from '../reader/blueprint';
+import { classDefinitionOf, type AnyClass } from '../reader/class-definition';
 import { decoratorOf, recordDeclaration, requireLegacyDecorators, requireParentheses } from '../reader/metadata';
 
 /** A class decorator runs after those of the members, so this is when the whole class can be read and checked. */
@@ -17,7 +17,7 @@ export function declareClass(profile: Profile, base: AnyClass, baseName: string,
       throw new DefinitionError(name, [problem('bad_member', [], message)]);
     }
     recordDeclaration(type, { profile, options: isPlainObject(options) ? options : {} });
-    blueprintOf(type as AnyClass);
+    classDefinitionOf(type as AnyClass);
     makeInjectable(type as AnyClass);
   };
 }

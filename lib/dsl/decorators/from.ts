@@ -1,4 +1,4 @@
-import type { ComponentSpec } from '../../spec/route';
+import type { ComponentSpec } from '../../definition/route';
 import { recordMember } from '../reader/metadata';
 import type { Member } from '../types/code';
 import type { Marker } from '../types/markers';

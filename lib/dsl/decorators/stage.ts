@@ -1,4 +1,4 @@
-import type { StageSpec } from '../../spec/route';
+import type { StageSpec } from '../../definition/route';
 import { recordMember } from '../reader/metadata';
 import type { CodeOptions } from '../types/options';
 import type { CodeFault, OnMember, ParameterFault } from '../types/placement';

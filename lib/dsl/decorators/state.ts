@@ -1,5 +1,5 @@
-import type { OneOrMany } from '../../spec/one-or-many';
-import type { StateType } from '../../spec/spec';
+import type { StateType } from '../../definition/spec';
+import type { OneOrMany } from '../../values/one-or-many';
 import { recordMember } from '../reader/metadata';
 import type { Guards, Hooks } from '../types/handlers';
 import type { Marker } from '../types/markers';

@@ -1,4 +1,4 @@
-import type { OneOrMany } from '../../spec/one-or-many';
+import type { OneOrMany } from '../../values/one-or-many';
 import { recordMember } from '../reader/metadata';
 import type { FunctionOf, Member, Returned } from '../types/code';
 import type { Certain, Checked, Mismatch, Mistake, Or, Quoted, Unless } from '../types/mistake';

@@ -1,9 +1,9 @@
-import { checkSpec } from '../../spec/check/check-spec';
-import type { Reference } from '../../spec/check/place';
-import { quote } from '../../spec/describe-value';
-import { suggest } from '../../spec/suggest';
-import { Reading } from './reading';
-import { RouteReader } from './route-reader';
+import { checkSpec } from '../../definition/check/check-spec';
+import type { Reference } from '../../definition/check/place';
+import { quote } from '../../values/describe-value';
+import { suggest } from '../../values/suggest';
+import type { Reading } from './reading';
+import type { RouteReader } from './route-reader';
 
 /** Only a class can tell before linking that a name has no code behind it. */
 export function checkHandlers(reading: Reading, references: readonly Reference[]): void {

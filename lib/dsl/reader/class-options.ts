@@ -1,10 +1,10 @@
-import { describeValue, quote } from '../../spec/describe-value';
-import { isPlainObject, type PlainObject } from '../../spec/plain-object';
-import type { Profile } from '../../spec/spec';
-import { suggest } from '../../spec/suggest';
-import type { Migration } from '../migration';
+import type { Profile } from '../../definition/spec';
+import type { Migration } from '../../execution/saved-execution';
+import { describeValue, quote } from '../../values/describe-value';
+import { isPlainObject, type PlainObject } from '../../values/plain-object';
+import { suggest } from '../../values/suggest';
 import { decoratorOf } from './metadata';
-import { Reading } from './reading';
+import type { Reading } from './reading';
 
 const COMMON_OPTIONS = ['id', 'version', 'migrations', 'persona', 'enabled', 'breakpoints', 'subscriptions'];
 const CLASS_OPTIONS: Readonly<Record<Profile, readonly string[]>> = {

@@ -1,4 +1,4 @@
-import type { DefinitionError } from '../../spec/definition-error';
+import type { DefinitionError } from '../../errors/definition-error';
 
 /** A tool that watches classes being defined. Only the `stemflow` command has one. */
 export interface Inspector {

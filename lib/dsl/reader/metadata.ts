@@ -1,10 +1,10 @@
-import { DefinitionError } from '../../spec/definition-error';
-import type { PlainObject } from '../../spec/plain-object';
-import { problem } from '../../spec/problem';
-import type { PrimitiveType } from '../../spec/route';
-import type { Profile } from '../../spec/spec';
-import { inspector } from './inspector';
 import 'reflect-metadata';
+import type { PrimitiveType } from '../../definition/route';
+import type { Profile } from '../../definition/spec';
+import { DefinitionError } from '../../errors/definition-error';
+import { problem } from '../../errors/problem';
+import type { PlainObject } from '../../values/plain-object';
+import { inspector } from './inspector';
 
 export type MemberKind = 'state' | 'event' | PrimitiveType;
 

@@ -1,10 +1,10 @@
-import { checkSpec } from '../../spec/check/check-spec';
-import { DefinitionError } from '../../spec/definition-error';
-import { describeValue } from '../../spec/describe-value';
-import { withoutUndefined } from '../../spec/plain-object';
-import { problem, type Problem } from '../../spec/problem';
-import type { AnyClass, Blueprint } from './blueprint';
+import { checkSpec } from '../../definition/check/check-spec';
+import { DefinitionError } from '../../errors/definition-error';
+import { problem, type Problem } from '../../errors/problem';
+import { describeValue } from '../../values/describe-value';
+import { withoutUndefined } from '../../values/plain-object';
 import { checkHandlers, checkUnused } from './check-members';
+import type { AnyClass, ClassDefinition } from './class-definition';
 import { knownOptions, readMigrations } from './class-options';
 import { declarationOf } from './metadata';
 import { readMembers } from './read-members';
@@ -12,7 +12,7 @@ import { Reading } from './reading';
 import { RouteReader } from './route-reader';
 
 /** Makes the spec of a decorated class, and checks it as any other spec is checked. With an error, it is not whole. */
-export function readClass(type: AnyClass): { blueprint: Blueprint; error: DefinitionError | undefined } {
+export function readClass(type: AnyClass): { classDefinition: ClassDefinition; error: DefinitionError | undefined } {
   const declaration = declarationOf(type);
   if (declaration === undefined) {
     const message = 'a workflow class needs @Machine, @Stepwise or @Flow.';
@@ -52,7 +52,7 @@ export function readClass(type: AnyClass): { blueprint: Blueprint; error: Defini
   const all = [...reading.problems, ...problems].map((each) => inClassTerms(routes.atMember(each)));
   const distinct = new Map(all.map((each) => [`${each.path} ${each.message}`, each]));
   return {
-    blueprint: { spec, references, bindings: reading.bindings, field, enabled } as Blueprint,
+    classDefinition: { spec, references, bindings: reading.bindings, field, enabled } as ClassDefinition,
     error: distinct.size > 0 ? new DefinitionError(type.name || spec.id, [...distinct.values()]) : undefined,
   };
 }

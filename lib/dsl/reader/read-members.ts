@@ -1,9 +1,9 @@
-import { describeValue } from '../../spec/describe-value';
-import type { PlainObject } from '../../spec/plain-object';
-import type { Profile } from '../../spec/spec';
+import type { Profile } from '../../definition/spec';
+import { describeValue } from '../../values/describe-value';
+import type { PlainObject } from '../../values/plain-object';
 import type { PayloadClass } from '../types/options';
-import { Reading } from './reading';
-import { RouteReader } from './route-reader';
+import type { Reading } from './reading';
+import type { RouteReader } from './route-reader';
 
 /** The `states` or `transitions` of a spec. A payload class is not data, so it goes to the bindings under a name. */
 export function readMembers(

@@ -1,7 +1,7 @@
-import { describeValue } from '../../spec/describe-value';
-import { isPlainObject, type PlainObject } from '../../spec/plain-object';
-import { problem, type Keys, type Problem, type ProblemCode } from '../../spec/problem';
-import type { AnyClass, Bindings } from './blueprint';
+import { problem, type Keys, type Problem, type ProblemCode } from '../../errors/problem';
+import { describeValue } from '../../values/describe-value';
+import { isPlainObject, type PlainObject } from '../../values/plain-object';
+import type { AnyClass, Bindings } from './class-definition';
 import { decoratorOf, membersByClass, type Member } from './metadata';
 
 /** The state of reading one class: its members after inheritance, and what has been found so far. */

@@ -1,9 +1,9 @@
-import { isJsonData } from '../../spec/check/data-rule';
-import { describeValue, quote } from '../../spec/describe-value';
-import { listOf } from '../../spec/one-or-many';
-import { isPlainObject, setOwn, type PlainObject } from '../../spec/plain-object';
-import { problem, type Keys, type Problem } from '../../spec/problem';
-import { suggest } from '../../spec/suggest';
+import { isJsonData } from '../../definition/check/data-rule';
+import { problem, type Keys, type Problem } from '../../errors/problem';
+import { describeValue, quote } from '../../values/describe-value';
+import { listOf } from '../../values/one-or-many';
+import { isPlainObject, setOwn, type PlainObject } from '../../values/plain-object';
+import { suggest } from '../../values/suggest';
 import { decoratorOf, type Member } from './metadata';
 import type { Reading } from './reading';
 

@@ -1,4 +1,4 @@
-import type { Failure, Wait } from '../../spec/signals';
+import type { Failure, Wait } from '../../handler/outcomes';
 import type { KeyOf, MembersOf } from './names';
 
 export type AnyFunction = (...args: never) => unknown;

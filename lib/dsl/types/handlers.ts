@@ -1,5 +1,5 @@
-import type { OneOrMany } from '../../spec/one-or-many';
-import type { Step } from '../step';
+import type { Step } from '../../handler/step';
+import type { OneOrMany } from '../../values/one-or-many';
 import type {
   Code,
   CodeName,

@@ -1,8 +1,8 @@
 import type { InjectionToken } from 'tsyringe';
-import type { Duration } from '../../spec/duration';
-import type { OneOrMany } from '../../spec/one-or-many';
-import type { ComponentSpec } from '../../spec/route';
-import type { Migration } from '../migration';
+import type { ComponentSpec } from '../../definition/route';
+import type { Migration } from '../../execution/saved-execution';
+import type { Duration } from '../../values/duration';
+import type { OneOrMany } from '../../values/one-or-many';
 import type { List, Literal } from './fits';
 import type { Guards, Hooks } from './handlers';
 import type { Option } from './mistake';

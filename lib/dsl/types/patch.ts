@@ -1,4 +1,4 @@
-import type { Wait } from '../../spec/signals';
+import type { Wait } from '../../handler/outcomes';
 import type { AnyFunction } from './code';
 import type { Fits, List, Literal } from './fits';
 import type { Mismatch, Mistake, Quoted } from './mistake';

@@ -1,5 +1,5 @@
-import type { OneOrMany } from '../../spec/one-or-many';
-import type { Wait } from '../../spec/signals';
+import type { Wait } from '../../handler/outcomes';
+import type { OneOrMany } from '../../values/one-or-many';
 import type { Code, FunctionOf, Member, Outcome, Returned } from './code';
 import type { List } from './fits';
 import type { Marker } from './markers';

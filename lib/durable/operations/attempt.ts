@@ -1,5 +1,5 @@
-import type { Result } from '../../engine/runtime/runtime';
-import type { WorkflowError } from '../../spec/workflow-error';
+import type { Result } from '../../core/snapshot/runtime';
+import type { WorkflowError } from '../../errors/workflow-error';
 import type { Plan } from '../committer';
 import { errorRecord } from '../records/log-entry';
 import { NO_TROUBLE, storedTrouble, troubleOf } from '../records/trouble';

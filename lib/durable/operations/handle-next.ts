@@ -1,8 +1,8 @@
-import type { Snapshot } from '../../engine/runtime/snapshot';
-import { eventTurn } from '../../engine/step/run-turn';
-import { timerTurn } from '../../engine/step/timer-turn';
-import type { Turn } from '../../engine/step/turn';
-import { WorkflowError } from '../../spec/workflow-error';
+import { eventTurn } from '../../core/macrostep/run-turn';
+import { timerTurn } from '../../core/macrostep/timer-turn';
+import type { Turn } from '../../core/macrostep/turn';
+import type { Snapshot } from '../../core/snapshot/snapshot';
+import { WorkflowError } from '../../errors/workflow-error';
 import type { Committer, Plan } from '../committer';
 import { dueAt } from '../due-at';
 import { errorRecord, type StoredEntry } from '../records/log-entry';

@@ -1,5 +1,5 @@
-import { describeValue } from '../../spec/describe-value';
-import { WorkflowError } from '../../spec/workflow-error';
+import { WorkflowError } from '../../errors/workflow-error';
+import { describeValue } from '../../values/describe-value';
 import { troubleOf, type Trouble } from '../records/trouble';
 import { storableName } from '../storable-name';
 import type { ListedRow, Store } from '../store';

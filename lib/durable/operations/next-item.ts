@@ -1,5 +1,5 @@
-import type { Timer } from '../../dsl/timer';
-import type { Snapshot } from '../../engine/runtime/snapshot';
+import type { Snapshot } from '../../core/snapshot/snapshot';
+import type { Timer } from '../../execution/timer';
 import type { Plan } from '../committer';
 import type { Message } from '../records/log-entry';
 import { timersOf } from '../records/stored-runtime';

@@ -1,7 +1,7 @@
-import type { Result, Runtime } from '../../engine/runtime/runtime';
-import { eventTurn } from '../../engine/step/run-turn';
-import { quote } from '../../spec/describe-value';
-import { WorkflowError } from '../../spec/workflow-error';
+import { eventTurn } from '../../core/macrostep/run-turn';
+import type { Result, Runtime } from '../../core/snapshot/runtime';
+import { WorkflowError } from '../../errors/workflow-error';
+import { quote } from '../../values/describe-value';
 import type { Committer } from '../committer';
 import type { StoredEntry } from '../records/log-entry';
 import { payloadFrom, type StoredEvent } from '../records/stored-payload';

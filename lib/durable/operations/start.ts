@@ -1,5 +1,5 @@
-import type { Result } from '../../engine/runtime/runtime';
-import { startTurn, type StartOptions } from '../../engine/step/start-turn';
+import { startTurn, type StartOptions } from '../../core/macrostep/start-turn';
+import type { Result } from '../../core/snapshot/runtime';
 import type { Committer } from '../committer';
 import { NO_TROUBLE } from '../records/trouble';
 import { alreadyStarted } from '../refusals';

@@ -1,5 +1,5 @@
+import type { Turn } from '../../core/macrostep/turn';
 import type { Definition } from '../../dsl/workflow';
-import type { Turn } from '../../engine/step/turn';
 import type { ExecutionKey } from '../store';
 
 /** An execution, with the definition to run it by. */

@@ -1,5 +1,5 @@
-import { WorkflowError } from '../../spec/workflow-error';
-import type { Checkpoint } from '../../engine/checkpoint/checkpoint';
+import type { Checkpoint } from '../../checkpoint/checkpoint';
+import { WorkflowError } from '../../errors/workflow-error';
 import type { Message, StoredEntry } from '../records/log-entry';
 import { leavesOf, timerAtOf } from '../records/stored-runtime';
 import { isSameTimer, NO_TROUBLE, troubleOf } from '../records/trouble';

@@ -1,6 +1,6 @@
 import type Pg from 'pg';
-import { messageOf } from '../../spec/describe-value';
-import { WorkflowError } from '../../spec/workflow-error';
+import { WorkflowError } from '../../errors/workflow-error';
+import { messageOf } from '../../values/describe-value';
 import { digest } from '../records/stored-payload';
 import type { SqlRow } from '../sql/rows';
 import { configFrom, newPool, type PostgresPool } from './pools';

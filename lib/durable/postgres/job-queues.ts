@@ -1,6 +1,6 @@
 import type * as BullMq from 'bullmq';
 import type Pg from 'pg';
-import { requireOptional } from '../../spec/require-optional';
+import { requireOptional } from '../../errors/require-optional';
 import { digest } from '../records/stored-payload';
 import type { ExecutionKey } from '../store';
 import type { Database } from './database';

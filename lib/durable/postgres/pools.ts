@@ -1,5 +1,5 @@
 import type Pg from 'pg';
-import { requireOptional } from '../../spec/require-optional';
+import { requireOptional } from '../../errors/require-optional';
 
 /** What the store needs of a `pg.Pool`. Spelled out, so that a project needs no `@types/pg` to use the store. */
 export interface PostgresPool {

@@ -1,9 +1,8 @@
-import { requireKnownOptions } from '../../engine/require-known-options';
-import { describeValue } from '../../spec/describe-value';
-import { requireDuration, type Duration } from '../../spec/duration';
-import { WorkflowError } from '../../spec/workflow-error';
+import { requireDuration, requireKnownOptions, requirePositive } from '../../errors/check-arguments';
+import { WorkflowError } from '../../errors/workflow-error';
+import { describeValue } from '../../values/describe-value';
+import type { Duration } from '../../values/duration';
 import { dueAt } from '../due-at';
-import { requirePositive } from '../require-positive';
 import type {
   Change,
   Claim,

@@ -1,4 +1,4 @@
-import { WorkflowError } from '../../spec/workflow-error';
+import { WorkflowError } from '../../errors/workflow-error';
 import { pendingMigrations } from '../sql/pending-migrations';
 import type { Database, Query } from './database';
 

@@ -1,7 +1,7 @@
 import { unescape } from 'node:querystring';
 import type Pg from 'pg';
-import { messageOf } from '../../spec/describe-value';
-import { WorkflowError } from '../../spec/workflow-error';
+import { WorkflowError } from '../../errors/workflow-error';
+import { messageOf } from '../../values/describe-value';
 
 const LOST_CODE = /^(08|57P0|ECONN|EPIPE|ETIMEDOUT|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH|ENETUNREACH)/;
 const LOST_MESSAGE = /Connection terminated|not queryable|when trying to connect/;

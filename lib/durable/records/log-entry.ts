@@ -1,6 +1,5 @@
-import { keptMessage } from '../../engine/runtime/kept-message';
-import type { Result } from '../../engine/runtime/runtime';
-import type { ErrorCode, FieldErrors } from '../../spec/workflow-error';
+import type { Result } from '../../core/snapshot/runtime';
+import { keptMessage, type ErrorCode, type FieldErrors } from '../../errors/workflow-error';
 import type { StoredEvent } from './stored-payload';
 
 /** One commit of an execution. */

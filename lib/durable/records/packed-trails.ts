@@ -1,5 +1,5 @@
-import type { HistoryEntry, TraceEntry } from '../../engine/runtime/runtime';
-import type { EntrySource, Trail } from '../../engine/runtime/trail';
+import type { EntrySource, Trail } from '../../core/snapshot/trail';
+import type { HistoryEntry, TraceEntry } from '../../execution/entries';
 
 /**
  * One list as it is stored. `text` has `step,event,from,to[,status];` for each entry: the milliseconds since the entry

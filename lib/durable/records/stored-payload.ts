@@ -1,15 +1,15 @@
-import { NoPayload } from '../../dsl/no-payload';
-import { applyNotes } from '../../engine/checkpoint/apply-notes';
-import { TO_PLAIN, type Conversion } from '../../engine/checkpoint/built-in-types';
-import type { TypeNote } from '../../engine/checkpoint/checkpoint';
-import type { Conversions } from '../../engine/checkpoint/conversions';
-import { Encoder } from '../../engine/checkpoint/encoder';
-import type { Core } from '../../engine/core';
-import { rulesOf } from '../../engine/payload/libraries';
-import { isPlainObject } from '../../spec/plain-object';
-import { WorkflowError } from '../../spec/workflow-error';
-import type { Claim } from '../store';
+import { applyNotes } from '../../checkpoint/apply-notes';
+import { TO_PLAIN, type Conversion } from '../../checkpoint/built-in-types';
+import type { TypeNote } from '../../checkpoint/checkpoint';
+import type { Conversions } from '../../checkpoint/conversions';
+import { Encoder } from '../../checkpoint/encoder';
+import type { Core } from '../../core/core';
+import { rulesOf } from '../../core/payload/libraries';
+import { WorkflowError } from '../../errors/workflow-error';
+import { NoPayload } from '../../handler/no-payload';
+import { isPlainObject } from '../../values/plain-object';
 import { storableName } from '../storable-name';
+import type { Claim } from '../store';
 
 /** An event with its payload as JSON, in the manner of a checkpoint. */
 export interface StoredEvent {

@@ -1,10 +1,10 @@
-import type { Checkpoint } from '../../engine/checkpoint/checkpoint';
-import { badCheckpoint } from '../../engine/checkpoint/check-shape';
-import { restore } from '../../engine/checkpoint/restore';
-import { save } from '../../engine/checkpoint/save';
-import type { Core } from '../../engine/core';
-import { Snapshot } from '../../engine/runtime/snapshot';
-import { Trail } from '../../engine/runtime/trail';
+import { badCheckpoint } from '../../checkpoint/check-shape';
+import type { Checkpoint } from '../../checkpoint/checkpoint';
+import { restore } from '../../checkpoint/restore';
+import { save } from '../../checkpoint/save';
+import type { Core } from '../../core/core';
+import { Snapshot } from '../../core/snapshot/snapshot';
+import { Trail } from '../../core/snapshot/trail';
 import type { ExecutionKey, ExecutionState } from '../store';
 import { packTrails, unpackTrails, type Trails } from './packed-trails';
 

@@ -1,4 +1,4 @@
-import type { Timer } from '../../dsl/timer';
+import type { Timer } from '../../execution/timer';
 import type { ExecutionState } from '../store';
 import type { LogEntry } from './log-entry';
 

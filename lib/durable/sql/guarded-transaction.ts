@@ -1,6 +1,6 @@
-import type { StoreTransaction } from '../../dsl/step';
-import { messageOf } from '../../spec/describe-value';
-import { WorkflowError } from '../../spec/workflow-error';
+import { WorkflowError } from '../../errors/workflow-error';
+import type { StoreTransaction } from '../../handler/store-transaction';
+import { messageOf } from '../../values/describe-value';
 import { bareSql } from './bare-sql';
 
 const ENDS_TRANSACTION = /^\s*(begin|start|commit|end|abort|rollback(?!\s+(transaction\s+|work\s+)?to\b))\b/i;

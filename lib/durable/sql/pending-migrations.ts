@@ -1,4 +1,4 @@
-import { WorkflowError } from '../../spec/workflow-error';
+import { WorkflowError } from '../../errors/workflow-error';
 
 /** The migrations that a schema of `version` still needs. Migration `n` (from 1) makes version `n`, and never changes. */
 export function pendingMigrations(migrations: readonly string[], version: number, database: string): readonly string[] {

@@ -1,7 +1,7 @@
 import type Libsql from 'libsql';
-import { messageOf, quote } from '../../spec/describe-value';
-import { requireOptional } from '../../spec/require-optional';
-import { WorkflowError } from '../../spec/workflow-error';
+import { requireOptional } from '../../errors/require-optional';
+import { WorkflowError } from '../../errors/workflow-error';
+import { messageOf, quote } from '../../values/describe-value';
 import type { SqlRow, SqlValue } from '../sql/rows';
 
 /** The failures that a user can act on. They go by SQLite's messages, since libsql does not always give a code. */

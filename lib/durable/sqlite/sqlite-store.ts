@@ -1,7 +1,7 @@
-import { requireKnownOptions } from '../../engine/require-known-options';
-import { describeValue } from '../../spec/describe-value';
-import { requireDuration, type Duration } from '../../spec/duration';
-import { WorkflowError } from '../../spec/workflow-error';
+import { requireDuration, requireKnownOptions } from '../../errors/check-arguments';
+import { WorkflowError } from '../../errors/workflow-error';
+import { describeValue } from '../../values/describe-value';
+import type { Duration } from '../../values/duration';
 import { withGuardedTransaction } from '../sql/guarded-transaction';
 import type {
   Change,

@@ -1,4 +1,4 @@
-import { describeValue } from '../../spec/describe-value';
+import { describeValue } from '../../values/describe-value';
 import { bareSql } from '../sql/bare-sql';
 import type { Connection } from './connection';
 

@@ -1,5 +1,5 @@
-import { messageOf } from '../../spec/describe-value';
-import { WorkflowError } from '../../spec/workflow-error';
+import { WorkflowError } from '../../errors/workflow-error';
+import { messageOf } from '../../values/describe-value';
 import type { Connection } from './connection';
 
 interface Job {

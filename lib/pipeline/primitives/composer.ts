@@ -1,9 +1,9 @@
 import type { Component } from '../../compiler/component';
-import { cloneData } from '../../spec/clone-data';
-import { describeValue } from '../../spec/describe-value';
-import type { Handler } from '../handler';
+import type { Handler } from '../../handler/handler';
+import { cloneData } from '../../values/clone-data';
+import { describeValue } from '../../values/describe-value';
+import { Station } from '../route-node';
 import type { Run } from '../run';
-import { Station } from '../station';
 import type { PlugFrame, Token } from '../token';
 
 /** What one composer holds in one run. Flushed packets carry on from where the last packet in had got to. */

@@ -1,4 +1,4 @@
-import { Station } from '../station';
+import { Station } from '../route-node';
 import type { Token } from '../token';
 
 /** Drops the packet. */

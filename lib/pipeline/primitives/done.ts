@@ -1,6 +1,6 @@
-import type { Station } from '../station';
+import type { Station } from '../route-node';
 import type { Token } from '../token';
-import { ResolverStation } from './resolver-station';
+import { ResolverStation } from './resolver';
 
 /** Lets a packet leave now when its resolver says true. */
 export class DoneStation extends ResolverStation {

@@ -1,9 +1,9 @@
-import { quote } from '../../spec/describe-value';
-import { WorkflowError } from '../../spec/workflow-error';
+import { WorkflowError } from '../../errors/workflow-error';
+import { quote } from '../../values/describe-value';
+import type { Station } from '../route-node';
 import type { Run } from '../run';
-import type { Station } from '../station';
 import type { Token } from '../token';
-import { ResolverStation } from './resolver-station';
+import { ResolverStation } from './resolver';
 
 /** How many of the last jumps before the limit are looked at, to name the cycle. */
 const WATCHED_JUMPS = 32;

@@ -1,7 +1,7 @@
 import type { Component } from '../../compiler/component';
-import type { Handler } from '../handler';
+import type { Handler } from '../../handler/handler';
+import { Station } from '../route-node';
 import type { Run } from '../run';
-import { Station } from '../station';
 import type { PlugFrame, Token } from '../token';
 import { StageStation } from './stage';
 

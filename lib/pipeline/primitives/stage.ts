@@ -1,8 +1,8 @@
 import type { Component } from '../../compiler/component';
-import type { Handler } from '../handler';
+import type { Handler } from '../../handler/handler';
 import { callWithRetry } from '../retry';
+import { Station } from '../route-node';
 import type { Run } from '../run';
-import { Station } from '../station';
 import type { Token } from '../token';
 
 /** Turns a packet into the next one. */

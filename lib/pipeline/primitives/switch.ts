@@ -1,9 +1,9 @@
 import type { Component } from '../../compiler/component';
-import { describeValue, quote } from '../../spec/describe-value';
-import type { Handler } from '../handler';
-import type { Station } from '../station';
+import type { Handler } from '../../handler/handler';
+import { describeValue, quote } from '../../values/describe-value';
+import type { Station } from '../route-node';
 import type { Token } from '../token';
-import { ResolverStation } from './resolver-station';
+import { ResolverStation } from './resolver';
 
 /** Sends a packet down the branch that its resolver names. Each branch is linked to what follows the switch. */
 export class SwitchStation extends ResolverStation {

@@ -1,0 +1,75 @@
+import { requireDuration } from '../errors/check-arguments';
+import { WorkflowError } from '../errors/workflow-error';
+import { describeValue } from '../values/describe-value';
+import type { Duration } from '../values/duration';
+import type { Clock } from './clock';
+
+interface Appointment {
+  readonly at: number;
+  readonly callback: () => void;
+}
+
+const MOST_AT_ONE_INSTANT = 10_000;
+
+/**
+ * A clock for tests, which moves only when it is told to.
+ *
+ * @example
+ * const clock = new ManualClock();
+ * const actor = await new Engine({ clock }).spawn(Order, options);
+ * await clock.advance('30m');
+ */
+export class ManualClock implements Clock {
+  private time: number;
+  private goal: number;
+  private readonly appointments = new Set<Appointment>();
+
+  constructor(start: number | Date = 0) {
+    this.time = this.goal = Number(start);
+    if (Number.isFinite(this.time)) return;
+    throw new WorkflowError('invalid_argument', `A clock starts at a time, got ${describeValue(start)}.`);
+  }
+
+  /** How many calls are scheduled. */
+  get pending(): number {
+    return this.appointments.size;
+  }
+
+  now(): number {
+    return this.time;
+  }
+
+  schedule(callback: () => void, delay: number): () => void {
+    const appointment = { at: this.time + Math.max(0, delay), callback };
+    this.appointments.add(appointment);
+    return () => void this.appointments.delete(appointment);
+  }
+
+  /**
+   * Moves on, stopping at each scheduled call on the way. After each it lets promises settle, so that a timer which
+   * that call starts is met too. It cannot wait for a handler's real I/O: use `actor.waitFor` for that.
+   */
+  async advance(duration: Duration): Promise<void> {
+    this.goal += requireDuration('The time to advance', duration);
+    for (let next = this.nextDue(), atThisInstant = 0; next !== undefined; next = this.nextDue()) {
+      atThisInstant = next.at === this.time ? atThisInstant + 1 : 0;
+      if (atThisInstant > MOST_AT_ONE_INSTANT + this.appointments.size) {
+        throw new WorkflowError(
+          'limit_exceeded',
+          'Timers with no delay keep starting each other, so time cannot move on.',
+        );
+      }
+      this.appointments.delete(next);
+      this.time = next.at;
+      next.callback();
+      await new Promise((resolve) => setImmediate(resolve));
+    }
+    this.time = this.goal;
+  }
+
+  private nextDue(): Appointment | undefined {
+    let next: Appointment | undefined;
+    for (const each of this.appointments) if (each.at <= this.goal && each.at < (next?.at ?? Infinity)) next = each;
+    return next;
+  }
+}

@@ -1,0 +1,40 @@
+import type { BreakpointHit, ErrorEntry, HistoryEntry, TraceEntry } from '../execution/entries';
+import type { Timer } from '../execution/timer';
+
+/** The newest format, and the one that is written. Every older one must still open. */
+export const FORMAT = 1;
+
+/** Says that the JSON value at `path` stands for something that JSON has no word for. */
+export interface TypeNote {
+  readonly path: readonly (string | number)[];
+  /** `undefined`, `number`, `bigint`, `Date`, `Map`, `Set`, a kind of bytes, or `class`. */
+  readonly type: string;
+  /** For `class`: the name under which the engine has it. */
+  readonly name?: string;
+}
+
+/** All of an execution, as JSON. Store it as it is, and give it to `engine.restore`. */
+export interface Checkpoint {
+  readonly format: number;
+  readonly workflow: { readonly id: string; readonly version: number; readonly hash: string };
+  readonly tenantId: string;
+  readonly executionId: string;
+  readonly activeStates: readonly string[];
+  /** For queries. `restore` works it out from the states. */
+  readonly done: boolean;
+  readonly context: unknown;
+  readonly meta: unknown;
+  readonly waiting?: unknown;
+  readonly lastResult?: unknown;
+  readonly memos: Readonly<Record<string, unknown>>;
+  readonly timers: readonly Timer[];
+  readonly historyStates: Readonly<Record<string, readonly string[]>>;
+  readonly path: readonly string[];
+  readonly history: readonly HistoryEntry[];
+  readonly trace: readonly TraceEntry[];
+  readonly errors: readonly ErrorEntry[];
+  readonly blockedReasons: Readonly<Record<string, string>>;
+  readonly breakpointHits: readonly BreakpointHit[];
+  /** Kept apart from the values, so that those stay plain. Inner values come before those that hold them. */
+  readonly types: readonly TypeNote[];
+}

@@ -1,0 +1,74 @@
+import { WorkflowError } from '../errors/workflow-error';
+import type { SavedExecution } from '../execution/saved-execution';
+import type { Timer } from '../execution/timer';
+import type { Chart } from '../statechart/chart';
+import type { Configuration } from '../statechart/configuration';
+import { clashAmong, gapIn, withAncestors } from '../statechart/legal-states';
+import type { StateNode } from '../statechart/state-node';
+import { quote } from '../values/describe-value';
+import { suggest } from '../values/suggest';
+
+/** Finds a saved execution's place in the workflow as it is now, or says which state has none. */
+export function fit(
+  saved: SavedExecution,
+  chart: Chart,
+  wasMigrated: boolean,
+): { configuration: Configuration; timers: Timer[] } {
+  const insist = (fault: string | undefined): void => {
+    if (fault === undefined) return;
+    const cure = wasMigrated
+      ? "That is what its 'migrations' returned, so one of them misses this."
+      : "Raise the workflow's 'version', and add a function to its 'migrations' that changes the saved states.";
+    throw new WorkflowError(
+      'checkpoint_mismatch',
+      `The checkpoint does not fit ${quote(chart.ir.id)}: ${fault}${fault.endsWith('?') ? '' : '.'} ${cure}`,
+    );
+  };
+  const find = (name: string): StateNode => {
+    if (!chart.states.has(name))
+      insist(`there is no state ${quote(name)}${suggest(name, chart.states.keys()).replace(/^ /, '. ')}`);
+    return chart.state(name);
+  };
+
+  const active = withAncestors(saved.activeStates.map(find));
+  insist(clashAmong(active) ?? gapIn(active, chart.root));
+  for (const step of saved.path.map(find))
+    if (step.isFinal) insist(`${quote(step.name)}, on the way back, is now final`);
+  for (const [name, names] of Object.entries(saved.historyStates)) {
+    const [history, held] = [find(name), names.map(find)];
+    const stray = held.find((state) => !history.isHistory || !state.isInside(history.parent as StateNode));
+    insist(stray ? `${quote(name)} cannot remember ${quote(stray.name)}` : clashAmong(withAncestors(held)));
+    if (held.length === 0) insist(`${quote(name)} remembers no state`);
+  }
+  for (const { state } of saved.timers)
+    if (!active.has(find(state))) insist(`${quote(state)} has a timer and is not active`);
+  // A renamed state's composer would start afresh, and what it had gathered would be lost without a word.
+  for (const key of chart.ir.profile === 'flow' ? [] : Object.keys(saved.memos))
+    if (![...chart.states.keys()].some((state) => key.startsWith(`${state}/`)))
+      insist(`the memo ${quote(key)} belongs to no state`);
+  return {
+    configuration: chart.configurationOf(active),
+    timers: saved.timers.length === 0 ? [] : fitTimers(saved.timers, chart),
+  };
+}
+
+/**
+ * A state's list of timers may have been edited. A saved timer is the one with the same delay, wherever that now is;
+ * else the one in the same place, whose delay has changed; else it is gone. Its deadline holds either way.
+ */
+function fitTimers(saved: readonly Timer[], chart: Chart): Timer[] {
+  const fitted = new Map<Timer, Timer>();
+  const claim = (timer: Timer, matches: (delay: number, index: number) => boolean): void => {
+    const isFree = (index: number): boolean =>
+      ![...fitted.values()].some((other) => other.state === timer.state && other.index === index);
+    const { timers } = chart.state(timer.state).ir;
+    const index = timers.findIndex(({ delay }, each) => matches(delay, each) && isFree(each));
+    const found = timers[index];
+    if (found && !fitted.has(timer))
+      fitted.set(timer, { state: timer.state, index, delay: found.delay, deadline: timer.deadline });
+  };
+  for (const timer of saved) claim(timer, (delay, index) => delay === timer.delay && index === timer.index);
+  for (const timer of saved) claim(timer, (delay) => delay === timer.delay);
+  for (const timer of saved) claim(timer, (_, index) => index === timer.index);
+  return saved.flatMap((timer) => fitted.get(timer) ?? []).sort((a, b) => a.deadline - b.deadline);
+}

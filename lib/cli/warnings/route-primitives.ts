@@ -1,0 +1,32 @@
+import { isPrimitive, primitivesOf, type Primitive, type Route } from '../../definition/route';
+import type { Spec } from '../../definition/spec';
+import type { Keys } from '../../errors/problem';
+
+/** A primitive, with where it is listed. */
+export interface RouteStep {
+  readonly primitive: Primitive;
+  readonly keys: Keys;
+  /** The branches of a switch, or the body of a plug. */
+  readonly bodies: readonly (readonly RouteStep[])[];
+}
+
+/** The flow's route, or those of the states. In a class, a body is listed in the decorator of its switch or plug. */
+export function routesIn(spec: Spec, isClass: boolean): RouteStep[][] {
+  const read = (route: Route | undefined, at: Keys): RouteStep[] =>
+    primitivesOf(route).map((primitive, index) => {
+      const keys = isPrimitive(route) ? at : [...at, index];
+      const inside: Keys = isClass ? ['members', primitive[1]] : [...keys, 2];
+      const branches = primitive[0] === 'switch' ? Object.entries(primitive[2]) : [];
+      const bodies =
+        primitive[0] === 'plug_with'
+          ? [read(primitive[2], isClass ? [...inside, 'route'] : inside)]
+          : branches.map(([key, body]) => read(body, [...inside, key]));
+      return { primitive, keys, bodies };
+    });
+  const ofStates = Object.entries(spec.states ?? {}).map(([name, { route }]) => read(route, ['states', name, 'route']));
+  return [read(spec.route, ['route']), ...ofStates];
+}
+
+export function everyStep(route: readonly RouteStep[]): RouteStep[] {
+  return route.flatMap((step) => [step, ...step.bodies.flatMap(everyStep)]);
+}

@@ -1,0 +1,99 @@
+import type { DependencyContainer } from 'tsyringe';
+import type { Component } from '../../compiler/component';
+import type { Reference } from '../../definition/check/place';
+import { isInjectableType } from '../../dsl/make-injectable';
+import type { ClassDefinition, Slot } from '../../dsl/reader/class-definition';
+import type { WorkflowClass } from '../../dsl/workflow';
+import type { Keys } from '../../errors/problem';
+import { isPlainObject } from '../../values/plain-object';
+import { instanceFrom, resolveService } from './resolve-service';
+
+/** Where the names of one workflow lead: to the members of a class, or to the tokens of a container. */
+export interface Supplier {
+  /** The `this` of handlers that are plain functions. */
+  readonly receiver: unknown;
+  /** May throw. */
+  supply(reference: Reference): unknown;
+  /** Where to lay the blame when `supply` throws. */
+  placeOf(reference: Reference): Keys;
+  memo(composer: Component): unknown;
+}
+
+export function tokenSupplier(container: DependencyContainer): Supplier {
+  return {
+    receiver: undefined,
+    supply({ kind, name }) {
+      const value = resolveService(container, name);
+      if (kind !== 'payload' && kind !== 'flow') return instanceFrom(container, value);
+      // A class registered with `useClass` comes back as an instance.
+      return isInstance(value) ? value.constructor : value;
+    },
+    placeOf: ({ keys }) => keys,
+    memo: ({ memo }) => memo,
+  };
+}
+
+/** `guard` runs each resolution, so that every missing service is reported and not only the first. */
+export function memberSupplier(
+  container: DependencyContainer,
+  type: WorkflowClass,
+  { bindings }: ClassDefinition,
+  guard: (keys: Keys, resolve: () => unknown) => unknown,
+): Supplier | undefined {
+  const workflow = guard([], () => resolveService(container, type)) as Record<string, unknown> | undefined;
+  const filled = new Map<string, unknown>();
+  for (const [name, slot] of bindings.slots) {
+    const service = guard(['members', name], () => fill(container, workflow, name, slot));
+    filled.set(name, service);
+    // Not enumerable, which tells it from an initializer should another engine be given this same object.
+    if (workflow && service && valueOf(workflow, name, slot) === undefined)
+      Reflect.defineProperty(workflow, name, { value: service, enumerable: false });
+  }
+  if (workflow === undefined || [...filled.values()].includes(undefined)) return undefined;
+
+  const others = { payload: bindings.payloads, flow: bindings.flows, migration: bindings.migrations };
+  return {
+    receiver: workflow,
+    supply: ({ kind, name }) =>
+      kind === 'payload' || kind === 'flow' || kind === 'migration'
+        ? others[kind].get(name)
+        : (filled.get(name) ?? memberOf(workflow, name)),
+    placeOf: ({ kind, name, keys }) => (kind === 'payload' || kind === 'migration' ? keys : ['members', name]),
+    memo: ({ name, memo }) => bindings.memos.get(name) ?? memo,
+  };
+}
+
+function fill(
+  container: DependencyContainer,
+  workflow: Record<string, unknown> | undefined,
+  name: string,
+  slot: Slot,
+): unknown {
+  const wasFilled = workflow !== undefined && Object.getOwnPropertyDescriptor(workflow, name)?.enumerable === false;
+  const own = wasFilled || workflow === undefined ? undefined : valueOf(workflow, name, slot);
+  if (own !== undefined) return own;
+  if (slot.token !== undefined || isInjectableType(slot.declaredType)) {
+    return instanceFrom(container, resolveService(container, slot.token ?? slot.declaredType)) ?? null;
+  }
+  // With no workflow object there is no telling whether an initializer would have filled the property.
+  if (workflow === undefined) return undefined;
+  throw new Error(
+    "the property's class is not known. Name it, or a token, in the decorator: { use: TheClass }. Without that, its type " +
+      'must be a class, built with "emitDecoratorMetadata", which tsx, esbuild and Vitest ignore.',
+  );
+}
+
+/** What the class itself put in a slot: an initializer's value, or a subclass's method. */
+function valueOf(workflow: Record<string, unknown>, name: string, slot: Slot): unknown {
+  const value = memberOf(workflow, name);
+  return value === slot.overrides ? undefined : value;
+}
+
+/** With `useDefineForClassFields`, a base's empty property hides the method that overrides it. */
+function memberOf(workflow: Record<string, unknown>, name: string): unknown {
+  return workflow[name] ?? Reflect.get(Object.getPrototypeOf(workflow) as object, name, workflow);
+}
+
+function isInstance(value: unknown): value is object {
+  return typeof value === 'object' && value !== null && !isPlainObject(value);
+}

@@ -1,0 +1,116 @@
+import type { DependencyContainer } from 'tsyringe';
+import type { Component } from '../../compiler/component';
+import type { Reference, ReferenceKind } from '../../definition/check/place';
+import type { PayloadClass } from '../../dsl/types/options';
+import { DefinitionError } from '../../errors/definition-error';
+import { problem, type Keys, type Problem, type ProblemCode } from '../../errors/problem';
+import type { Handler } from '../../handler/handler';
+import type { RouteCode } from '../../pipeline/link-route';
+import { describeValue, messageOf } from '../../values/describe-value';
+import type { CompiledWorkflow } from './compiled-workflow';
+import { handlerFrom, methodOf } from './resolve-service';
+import { memberSupplier, tokenSupplier, type Supplier } from './supplier';
+
+/** A fault in what a name leads to that has a problem code of its own. */
+export class LinkFault extends Error {
+  constructor(
+    readonly code: ProblemCode,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+const KEEP_PACKET: Handler = { call: () => undefined };
+
+/** Every name of one workflow, resolved once. Making it throws one `DefinitionError` for all that cannot be. */
+export class WorkflowCode implements RouteCode {
+  private readonly resolved = new Map<string, unknown>();
+  private readonly supplier: Supplier;
+
+  constructor(
+    readonly workflow: CompiledWorkflow,
+    container: DependencyContainer,
+    private readonly include: (definition: unknown) => WorkflowCode,
+  ) {
+    const problems: Problem[] = [];
+    const causes: unknown[] = [];
+    const guard = (keys: Keys, resolve: () => unknown): unknown => {
+      try {
+        return resolve();
+      } catch (thrown) {
+        causes.push(thrown);
+        const code =
+          thrown instanceof DefinitionError
+            ? thrown.problems[0]?.code
+            : thrown instanceof LinkFault
+              ? thrown.code
+              : undefined;
+        problems.push(problem(code ?? 'missing_service', keys, messageOf(thrown)));
+        return undefined;
+      }
+    };
+
+    const { source } = workflow;
+    const supplier = source
+      ? memberSupplier(container, source.type, source.classDefinition, guard)
+      : tokenSupplier(container);
+    for (const reference of workflow.references) {
+      const key = keyOf(reference.kind, reference.name);
+      if (supplier === undefined || this.resolved.has(key)) continue;
+      this.resolved.set(
+        key,
+        guard(supplier.placeOf(reference), () => this.shape(reference, supplier)),
+      );
+    }
+    if (supplier === undefined || problems.length > 0) throw new DefinitionError(workflow.label, problems, causes[0]);
+    this.supplier = supplier;
+  }
+
+  handler(name: string): Handler {
+    return this.resolved.get(keyOf('handler', name)) as Handler;
+  }
+
+  plug(name: string): ReturnType<RouteCode['plug']> {
+    return this.resolved.get(keyOf('plug', name)) as ReturnType<RouteCode['plug']>;
+  }
+
+  flow(name: string): ReturnType<RouteCode['flow']> {
+    const code = this.resolved.get(keyOf('flow', name)) as WorkflowCode;
+    return { route: code.workflow.ir.route, code };
+  }
+
+  memo(composer: Component): unknown {
+    return this.supplier.memo(composer);
+  }
+
+  payload(name: string): PayloadClass {
+    return this.resolved.get(keyOf('payload', name)) as PayloadClass;
+  }
+
+  migration(name: string): Handler {
+    return this.resolved.get(keyOf('migration', name)) as Handler;
+  }
+
+  private shape(reference: Reference, supplier: Supplier): unknown {
+    const value = supplier.supply(reference);
+    switch (reference.kind) {
+      case 'flow':
+        return this.include(value);
+      case 'payload':
+        if (typeof value === 'function') return value;
+        throw new Error(`expected a payload class, got ${describeValue(value)}.`);
+      case 'plug': {
+        const [plug, unplug] = [methodOf(value, 'plug'), methodOf(value, 'unplug')];
+        if (plug ?? unplug) return { plug: plug ?? KEEP_PACKET, unplug: unplug ?? KEEP_PACKET };
+        throw new Error(`expected an object or class with plug() and unplug(), got ${describeValue(value)}.`);
+      }
+      default:
+        return handlerFrom(value, supplier.receiver);
+    }
+  }
+}
+
+function keyOf(kind: ReferenceKind, name: string): string {
+  return `${kind} ${name}`;
+}

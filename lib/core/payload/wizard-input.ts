@@ -1,0 +1,44 @@
+import { andThen, type MaybePromise } from '../../async/maybe-promise';
+import { cloneData } from '../../values/clone-data';
+import { describeValue } from '../../values/describe-value';
+import { isPlainObject, withoutUndefined, type PlainObject } from '../../values/plain-object';
+import { checkKeys } from './check-keys';
+import { checkPayload, dropDefaults, type PayloadCheck } from './check-payload';
+import { FieldReport } from './field-report';
+import { rulesOf } from './libraries';
+
+interface WizardInput {
+  /** What handlers get as `step.payload`. */
+  readonly payload: unknown;
+  /** The same as plain data, to merge into the context. */
+  readonly patch: object;
+}
+
+export function wizardInput(
+  check: Omit<PayloadCheck, 'type'> & Partial<Pick<PayloadCheck, 'type'>>,
+  context: object,
+): MaybePromise<WizardInput> {
+  const { type, payload = {} } = check;
+  if (type === undefined) {
+    const report = new FieldReport(check.event);
+    if (!isPlainObject(payload)) throw report.refusal(`expected a plain object, got ${describeValue(payload)}.`);
+    checkKeys(payload, report);
+    return { payload: check.payload, patch: cloneData(withoutUndefined(payload)) };
+  }
+  // As after a trip through JSON, a field that is `undefined` was left out.
+  const given = isPlainObject(payload) ? withoutUndefined(payload) : payload;
+  return andThen(checkPayload({ ...check, type, payload: given }), (built) => {
+    // A field that was left out keeps what the user gave earlier, and only failing that takes the class's default.
+    const patch = cloneData(built);
+    dropDefaults(patch, payload as object, (key) => (context as PlainObject)[key] !== undefined);
+    return { payload: built, patch: plainData(patch) as object };
+  });
+}
+
+/** Instances of payload classes become plain objects. Dates and the like stay what they are. */
+function plainData(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(plainData);
+  if (typeof value !== 'object' || value === null) return value;
+  if (!isPlainObject(value) && rulesOf(value.constructor).all.length === 0) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, plainData(inner)]));
+}

@@ -1,0 +1,64 @@
+import type { Profile } from '../../definition/spec';
+import type { CurrentState, EventOf } from '../../dsl/types/names';
+import type { Workflow } from '../../dsl/workflow';
+import type { BreakpointHit, ErrorEntry, TraceEntry } from '../../execution/entries';
+import type { Configuration } from '../../statechart/configuration';
+import type { Memory } from '../../statechart/plan-microstep';
+import type { Reaction } from '../../statechart/reaction';
+import { cloneData } from '../../values/clone-data';
+import type { Snapshot } from './snapshot';
+import type { Widening } from './widening';
+
+/** What a user interface needs of an execution, as JSON. It leaves out the context, which may hold secrets. */
+export interface Projection<W extends Workflow = Workflow> {
+  readonly '~workflow'?: Widening<W>;
+  readonly executionId: string;
+  readonly profile: Profile;
+  readonly currentState: CurrentState<W>;
+  /** The events that do something in the active states. No guard is asked: see `allowedEvents`. */
+  readonly availableEvents: readonly EventOf<W>[];
+  /** The workflow's topics, filled in for this execution. */
+  readonly subscriptions: readonly string[];
+  /** The `ui` of the current state or of its nearest ancestor that has one, else `null`. */
+  readonly ui: unknown;
+  /** False when any active leaf, by its own flag or its nearest ancestor's, says so. */
+  readonly modifiable: boolean;
+  readonly done: boolean;
+  readonly blockedReasons: Readonly<Record<string, string>>;
+  readonly breakpointHits: readonly BreakpointHit[];
+  readonly errors: readonly ErrorEntry[];
+  readonly trace: readonly TraceEntry[];
+}
+
+export function project(snapshot: Snapshot): Projection {
+  const { configuration, ledger, executionId, tenantId, done } = snapshot;
+  const { ir } = configuration.chart;
+  const fill = (placeholder: string): string => (placeholder === '{tenantId}' ? tenantId : executionId);
+  return cloneData({
+    executionId,
+    profile: ir.profile,
+    currentState: snapshot.currentState,
+    availableEvents: availableEvents(configuration, ledger),
+    blockedReasons: ledger.blockedReasons,
+    breakpointHits: ledger.breakpointHits,
+    subscriptions: ir.subscriptions.map((topic) => topic.replace(/\{(?:executionId|tenantId)\}/g, fill)),
+    ui: configuration.leaves[0]?.ancestry.find((state) => state.ir.ui !== null)?.ir.ui ?? null,
+    modifiable: configuration.leaves.every(
+      (leaf) => leaf.ancestry.find((state) => state.ir.modifiable !== null)?.ir.modifiable ?? !done,
+    ),
+    done,
+    errors: ledger.errors,
+    trace: snapshot.trace,
+  });
+}
+
+export function availableEvents(configuration: Configuration, memory: Memory): string[] {
+  return configuration
+    .possibleReactions()
+    .filter((reaction) => isAvailable(reaction, memory))
+    .map(({ trigger }) => trigger.name);
+}
+
+export function isAvailable(reaction: Reaction, { path }: Memory): boolean {
+  return reaction.isPossible && !(reaction.needsPath && path.length === 0);
+}

@@ -1,0 +1,41 @@
+import type { ContextOf, CurrentState, OutputOf, StateOf } from '../../dsl/types/names';
+import type { Workflow } from '../../dsl/workflow';
+import type { WorkflowError } from '../../errors/workflow-error';
+import type { BreakpointHit, ErrorEntry, HistoryEntry, TraceEntry } from '../../execution/entries';
+import type { Timer } from '../../execution/timer';
+import type { Widening } from './widening';
+
+/** One execution at one moment. It never changes: each event gives a new one. The lists are oldest first. */
+export interface Runtime<W extends Workflow = Workflow> {
+  readonly '~workflow'?: Widening<W>;
+  readonly executionId: string;
+  readonly tenantId: string;
+  /** The active leaf; the first, if there are several. `null` in a flow. */
+  readonly currentState: CurrentState<W>;
+  /** All active leaves. */
+  readonly activeStates: readonly StateOf<W>[];
+  /** Whether a state is active, as a leaf or as the ancestor of one. */
+  matches(state: StateOf<W>): boolean;
+  readonly context: Readonly<ContextOf<W>>;
+  /** Whether a top-level final state has been reached. */
+  readonly done: boolean;
+  /** The `info` of the last `wait`, until an event next succeeds. Otherwise `undefined`. */
+  readonly waiting: unknown;
+  /** Earliest first. */
+  readonly timers: readonly Timer[];
+  readonly history: readonly HistoryEntry[];
+  readonly trace: readonly TraceEntry[];
+  /** By event: why it last failed, until any event succeeds. */
+  readonly blockedReasons: Readonly<Record<string, string>>;
+  readonly breakpointHits: readonly BreakpointHit[];
+  readonly errors: readonly ErrorEntry[];
+  readonly meta: Readonly<Record<string, unknown>>;
+  /** In a flow: the packet that came out of the last event. */
+  readonly lastResult: OutputOf<W> | undefined;
+}
+
+/** What came of an event. Go on with `runtime` in every case: after an error it has the old state, and says why. */
+export type Result<W extends Workflow = Workflow> =
+  | { readonly status: 'ok'; readonly runtime: Runtime<W> }
+  | { readonly status: 'wait'; readonly runtime: Runtime<W>; readonly wait: unknown }
+  | { readonly status: 'error'; readonly runtime: Runtime<W>; readonly error: WorkflowError };

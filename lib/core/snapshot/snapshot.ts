@@ -1,0 +1,106 @@
+import { WorkflowError } from '../../errors/workflow-error';
+import type { BreakpointHit, ErrorEntry, HistoryEntry, TraceEntry } from '../../execution/entries';
+import type { Timer } from '../../execution/timer';
+import type { Configuration } from '../../statechart/configuration';
+import { describeValue } from '../../values/describe-value';
+import type { Execution } from './execution';
+import type { Ledger } from './ledger';
+import type { Runtime } from './runtime';
+import type { Trail } from './trail';
+
+/** The engine's side of a `Runtime`. Its public face is all getters, so an assignment to one throws. */
+export class Snapshot implements Runtime {
+  constructor(
+    readonly execution: Execution,
+    readonly configuration: Configuration,
+    private readonly data: object,
+    readonly ledger: Ledger,
+    readonly moves: Trail<HistoryEntry>,
+    readonly events: Trail<TraceEntry>,
+  ) {}
+
+  static of(runtime: unknown): Snapshot {
+    if (runtime instanceof Snapshot) return runtime;
+    const hint =
+      typeof runtime === 'object' && runtime !== null && 'runtime' in runtime
+        ? 'Pass result.runtime or actor.runtime, not what holds it.'
+        : 'A runtime comes from init, handleEvent or restore; a copy of one, or its JSON, is none.';
+    throw new WorkflowError('invalid_argument', `Expected a runtime, got ${describeValue(runtime)}. ${hint}`);
+  }
+
+  get executionId(): string {
+    return this.execution.executionId;
+  }
+
+  get tenantId(): string {
+    return this.execution.tenantId;
+  }
+
+  get meta(): Readonly<Record<string, unknown>> {
+    return this.execution.meta;
+  }
+
+  get currentState(): string | null {
+    return this.configuration.current;
+  }
+
+  get activeStates(): readonly string[] {
+    return this.configuration.leafNames;
+  }
+
+  get done(): boolean {
+    return this.configuration.done;
+  }
+
+  get context(): Record<string, unknown> {
+    return this.data as Record<string, unknown>;
+  }
+
+  get waiting(): unknown {
+    return this.ledger.waiting;
+  }
+
+  get timers(): readonly Timer[] {
+    return this.ledger.timers;
+  }
+
+  get history(): readonly HistoryEntry[] {
+    return this.moves.list();
+  }
+
+  get trace(): readonly TraceEntry[] {
+    return this.events.list();
+  }
+
+  get blockedReasons(): Readonly<Record<string, string>> {
+    return this.ledger.blockedReasons;
+  }
+
+  get breakpointHits(): readonly BreakpointHit[] {
+    return this.ledger.breakpointHits;
+  }
+
+  get errors(): readonly ErrorEntry[] {
+    return this.ledger.errors;
+  }
+
+  get lastResult(): unknown {
+    return this.ledger.lastResult;
+  }
+
+  matches(state: string): boolean {
+    return this.configuration.has(state);
+  }
+
+  /** For logs. To store an execution, use `engine.checkpoint`. */
+  toJSON(): Omit<Runtime, 'matches'> {
+    const { executionId, tenantId, currentState, activeStates, context, done, waiting, timers } = this;
+    const { history, trace, blockedReasons, breakpointHits, errors, meta, lastResult } = this;
+    const state = { executionId, tenantId, currentState, activeStates, context, done, waiting, timers };
+    return { ...state, history, trace, blockedReasons, breakpointHits, errors, meta, lastResult };
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](): object {
+    return this.toJSON();
+  }
+}

@@ -1,0 +1,37 @@
+import { quote } from '../../values/describe-value';
+import { getOwn } from '../../values/plain-object';
+import { suggest } from '../../values/suggest';
+import type { Spec } from '../spec';
+import type { Place, Reference } from './place';
+
+/** Checks the names that the spec itself must know, and gives those that a class or a container must supply. */
+export function checkReferences(spec: Spec, root: Place): Reference[] {
+  const known = {
+    state: new Set(Object.keys(spec.states ?? {})),
+    event: new Set([...Object.keys(spec.transitions ?? {}), ...(spec.profile === 'stepwise' ? ['next', 'back'] : [])]),
+  };
+  const routable = root.survey.references.filter(({ kind }) => ['routed', 'resolver', 'done'].includes(kind));
+  const used = new Set(routable.map(({ name }) => name));
+  const unusedRouting = Object.keys(spec.routing ?? {}).filter((key) => !used.has(key));
+  const outside: Reference[] = [];
+  for (const reference of root.survey.references) {
+    const { kind, name, keys } = reference;
+    const routed = getOwn(spec.routing, name);
+    if (kind === 'state' || kind === 'event') {
+      const isKnown = known[kind].has(name) || (kind === 'event' && spec.profile === 'flow');
+      if (!isKnown)
+        root.at(...keys).report(`unknown_${kind}`, `no ${kind} ${quote(name)}.${suggest(name, known[kind])}`);
+    } else if (kind === 'routed') {
+      if (routed !== undefined) continue;
+      const hint = suggest(name, Object.keys(spec.routing ?? {}));
+      root.at(...keys).report('missing_routing', `${quote(name)} has no resolver in 'routing'.${hint}`);
+    } else if (kind === 'done') {
+      // Without routing a `done` is unconditional, so a misspelt key would change the route without a word.
+      const hint = routed === undefined ? suggest(name, unusedRouting) : '';
+      if (hint !== '')
+        root.at(...keys).report('missing_routing', `${quote(name)} has no resolver in 'routing'.${hint}`);
+    } else if (kind !== 'resolver') outside.push(reference);
+    else if (routed === undefined) outside.push({ ...reference, kind: 'handler' });
+  }
+  return outside;
+}

@@ -1,0 +1,81 @@
+import { quote } from '../../values/describe-value';
+import { listOf, type OneOrMany } from '../../values/one-or-many';
+import type { EventSpec, MoveSpec, Spec, TransitionSpec } from '../spec';
+import type { Place } from './place';
+import { isHistory, type StateTree } from './state-tree';
+
+type Placed = readonly [TransitionSpec, Place];
+
+/** Checks that every transition can run, and that its targets can be active together. */
+export function checkTransitions(spec: Spec, tree: StateTree, root: Place): void {
+  for (const [name, event] of Object.entries(spec.transitions ?? {})) {
+    const transitions = transitionsOf(event, root.at('transitions', name));
+    checkOrder(transitions);
+    for (const placed of transitions) checkEnds(tree, ...placed);
+  }
+  for (const [name, state] of tree.states) {
+    for (const option of ['always', 'onDone', 'timer'] as const) {
+      const transitions = placeEach(state[option], root.at('states', name, option));
+      if (option !== 'timer') checkOrder(transitions);
+      for (const placed of transitions) checkEnds(tree, ...placed);
+    }
+  }
+}
+
+function transitionsOf(event: EventSpec, place: Place): Placed[] {
+  if (event.transitions === undefined) return [[event, place]];
+  for (const option of ['from', 'to', 'action', 'reenter'] as const) {
+    if (event[option] === undefined) continue;
+    place.at(option).report('bad_option', `'${option}' belongs to one transition. Move it into 'transitions'.`);
+  }
+  if (event.transitions.length === 0 && place.at('transitions').isSound()) {
+    place.at('transitions').report('bad_option', 'expected at least one transition.');
+  }
+  return placeEach(event.transitions, place.at('transitions'));
+}
+
+function placeEach(moves: OneOrMany<MoveSpec> | undefined, place: Place): Placed[] {
+  return listOf(moves).map((move, index) => [move, Array.isArray(moves) ? place.at(index) : place]);
+}
+
+function checkOrder(transitions: readonly Placed[]): void {
+  const taken = new Set<string>();
+  let takenEverywhere = false;
+  for (const [transition, place] of transitions) {
+    const sources = listOf(transition.from);
+    if (takenEverywhere || (sources.length > 0 && sources.every((source) => taken.has(source)))) {
+      const where = sources.length > 0 ? ` from ${sources.map(quote).join(', ')}` : '';
+      place.report('unreachable_transition', `can never run: an earlier transition${where} has no guard.`);
+    }
+    if (listOf(transition.if).length + listOf(transition.unless).length > 0 || !place.isSound()) continue;
+    takenEverywhere ||= sources.length === 0;
+    for (const source of sources) taken.add(source);
+  }
+}
+
+function checkEnds(tree: StateTree, transition: TransitionSpec, place: Place): void {
+  for (const source of listOf(transition.from)) {
+    const state = tree.states.get(source) ?? {};
+    if (state.type === 'final')
+      place.at('from').report('bad_final', `no transition leaves the final state ${quote(source)}.`);
+    if (isHistory(state)) place.at('from').report('bad_history', `the history state ${quote(source)} is never active.`);
+  }
+  const targets = listOf(transition.to).filter((target) => tree.states.has(target));
+  for (const [index, a] of targets.entries()) {
+    const b = targets.slice(index + 1).find((other) => !areInSeparateRegions(tree, a, other));
+    if (b === undefined) continue;
+    place.at('to').report('conflicting_targets', `${quote(a)} and ${quote(b)} are not in separate parallel regions.`);
+  }
+}
+
+function areInSeparateRegions(tree: StateTree, a: string, b: string): boolean {
+  // A history state stands for all of its parent.
+  const [lineA = [], lineB = []] = [a, b].map((name) => [
+    ...(isHistory(tree.states.get(name) ?? {}) ? [] : [name]),
+    ...tree.ancestorsOf(name, tree.states.size),
+  ]);
+  const common = lineA.find((name) => lineB.includes(name));
+  return (
+    common !== undefined && common !== lineA[0] && common !== lineB[0] && tree.states.get(common)?.type === 'parallel'
+  );
+}

@@ -1,0 +1,125 @@
+import { quote } from '../../values/describe-value';
+import { getOwn, isPlainObject } from '../../values/plain-object';
+import { suggest } from '../../values/suggest';
+import type { Breakpoint, EventSpec, MoveSpec, Profile, Spec, StateSpec, TimerSpec, TransitionSpec } from '../spec';
+import { data } from './data-rule';
+import { routeRule as route } from './route-rule';
+import {
+  duration,
+  finiteNumber,
+  flag,
+  list,
+  name,
+  oneOf,
+  oneOrMany,
+  options,
+  positiveInteger,
+  record,
+  reference,
+  type Rule,
+  type RuleTable,
+} from './rules';
+
+const handlers = oneOrMany(reference('handler'));
+const state = reference('state');
+const states: Rule<string | readonly string[]> = (value, place) => {
+  if (Array.isArray(value) && value.length === 0) place.report('bad_option', 'expected at least one state.');
+  return oneOrMany(state)(value, place);
+};
+
+const move: RuleTable<MoveSpec> = {
+  to: states,
+  if: handlers,
+  unless: handlers,
+  before: handlers,
+  action: handlers,
+  after: handlers,
+  reenter: flag,
+};
+const transition: RuleTable<TransitionSpec> = { from: states, ...move };
+const event = options<EventSpec>({
+  payload: reference('payload'),
+  ...transition,
+  transitions: list(options(transition)),
+});
+
+const trigger: Rule<string> = (value, place) => (value === 'enter' ? value : reference('event')(value, place));
+
+const anyState: RuleTable<StateSpec> = {
+  exit: handlers,
+  beforeEntry: handlers,
+  afterExit: handlers,
+  entry: handlers,
+  always: oneOrMany(options(move)),
+  timer: oneOrMany(options<TimerSpec>({ delay: duration, ...move }, ['delay'])),
+  action: handlers,
+  route,
+  triggers: oneOrMany(trigger),
+  ui: data,
+  modifiable: flag,
+};
+const machineState = options<StateSpec>({
+  parent: state,
+  initial: state,
+  type: oneOf('parallel', 'final', 'history', 'deepHistory'),
+  onDone: oneOrMany(options(move)),
+  ...anyState,
+});
+const wizardStep = options<StateSpec>({
+  type: oneOf('final'),
+  stepNumber: finiteNumber,
+  payload: reference('payload'),
+  skipIf: handlers,
+  ...anyState,
+});
+
+const breakpointOptions = options<Breakpoint>({ on: oneOf('event', 'state_enter'), value: name }, ['on', 'value']);
+const breakpoint: Rule<Breakpoint> = (value, place) => {
+  const clean = breakpointOptions(value, place);
+  if (clean?.on === undefined || !place.isSound()) return undefined;
+  place.at('value').refer(clean.on === 'event' ? 'event' : 'state', clean.value);
+  return clean;
+};
+
+const PLACEHOLDERS = ['executionId', 'tenantId'];
+const topic: Rule<string> = (value, place) => {
+  const clean = name(value, place);
+  for (const [, placeholder = ''] of clean?.matchAll(/\{([^{}]*)\}/g) ?? []) {
+    if (PLACEHOLDERS.includes(placeholder)) continue;
+    const hint = suggest(placeholder, PLACEHOLDERS) || ' A topic can hold {executionId} and {tenantId}.';
+    place.report('bad_option', `no placeholder ${quote(placeholder)}.${hint}`);
+  }
+  return clean;
+};
+
+const anyProfile: RuleTable<Spec> = {
+  id: name,
+  profile: oneOf('fsm', 'stepwise', 'flow'),
+  version: positiveInteger,
+  persona: name,
+  routing: record(reference('handler'), ''),
+  breakpoints: list(breakpoint),
+  subscriptions: list(topic),
+  migrations: record(reference('migration'), ''),
+};
+const withStates = (rule: Rule<StateSpec>): RuleTable<Spec> => ({
+  initialState: state,
+  states: record(rule, {}),
+  transitions: record(event, {}),
+});
+
+const BY_PROFILE: Readonly<Record<Profile, Rule<Spec>>> = {
+  fsm: options({ ...anyProfile, ...withStates(machineState) }, ['id', 'initialState', 'states']),
+  stepwise: options({ ...anyProfile, steps: list(state), ...withStates(wizardStep) }, ['id', 'states']),
+  flow: options({ ...anyProfile, route }, ['id', 'route']),
+};
+const unknownProfile = options<Spec>({ ...anyProfile, steps: list(state), ...withStates(machineState), route }, [
+  'id',
+  'profile',
+]);
+
+/** The shape of a whole spec, by its profile. */
+export const specRule: Rule<Spec> = (value, place) => {
+  const profile = isPlainObject(value) && typeof value.profile === 'string' ? value.profile : '';
+  return (getOwn(BY_PROFILE, profile) ?? unknownProfile)(value, place);
+};

@@ -1,0 +1,77 @@
+import { DefinitionError } from '../../errors/definition-error';
+import { problem } from '../../errors/problem';
+import { WorkflowError } from '../../errors/workflow-error';
+import { describeValue } from '../../values/describe-value';
+import { checkSpec } from '../check/check-spec';
+import { DEFAULT_LIMITS, type SpecLimits } from '../limits';
+import type { Spec } from '../spec';
+import { decodeText, UndecodableText } from './decode-text';
+import { SpecDocument } from './spec-document';
+
+/** The options of `loadSpec`. */
+export interface LoadOptions extends SpecLimits {
+  /** What errors call the text, such as the name of its file. */
+  readonly source?: string;
+}
+
+/**
+ * Reads a spec from JSON or YAML, with keys in camelCase or snake_case. Bytes may be UTF-8 or UTF-16. Throws one
+ * `DefinitionError` with every problem and its line.
+ *
+ * @example
+ * const spec = loadSpec(await readFile('order.yaml'), { source: 'order.yaml' });
+ */
+export function loadSpec(input: string | Uint8Array, options: LoadOptions = {}): Spec {
+  return readSpecFile(input, options).spec;
+}
+
+export function readSpecFile(input: string | Uint8Array, options: LoadOptions): { spec: Spec; document: SpecDocument } {
+  const { source, nestingLimit, sizeLimit = DEFAULT_LIMITS.sizeLimit } = options;
+  const document = new SpecDocument(textOf(input, source ?? 'spec', sizeLimit));
+  if (document.problems.length > 0) throw new DefinitionError(source ?? 'spec', document.problems);
+
+  const spelling = document.spelling.bind(document);
+  const { spec, problems } = checkSpec(document.value, { nestingLimit, sizeLimit, spelling });
+  if (problems.length === 0) return { spec: inWrittenOrder(spec, document), document };
+
+  const hint = hintFor(document.value, input);
+  const located = problems.map((each) => ({ ...each, message: each.message + hint, ...document.locate(each.keys) }));
+  throw new DefinitionError(
+    source ?? (spec.id || 'spec'),
+    located.sort((a, b) => a.line - b.line),
+  );
+}
+
+function hintFor(value: unknown, input: string | Uint8Array): string {
+  if (value === null) return ' Is the file empty?';
+  const mayBeName = typeof value === 'string' && typeof input === 'string';
+  return mayBeName ? ' loadSpec takes the contents of a file, not its name.' : '';
+}
+
+function textOf(input: string | Uint8Array, label: string, sizeLimit: number): string {
+  if (typeof input !== 'string' && !ArrayBuffer.isView(input)) {
+    throw new WorkflowError('invalid_argument', `loadSpec takes text or bytes, got ${describeValue(input)}.`);
+  }
+  if (Buffer.byteLength(input) > sizeLimit) {
+    throw new DefinitionError(label, [problem('limit_exceeded', [], `larger than ${sizeLimit} bytes (sizeLimit).`)]);
+  }
+  try {
+    return decodeText(input);
+  } catch (thrown) {
+    if (!(thrown instanceof UndecodableText)) throw thrown;
+    throw new DefinitionError(label, [
+      { ...problem('syntax_error', [], thrown.message), line: thrown.line, column: 1 },
+    ]);
+  }
+}
+
+/** Pins the order of a wizard's steps where names that look like numbers would have upset it. */
+function inWrittenOrder(spec: Spec, document: SpecDocument): Spec {
+  const { profile, steps, states = {} } = spec;
+  if (profile !== 'stepwise' || steps !== undefined || Object.values(states).some((state) => 'stepNumber' in state))
+    return spec;
+  const names = Object.keys(states);
+  const written = document.keysAt(['states']);
+  const isUpset = written.every((name) => names.includes(name)) && written.some((name, index) => name !== names[index]);
+  return isUpset ? { ...spec, steps: written } : spec;
+}

@@ -1,0 +1,119 @@
+import type { Duration } from '../values/duration';
+import type { OneOrMany } from '../values/one-or-many';
+import { primitivesOf, type Route } from './route';
+
+/** The kind of a workflow: a state machine or statechart, a wizard, or a pipeline with no states. */
+export type Profile = 'fsm' | 'stepwise' | 'flow';
+
+/** The kinds of state that are not plain ones. */
+export type StateType = 'parallel' | 'final' | 'history' | 'deepHistory';
+
+/** A place where the engine notes that it has been. */
+export interface Breakpoint {
+  readonly on: 'event' | 'state_enter';
+  /** The name of the event or the state. */
+  readonly value: string;
+}
+
+/** The guards and hooks that both an event and a transition take. */
+export interface GuardedSpec {
+  readonly if?: OneOrMany<string>;
+  readonly unless?: OneOrMany<string>;
+  readonly before?: OneOrMany<string>;
+  readonly after?: OneOrMany<string>;
+}
+
+/** A transition that a state takes by itself: `always`, `onDone`. */
+export interface MoveSpec extends GuardedSpec {
+  /** Omitted: stay. A list: one state per parallel region. */
+  readonly to?: OneOrMany<string>;
+  readonly action?: OneOrMany<string>;
+  /** Leave and re-enter the source when the target is the source or lies inside it. */
+  readonly reenter?: boolean;
+}
+
+/** A transition that a state takes once it has been active for `delay`. */
+export interface TimerSpec extends MoveSpec {
+  readonly delay: Duration;
+}
+
+/** One transition of an event. */
+export interface TransitionSpec extends MoveSpec {
+  /** Omitted: any state. */
+  readonly from?: OneOrMany<string>;
+}
+
+/** An event, with one transition inline or several in `transitions`. The data form of `@Event`. */
+export interface EventSpec extends TransitionSpec {
+  /** The name of the payload class. */
+  readonly payload?: string;
+  readonly transitions?: readonly TransitionSpec[];
+}
+
+/** A state, or a wizard's step. The data form of `@State`. */
+export interface StateSpec {
+  readonly parent?: string;
+  readonly initial?: string;
+  readonly type?: StateType;
+  readonly exit?: OneOrMany<string>;
+  readonly beforeEntry?: OneOrMany<string>;
+  readonly afterExit?: OneOrMany<string>;
+  readonly entry?: OneOrMany<string>;
+  readonly always?: OneOrMany<MoveSpec>;
+  readonly onDone?: OneOrMany<MoveSpec>;
+  readonly timer?: OneOrMany<TimerSpec>;
+  readonly action?: OneOrMany<string>;
+  readonly route?: Route;
+  readonly triggers?: OneOrMany<string>;
+  readonly ui?: unknown;
+  readonly modifiable?: boolean;
+  readonly stepNumber?: number;
+  readonly payload?: string;
+  readonly skipIf?: OneOrMany<string>;
+}
+
+/**
+ * A workflow as plain data. In the spec of a class, a name is a member; in one written as data, a container token.
+ *
+ * @example
+ * const door: Spec = {
+ *   id: 'door',
+ *   profile: 'fsm',
+ *   initialState: 'closed',
+ *   states: { closed: {}, open: {} },
+ *   transitions: { push: { from: 'closed', to: 'open', if: 'isUnlocked' } },
+ * };
+ */
+export interface Spec {
+  readonly id: string;
+  readonly profile: Profile;
+  readonly version?: number;
+  readonly persona?: string;
+  readonly initialState?: string;
+  readonly steps?: readonly string[];
+  readonly states?: Readonly<Record<string, StateSpec>>;
+  /** By event name. */
+  readonly transitions?: Readonly<Record<string, EventSpec>>;
+  /** Flows only. */
+  readonly route?: Route;
+  /** From the name of a switch, goto or done to its resolver. */
+  readonly routing?: Readonly<Record<string, string>>;
+  readonly breakpoints?: readonly Breakpoint[];
+  readonly subscriptions?: readonly string[];
+  /** From a version to the function that brings its checkpoints to the next version. */
+  readonly migrations?: Readonly<Record<string, string>>;
+}
+
+/** Whether a spec has any pipeline: a flow's route, or a state's. */
+export function hasRoutes(spec: Spec): boolean {
+  return [spec, ...Object.values(spec.states ?? {})].some(({ route }) => primitivesOf(route).length > 0);
+}
+
+/** A wizard's steps in order: by `steps`, else by `stepNumber`, else as declared. Other states lie off the path. */
+export function stepsOf(spec: Spec): readonly string[] {
+  if (spec.steps !== undefined) return spec.steps;
+  const states = Object.entries(spec.states ?? {});
+  const numbered = states.flatMap(([name, { stepNumber }]) => (stepNumber === undefined ? [] : [{ name, stepNumber }]));
+  if (numbered.length === 0) return states.map(([name]) => name);
+  return numbered.sort((a, b) => a.stepNumber - b.stepNumber).map(({ name }) => name);
+}

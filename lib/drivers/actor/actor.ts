@@ -1,0 +1,40 @@
+import type { Result, Runtime } from '../../core/snapshot/runtime';
+import type { Widening } from '../../core/snapshot/widening';
+import type { EventArgument, InitOptions, PayloadArgument } from '../../dsl/types/call-arguments';
+import type { StateOf } from '../../dsl/types/names';
+import type { Workflow } from '../../dsl/workflow';
+import type { Duration } from '../../values/duration';
+
+/** The options of `spawn`: those of `init`, or a checkpoint to go on from. */
+export type SpawnOptions<W extends Workflow = Workflow> =
+  | (InitOptions<W> & { readonly checkpoint?: never })
+  | { readonly checkpoint: object | string; readonly tenantId?: string };
+
+/** The options of `actor.waitFor`. */
+export interface WaitOptions {
+  /** On the engine's clock. */
+  readonly timeout?: Duration;
+  readonly signal?: AbortSignal;
+}
+
+/** Declared as a method, whose parameter is compared both ways, so that `Actor<Order>` is a plain `Actor` too. */
+type Condition<W extends Workflow> = { holds(runtime: Runtime<W>): boolean }['holds'];
+
+/** An execution that lives in this process: it takes one event at a time, and its timers fire by themselves. */
+export interface Actor<W extends Workflow = Workflow> {
+  readonly '~workflow'?: Widening<W>;
+  /** The runtime after the last event that ended. */
+  readonly runtime: Runtime<W>;
+  readonly stopped: boolean;
+  /** Handles an event once all before it have ended. A handler must not await this on its own actor: use `step.raise`. */
+  send<E extends string>(event: EventArgument<W, E>, ...payload: PayloadArgument<W, NoInfer<E>>): Promise<Result<W>>;
+  /** Calls `listener` after each event or timer that succeeds. Gives a function that stops it. */
+  subscribe(listener: (runtime: Runtime<W>) => unknown): () => void;
+  /** Resolves when a state is active or a condition holds, now or after an event. Rejects once that cannot happen. */
+  waitFor(goal: StateOf<W> | Condition<W>, options?: WaitOptions): Promise<Runtime<W>>;
+  /**
+   * Cancels timers, aborts `step.signal`, and ends the running event and all waiting ones with `actor_stopped`. An event
+   * whose transaction has begun is left to finish.
+   */
+  stop(): void;
+}

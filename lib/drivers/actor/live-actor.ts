@@ -1,0 +1,220 @@
+import { AbortScope } from '../../async/abort-scope';
+import { callSafely } from '../../async/call-safely';
+import { andThen, type MaybePromise } from '../../async/maybe-promise';
+import type { Core } from '../../core/core';
+import { announce } from '../../core/macrostep/announce';
+import { persist } from '../../core/macrostep/commit';
+import { badEventName } from '../../core/macrostep/refusals';
+import { eventTurn, runTurn } from '../../core/macrostep/run-turn';
+import type { Drive } from '../../core/macrostep/scope';
+import { callWithin, isCalledFrom, refuseToBeAwaited, type Hold } from '../../core/macrostep/self-send';
+import { timerTurn } from '../../core/macrostep/timer-turn';
+import type { Turn } from '../../core/macrostep/turn';
+import { hasWrites } from '../../core/macrostep/writes';
+import type { Result, Runtime } from '../../core/snapshot/runtime';
+import type { Snapshot } from '../../core/snapshot/snapshot';
+import { warn } from '../../errors/warn';
+import { WorkflowError } from '../../errors/workflow-error';
+import type { Timer } from '../../execution/timer';
+import type { Actor, WaitOptions } from './actor';
+import { Alarms } from './alarms';
+import { Mailbox } from './mailbox';
+import { waitFor } from './wait-for';
+
+interface Message {
+  /** Makes the turn when its time has come, or gives none if the message no longer applies. */
+  open(): Turn | undefined;
+  resolve(result: MaybePromise<Result>): void;
+}
+
+type Listener = (runtime: Runtime) => unknown;
+const NO_LISTENERS: readonly Listener[] = [];
+
+/** A thin shell round the engine: the latest runtime, and a queue. What an idle actor does not need is made on demand. */
+export class LiveActor implements Actor {
+  private readonly signals = new AbortScope();
+  private readonly drive: Drive = { sync: false, signals: this.signals, isExclusive: true };
+  private current: Turn | undefined = undefined;
+  /** Whether `current` is running on this very stack. */
+  private isOnStack = false;
+  /** Ends the send of `current` early, while its handlers are awaited. */
+  private abandon: (() => void) | undefined = undefined;
+  /** The transaction of `current`, while that is open. */
+  private writing: Hold | undefined = undefined;
+  private mailbox: Mailbox<Message> | undefined = undefined;
+  private alarms: Alarms | undefined = undefined;
+  private listeners = NO_LISTENERS;
+
+  constructor(
+    private readonly core: Core,
+    private latest: Snapshot,
+  ) {}
+
+  get runtime(): Runtime {
+    return this.latest;
+  }
+
+  get stopped(): boolean {
+    return this.signals.isAborted;
+  }
+
+  /** Starts the timers. Those that are overdue fire first, so that no event can slip in after a deadline has passed. */
+  async start(): Promise<void> {
+    const now = this.core.settings.clock.now();
+    for (const timer of this.latest.timers) if (timer.deadline <= now) await this.fire(timer);
+    if (this.latest.timers.length > 0) this.timers().follow(this.latest.timers);
+  }
+
+  send(event: string, payload?: unknown): Promise<Result> {
+    if (typeof event !== 'string') return Promise.reject(badEventName(event));
+    if (this.current !== undefined || this.stopped) return this.sendLater(event, payload);
+    const result = this.handle(eventTurn(this.core, this.latest, event, payload, this.drive));
+    this.drain();
+    return Promise.resolve(result);
+  }
+
+  subscribe(listener: Listener): () => void {
+    if (typeof listener !== 'function') throw new WorkflowError('invalid_argument', 'subscribe takes a function.');
+    let isSubscribed = true;
+    const own: Listener = (runtime) => isSubscribed && listener(runtime);
+    this.listeners = [...this.listeners, own];
+    return () => {
+      isSubscribed = false;
+      this.listeners = this.listeners.filter((each) => each !== own);
+    };
+  }
+
+  waitFor(goal: unknown, options: WaitOptions = {}): Promise<Runtime> {
+    return waitFor(this, this.signals.sharedSignal, this.core.settings.clock, goal, options);
+  }
+
+  stop(): void {
+    if (this.stopped) return;
+    this.signals.abort(stoppedError());
+    this.alarms?.follow([]);
+    this.abandon?.();
+    for (let message = this.mailbox?.take(); message !== undefined; message = this.mailbox?.take()) {
+      message.resolve(this.refusal(stoppedError()));
+    }
+  }
+
+  private sendLater(event: string, payload: unknown): Promise<Result> {
+    const { mailboxLimit } = this.core.settings;
+    if (!this.stopped && (this.mailbox?.size ?? 0) >= mailboxLimit) {
+      const message = `${mailboxLimit} events are already waiting for this actor (mailboxLimit).`;
+      return Promise.resolve(this.refusal(new WorkflowError('limit_exceeded', message)));
+    }
+    const hold = this.writing ?? this.current;
+    const isSelfSend = hold !== undefined && (this.isOnStack || isCalledFrom(hold));
+    let isWithdrawn = false;
+    const sent = this.post(() =>
+      isWithdrawn ? undefined : eventTurn(this.core, this.latest, event, payload, this.drive),
+    );
+    return isSelfSend ? refuseToBeAwaited(sent, hold, event, () => (isWithdrawn = true)) : sent;
+  }
+
+  private async fire(timer: Timer): Promise<void> {
+    const isLive = (): boolean => this.latest.timers.includes(timer);
+    const result = await this.post(() => (isLive() ? timerTurn(this.core, this.latest, timer, this.drive) : undefined));
+    if (!isLive() || this.stopped) return;
+    this.timers().retry(timer);
+    // No caller gets this result, so without a listener it would go unseen.
+    if (result.status === 'error' && !this.core.observers.hears('error')) {
+      warn(`A timer failed, and will be tried again. ${result.error.message}`);
+    }
+  }
+
+  private post(open: Message['open']): Promise<Result> {
+    if (this.stopped) return Promise.resolve(this.refusal(stoppedError()));
+    return new Promise((resolve) => {
+      (this.mailbox ??= new Mailbox()).put({ open, resolve });
+      this.drain();
+    });
+  }
+
+  private drain(): void {
+    while (this.current === undefined) {
+      const message = this.mailbox?.take();
+      if (message === undefined) return;
+      const turn = message.open();
+      message.resolve(turn === undefined ? { status: 'ok', runtime: this.latest } : this.handle(turn));
+    }
+  }
+
+  private handle(turn: Turn): MaybePromise<Result> {
+    this.current = turn;
+    this.isOnStack = true;
+    const outcome = runTurn(turn);
+    this.isOnStack = false;
+    if (outcome instanceof Promise) return this.handleLater(outcome, turn);
+    return turn.effects === undefined && !this.stopped ? this.adopt(outcome, turn) : this.commit(outcome, turn);
+  }
+
+  private handleLater(outcome: Promise<Result>, turn: Turn): Promise<Result> {
+    return new Promise((resolve) => {
+      this.abandon = () => resolve(this.refusal(stoppedError()));
+      if (this.stopped) this.abandon();
+      void outcome.then((result) => {
+        // From here on a stop is too late, since the event's writes may be committed.
+        this.abandon = undefined;
+        resolve(this.commit(result, turn));
+        this.drain();
+      });
+    });
+  }
+
+  private commit(outcome: Result, turn: Turn): MaybePromise<Result> {
+    if (this.stopped) return this.refusal(stoppedError());
+    const persisted = hasWrites(turn) ? this.write(outcome, turn) : outcome;
+    if (!(persisted instanceof Promise)) return this.adopt(persisted, turn);
+    return persisted.then((result) => {
+      const adopted = this.adopt(result, turn);
+      this.drain();
+      return adopted;
+    });
+  }
+
+  private write(outcome: Result, turn: Turn): MaybePromise<Result> {
+    // A failure drops the turn's effects before listeners hear of it, and those are not waited for.
+    const isOpen = (): boolean => this.writing === writing && hasWrites(turn);
+    const writing: Hold = (this.writing = {
+      get isOver() {
+        return !isOpen();
+      },
+    });
+    return callWithin(writing, () => persist(outcome, turn), []) as MaybePromise<Result>;
+  }
+
+  /** The next event does not wait for `afterCommit` callbacks, so one of those may await a send. */
+  private adopt(result: Result, turn: Turn): MaybePromise<Result> {
+    const { timers } = this.latest;
+    this.writing = undefined;
+    this.latest = result.runtime as Snapshot;
+    if (this.latest.timers !== timers && !this.stopped) this.timers().follow(this.latest.timers);
+    if (result.status !== 'error' && this.listeners.length > 0) this.notify();
+    const pending = announce(turn);
+    this.current = undefined;
+    return pending === undefined ? result : after(pending, result);
+  }
+
+  private notify(): void {
+    const { latest } = this;
+    for (const listener of this.listeners) callSafely('A subscriber', () => listener(latest));
+  }
+
+  private timers(): Alarms {
+    return (this.alarms ??= new Alarms(this.core.settings.clock, (timer) => void this.fire(timer)));
+  }
+
+  private refusal(error: WorkflowError): Result {
+    return { status: 'error', runtime: this.latest, error };
+  }
+}
+
+function after(pending: Promise<unknown>, result: Result): MaybePromise<Result> {
+  return andThen(pending, () => result);
+}
+
+function stoppedError(): WorkflowError {
+  return new WorkflowError('actor_stopped', 'The actor has been stopped.');
+}

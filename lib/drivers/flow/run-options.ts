@@ -1,0 +1,26 @@
+import { requireKnownOptions } from '../../errors/check-arguments';
+import { WorkflowError } from '../../errors/workflow-error';
+import type { StreamOptions } from '../../pipeline/stream-reader';
+import { describeValue } from '../../values/describe-value';
+
+const RULES: Record<keyof StreamOptions, readonly [expected: string, accepts: (value: unknown) => boolean]> = {
+  // By shape, since a signal can come from another realm, such as a test runner's sandbox.
+  signal: ['an AbortSignal', (value) => typeof (value as Partial<AbortSignal> | null)?.throwIfAborted === 'function'],
+  ordered: ['true or false', (value) => typeof value === 'boolean'],
+  onError: ['a function', (value) => typeof value === 'function'],
+};
+
+/** Checks the options of a call or stream before it starts, since a wrong one would show only once it was needed. */
+export function requireRunOptions(
+  owner: string,
+  options: StreamOptions,
+  known: readonly (keyof StreamOptions)[],
+): void {
+  requireKnownOptions(owner, options, known);
+  for (const name of known) {
+    const [expected, accepts] = RULES[name];
+    if (options[name] === undefined || accepts(options[name])) continue;
+    const message = `${owner}'s option '${name}' must be ${expected}, got ${describeValue(options[name])}.`;
+    throw new WorkflowError('invalid_argument', message);
+  }
+}

@@ -1,0 +1,138 @@
+import { andThen, attempt, type MaybePromise, type Pending } from '../../async/maybe-promise';
+import type { Core } from '../../core/core';
+import type { CompiledWorkflow } from '../../core/link/compiled-workflow';
+import { announce } from '../../core/macrostep/announce';
+import { undo } from '../../core/macrostep/outcome';
+import { eventTurn, runTurn } from '../../core/macrostep/run-turn';
+import { executionFor } from '../../core/macrostep/start-turn';
+import { transact } from '../../core/macrostep/transact';
+import type { Turn } from '../../core/macrostep/turn';
+import { write, writeInEngineTransaction } from '../../core/macrostep/writes';
+import { EMPTY_LEDGER } from '../../core/snapshot/ledger';
+import type { Result } from '../../core/snapshot/runtime';
+import { Snapshot } from '../../core/snapshot/snapshot';
+import type { Transaction } from '../../engine/engine-options';
+import { requireKnownOptions } from '../../errors/check-arguments';
+import { WorkflowError } from '../../errors/workflow-error';
+import { describeValue } from '../../values/describe-value';
+import type { PlainObject } from '../../values/plain-object';
+import { ModelDraft } from './model-draft';
+import { configurationFrom, fieldValueOf } from './model-state';
+
+/** The options of `trigger`. */
+export interface TriggerOptions<Wrapper = Transaction> {
+  /** Wraps the whole event. The model is read inside it, and has been changed by the time its argument has resolved. */
+  readonly transaction?: Wrapper;
+  /** Default: the engine's, else the empty string. */
+  readonly tenantId?: string;
+  /** Default: the model's `id` if it is a string or a number, else a random UUID. */
+  readonly executionId?: string;
+  readonly meta?: Readonly<Record<string, unknown>>;
+}
+
+/** A `Transaction` for `engine.sync`. */
+export type SyncTransaction = (work: (tx?: unknown) => void) => unknown;
+
+interface TriggerCall {
+  readonly definition: unknown;
+  readonly model: unknown;
+  readonly event: unknown;
+  readonly payload: unknown;
+  readonly options: TriggerOptions<unknown>;
+  readonly sync: boolean;
+}
+
+/** One try at the event. A transaction may make several, and may refresh the model before each. */
+interface Try {
+  readonly turn: Turn;
+  readonly draft: ModelDraft;
+  result?: Result;
+}
+
+/** One event on a user's own object. */
+export function trigger(core: Core, call: TriggerCall): MaybePromise<Result> {
+  check(core, call);
+  const transaction = call.options.transaction as Transaction | undefined;
+  let last: Try | undefined;
+  // A transaction may give up on a try that then runs on. What such a try comes to must not reach the model.
+  let hasFailed = false;
+
+  function run(tx: unknown): Pending {
+    if (hasFailed) return undefined;
+    last?.draft.takeBack();
+    const current = (last = open(core, call));
+    const { turn, draft } = current;
+    return andThen(runTurn(turn), (result) => {
+      if (hasFailed) return undefined;
+      if (current !== last)
+        throw new WorkflowError('transaction_failed', 'The transaction began another try before this one had ended.');
+      current.result = result;
+      if (result.status === 'error') throw result.error;
+      draft.writeBack(result.runtime.context, fieldValueOf(turn.configuration));
+      return transaction === undefined ? writeInEngineTransaction(turn) : write(turn, tx);
+    }) as Pending;
+  }
+
+  function succeeded(): MaybePromise<Result> {
+    const { turn, result } = last as Required<Try>;
+    return andThen(announce(turn), () => result);
+  }
+
+  function failed(thrown: unknown): Result {
+    hasFailed = true;
+    // With no try, either the transaction never began, or `open` found a misuse, which it now throws again.
+    const { turn, draft, result } = last ?? open(core, call);
+    draft.takeBack();
+    return result?.status === 'error' ? result : undo(turn, thrown);
+  }
+
+  const commit = (): Pending => (transaction === undefined ? run(undefined) : transact(transaction, call.sync, run));
+  return attempt(() => andThen(commit(), succeeded), failed);
+}
+
+function open(core: Core, { definition, model, event, payload, options, sync }: TriggerCall): Try {
+  const workflow = core.linker.compile(definition);
+  const field = workflow.source?.classDefinition.field ?? 'state';
+  const draft = new ModelDraft(model as PlainObject, field);
+  const { id } = model as { id?: unknown };
+  const executionId =
+    options.executionId ?? (['string', 'number', 'bigint'].includes(typeof id) && id !== '' ? String(id) : undefined);
+  const execution = executionFor(
+    core,
+    definition,
+    { executionId, meta: options.meta },
+    core.optionalTenant(options.tenantId),
+  );
+
+  const configuration = configurationFrom(workflow.chart, draft.state, field);
+  const context = core.settings.freeze ? Object.freeze(draft.context) : draft.context;
+  const snapshot = new Snapshot(execution, configuration, context, EMPTY_LEDGER, core.emptyTrail, core.emptyTrail);
+  return { turn: eventTurn(core, snapshot, event, payload, { sync, signals: undefined, isOnModel: true }), draft };
+}
+
+function check(core: Core, { definition, model, payload, options }: TriggerCall): void {
+  requireKnownOptions('trigger', options, ['transaction', 'tenantId', 'executionId', 'meta']);
+  const refuse = (message: string | undefined): void => {
+    if (message !== undefined) throw new WorkflowError('invalid_argument', message);
+  };
+  refuse(whyNotOnModels(core.linker.compile(definition)));
+  if (typeof model !== 'object' || model === null || model instanceof Promise || Array.isArray(model)) {
+    refuse(`trigger takes an object as its model, got ${describeValue(model)}.`);
+  }
+  if (typeof (payload as TriggerOptions | undefined)?.transaction === 'function') {
+    refuse("trigger's options come after the payload. Pass undefined for an event that has none.");
+  }
+  if (options.transaction !== undefined && typeof options.transaction !== 'function') {
+    refuse(`transaction must be a function, got ${describeValue(options.transaction)}.`);
+  }
+}
+
+/** A model keeps nothing but its state, so whatever depends on where an execution has been would go wrong in silence. */
+function whyNotOnModels({ ir, label }: CompiledWorkflow): string | undefined {
+  if (ir.profile !== 'fsm') return `trigger takes a machine, and ${label} is not one.`;
+  const history = ir.states.find(({ type }) => type === 'history' || type === 'deepHistory');
+  return (
+    history &&
+    `${label} has the history state '${history.name}', and a model has no place for what it remembers. Use checkpoints.`
+  );
+}
