@@ -2,14 +2,12 @@ import { expect } from 'chai';
 import { ESLint } from 'eslint';
 import { join } from 'node:path';
 
-const RULE = 'stemflow/import-direction';
-
-describe('the lint rule for imports', () => {
+describe('the lint rules for imports', () => {
   const eslint = new ESLint({
     cwd: join(__dirname, '..'),
-    // The rule needs no types, and building them takes most of a lint's time.
+    // The rules need no types, and building them takes most of a lint's time.
     overrideConfig: { languageOptions: { parserOptions: { projectService: false } } },
-    ruleFilter: ({ ruleId }) => ruleId === RULE,
+    ruleFilter: ({ ruleId }) => ruleId.startsWith('stemflow/'),
   });
 
   async function objections(file: string, code: string): Promise<string[]> {
@@ -18,7 +16,7 @@ describe('the lint rule for imports', () => {
   }
 
   const refused = [
-    ['spec/check/a.ts', "import { a } from '../../dsl/a';", 'spec may not import dsl'],
+    ['definition/check/a.ts', "import { a } from '../../dsl/a';", 'definition may not import dsl'],
     ['pipeline/a.ts', "import type { A } from '../engine/a';", 'pipeline may not import engine'],
     ['compiler/a.ts', "type A = import('../dsl/a').A;", 'compiler may not import dsl'],
     ['engine/a.ts', "export * from '../diagram';", 'engine may not import diagram'],
@@ -27,9 +25,16 @@ describe('the lint rule for imports', () => {
     ['durable/sqlite/a.ts', "import('../postgres');", 'durable/sqlite may not import durable/postgres'],
     ['index.ts', "export { a } from './durable/postgres';", 'index may not import durable/postgres'],
     ['durable/a.ts', "require('pg');", 'durable may not import pg'],
-    ['spec/a.ts', "import { readFile } from 'node:fs/promises';", 'spec may not import fs'],
+    ['definition/a.ts', "import { readFile } from 'node:fs/promises';", 'definition may not import fs'],
     ['engine/a.ts', "process.getBuiltinModule('fs');", 'engine may not import fs'],
-    ['extras/a.ts', "import { a } from '../spec/a';", 'Say what extras may import'],
+    ['core/a.ts', "import { a } from '../checkpoint';", 'core may not import checkpoint'],
+    ['checkpoint/a.ts', "import { a } from '../drivers/a';", 'checkpoint may not import drivers'],
+    ['drivers/a.ts', "import { a } from '../engine/a';", 'drivers may not import engine'],
+    ['durable/a.ts', "import { a } from '../core/macrostep/draft';", 'only through core/index.ts'],
+    ['drivers/a.ts', "import { a } from '../checkpoint/fit';", 'only through checkpoint/index.ts'],
+    ['core/core.ts', "import { a } from './scope';", 'core/core.ts → core/scope.ts → core/core.ts'],
+    ['core/run-mode.ts', "import type { A } from './macrostep/draft';", 'These files import each other'],
+    ['extras/a.ts', "import { a } from '../definition/a';", 'Say what extras may import'],
   ];
   for (const [file, code, message] of refused) {
     it(`refuses ${code} in ${file}`, async () => {
@@ -41,7 +46,7 @@ describe('the lint rule for imports', () => {
   }
 
   it('allows imports that run the right way', async () => {
-    expect(await objections('engine/step/a.ts', "import '../core'; import '../../spec/a';")).to.eql([]);
+    expect(await objections('drivers/actor/a.ts', "import '../../core'; import '../../definition/a';")).to.eql([]);
     expect(await objections('durable/sqlite/a.ts', "import '../sql/rows'; require('libsql');")).to.eql([]);
     expect(await objections('cli/a.ts', "import '../diagram'; import 'node:fs';")).to.eql([]);
   });

@@ -8,13 +8,13 @@ import type { TypeNote } from './checkpoint';
 /** How to keep instances of a class whose state is not in its own enumerable fields. */
 export interface ClassCodec<T = object, Data = unknown> {
   readonly type: abstract new (...args: never) => T;
-  /** May give anything that a checkpoint can hold. */
+  /** May give anything that a checkpoint can section. */
   encode(value: T): Data;
   decode(data: Data): T;
 }
 
 /**
- * The classes that contexts may hold, by the name that checkpoints store. A bare class is kept by its fields, and
+ * The classes that contexts may section, by the name that checkpoints store. A bare class is kept by its fields, and
  * comes back without its constructor being run.
  *
  * @example

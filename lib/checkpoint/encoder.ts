@@ -1,7 +1,7 @@
-import { NOTHING } from '../core/snapshot/ledger';
 import { pathOf } from '../errors/problem';
 import { WorkflowError } from '../errors/workflow-error';
 import { describeValue, messageOf } from '../values/describe-value';
+import { EMPTY_OBJECT } from '../values/empty';
 import { isPlainObject, setOwn, type PlainObject } from '../values/plain-object';
 import { TO_PLAIN } from './built-in-types';
 import type { TypeNote } from './checkpoint';
@@ -35,7 +35,7 @@ export class Encoder {
   field<T>(name: string, value: T): T {
     // Most fields of most checkpoints are empty.
     if (value === undefined) return value;
-    if (value === NOTHING) return {} as T;
+    if (value === EMPTY_OBJECT) return {} as T;
     if (Array.isArray(value) && value.length === 0) return [] as T;
     this.path[0] = name;
     try {

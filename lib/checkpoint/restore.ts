@@ -1,21 +1,29 @@
 import type { Core } from '../core/core';
+import { BoundedList, newest } from '../core/snapshot/bounded-list';
+import type { Details } from '../core/snapshot/details';
 import { Execution } from '../core/snapshot/execution';
-import { NONE, NOTHING, type Ledger } from '../core/snapshot/ledger';
 import { Snapshot } from '../core/snapshot/snapshot';
-import { newest, Trail } from '../core/snapshot/trail';
 import { WorkflowError } from '../errors/workflow-error';
 import type { SavedExecution } from '../execution/saved-execution';
 import { deepFreeze } from '../values/deep-freeze';
 import { quote } from '../values/describe-value';
+import { EMPTY_LIST, EMPTY_OBJECT } from '../values/empty';
 import { applyNotes } from './apply-notes';
 import { checkShape, LOGS, STATE } from './check-shape';
 import type { Checkpoint } from './checkpoint';
+import type { Conversions } from './conversions';
 import { fit } from './fit';
 import { migrate, migrationsDue } from './migrate';
 import { readCheckpoint } from './read-checkpoint';
 
 /** Rebuilds a runtime, whole, or throws. It runs migrations and decoders, and no hook. */
-export function restore(core: Core, definition: unknown, input: unknown, tenant: unknown): Snapshot {
+export function restore(
+  core: Core,
+  conversions: Conversions,
+  definition: unknown,
+  input: unknown,
+  tenant: unknown,
+): Snapshot {
   const workflow = core.linker.compile(definition);
   const tenantId = core.tenantFor(tenant);
   const { historyLimit, sizeLimit, freeze } = core.settings;
@@ -23,14 +31,14 @@ export function restore(core: Core, definition: unknown, input: unknown, tenant:
   requireOwner(checkpoint, workflow.ir, tenantId);
   const { executionId, workflow: savedBy } = checkpoint;
 
-  applyNotes(checkpoint, checkpoint.types, core.conversions);
+  applyNotes(checkpoint, checkpoint.types, conversions);
   checkShape(checkpoint, STATE);
   checkShape(checkpoint, LOGS);
   const due = migrationsDue(workflow, savedBy.version);
   const saved = migrate(core, workflow, savedPartOf(checkpoint), due);
   const { configuration, timers } = fit(saved, workflow.chart, due.length > 0);
 
-  const ledger: Ledger = {
+  const details: Details = {
     historyStates: saved.historyStates,
     path: saved.path,
     timers: frozen(timers),
@@ -39,18 +47,21 @@ export function restore(core: Core, definition: unknown, input: unknown, tenant:
     lastResult: checkpoint.lastResult,
     errors: frozen(newest(checkpoint.errors, historyLimit)),
     blockedReasons:
-      Object.keys(checkpoint.blockedReasons).length === 0 ? NOTHING : Object.freeze(checkpoint.blockedReasons),
+      Object.keys(checkpoint.blockedReasons).length === 0 ? EMPTY_OBJECT : Object.freeze(checkpoint.blockedReasons),
     breakpointHits: frozen(newest(checkpoint.breakpointHits, historyLimit)),
   };
   if (freeze) deepFreeze([saved.context, saved.meta]);
-  const [moves, events] = [Trail.of(historyLimit, checkpoint.history), Trail.of(historyLimit, checkpoint.trace)];
+  const [history, trace] = [
+    BoundedList.of(historyLimit, checkpoint.history),
+    BoundedList.of(historyLimit, checkpoint.trace),
+  ];
   return new Snapshot(
     new Execution(workflow, tenantId, executionId, saved.meta),
     configuration,
     saved.context,
-    ledger,
-    moves,
-    events,
+    details,
+    history,
+    trace,
   );
 }
 
@@ -88,5 +99,5 @@ function savedPartOf({
 }
 
 function frozen<T>(entries: T[]): readonly T[] {
-  return entries.length === 0 ? NONE : deepFreeze(entries);
+  return entries.length === 0 ? EMPTY_LIST : deepFreeze(entries);
 }

@@ -2,6 +2,7 @@ import type { Core } from '../core/core';
 import type { Snapshot } from '../core/snapshot/snapshot';
 import { WorkflowError } from '../errors/workflow-error';
 import { FORMAT, type Checkpoint } from './checkpoint';
+import type { Conversions } from './conversions';
 import { copyCheckpoint } from './copy-checkpoint';
 import { Encoder } from './encoder';
 
@@ -10,10 +11,10 @@ function cannotKeep(path: string, why: string, cause?: unknown): WorkflowError {
 }
 
 /** A copy that shares nothing with the runtime. */
-export function save(core: Core, snapshot: Snapshot): Checkpoint {
-  const { execution, ledger } = snapshot;
+export function save(core: Core, conversions: Conversions, snapshot: Snapshot): Checkpoint {
+  const { execution, details } = snapshot;
   const { ir, hash } = execution.workflow;
-  const encoder = new Encoder(core.conversions, core.settings.sizeLimit, cannotKeep);
+  const encoder = new Encoder(conversions, core.settings.sizeLimit, cannotKeep);
   const draft: Checkpoint = {
     format: FORMAT,
     workflow: { id: ir.id, version: ir.version, hash },
@@ -23,17 +24,17 @@ export function save(core: Core, snapshot: Snapshot): Checkpoint {
     done: snapshot.done,
     context: snapshot.context,
     meta: execution.meta,
-    memos: ledger.memos,
-    timers: ledger.timers,
-    historyStates: ledger.historyStates,
-    path: ledger.path,
-    history: snapshot.moves.entries(),
-    trace: snapshot.events.entries(),
-    errors: ledger.errors,
-    blockedReasons: ledger.blockedReasons,
-    breakpointHits: ledger.breakpointHits,
-    waiting: ledger.waiting,
-    lastResult: ledger.lastResult,
+    memos: details.memos,
+    timers: details.timers,
+    historyStates: details.historyStates,
+    path: details.path,
+    history: snapshot.historyEntries.entries(),
+    trace: snapshot.traceEntries.entries(),
+    errors: details.errors,
+    blockedReasons: details.blockedReasons,
+    breakpointHits: details.breakpointHits,
+    waiting: details.waiting,
+    lastResult: details.lastResult,
     types: encoder.notes,
   };
   return copyCheckpoint(draft, encoder);

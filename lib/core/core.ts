@@ -1,17 +1,27 @@
-import { Conversions } from '../checkpoint/conversions';
-import type { Settings } from '../engine/settings';
+import type { DependencyContainer } from 'tsyringe';
+import type { Clock } from '../async/clock';
+import type { Limits } from '../definition/limits';
 import { WorkflowError } from '../errors/workflow-error';
 import { describeValue } from '../values/describe-value';
 import { Linker } from './link/linker';
 import { Observers } from './observers';
-import { Trail } from './snapshot/trail';
+import { BoundedList } from './snapshot/bounded-list';
+import type { Transaction } from './transaction';
 
-/** What an engine's faces (async, sync, actors, a runner) have in common. */
+/** An engine's options, checked, and with the defaults filled in. */
+export interface Settings extends Limits {
+  readonly container: DependencyContainer;
+  readonly tenantId?: string;
+  readonly freeze: boolean;
+  readonly clock: Clock;
+  readonly transaction?: Transaction;
+}
+
+/** What all macrosteps of one engine share: its settings, linked workflows and listeners. It keeps no execution. */
 export class Core {
   readonly linker: Linker;
   readonly observers: Observers;
-  readonly conversions: Conversions;
-  readonly emptyTrail: Trail<never>;
+  readonly emptyList: BoundedList<never>;
 
   constructor(
     readonly settings: Settings,
@@ -19,8 +29,7 @@ export class Core {
   ) {
     this.linker = new Linker(settings.container, settings);
     this.observers = new Observers(parent?.observers);
-    this.conversions = parent?.conversions ?? new Conversions(settings.classes);
-    this.emptyTrail = Trail.of(settings.historyLimit);
+    this.emptyList = BoundedList.of(settings.historyLimit);
   }
 
   /** For calls that store nothing, and so can do without a tenant. */

@@ -1,12 +1,13 @@
+import type { AbortScope } from '../async/abort-scope';
 import { callSafely } from '../async/call-safely';
 import type { Definition } from '../dsl/workflow';
 import { requireKnownOptions, requirePositive } from '../errors/check-arguments';
 import { warn } from '../errors/warn';
 import { WorkflowError } from '../errors/workflow-error';
 import { messageOf } from '../values/describe-value';
-import type { Dispatcher } from './dispatcher';
 import { handleNext } from './operations/handle-next';
 import type { RetryPolicy } from './retry-policy';
+import type { RunnerContext } from './runner-context';
 import type { ExecutionKey } from './store';
 
 /** The options of `runner.work`. */
@@ -26,7 +27,7 @@ export class Background {
   private stopping: Promise<() => Promise<void>> | undefined = undefined;
 
   constructor(
-    private readonly dispatcher: Dispatcher,
+    private readonly runner: RunnerContext,
     private readonly definitions: ReadonlyMap<string, Definition>,
     private readonly policy: RetryPolicy,
   ) {}
@@ -35,7 +36,7 @@ export class Background {
     requireKnownOptions('work', options, ['concurrency', 'onError']);
     if (this.stopping !== undefined) throw new WorkflowError('invalid_argument', 'This runner is working already.');
     const { concurrency = 16, onError = warnOfFailure } = options;
-    const { core, store } = this.dispatcher.committer;
+    const { core, store } = this.runner;
     this.stopping = store.work({
       workflows: [...this.definitions.keys()],
       concurrency: requirePositive('concurrency', concurrency),
@@ -55,33 +56,33 @@ export class Background {
   }
 
   async handleDue(): Promise<number> {
-    const { clock } = this.dispatcher.committer.core.settings;
+    const { clock } = this.runner.core.settings;
     for (let total = 0; ;) {
       const handled = await this.drainAll(clock.now());
       total += handled;
-      if (handled === 0 || this.dispatcher.isClosing) return total;
+      if (handled === 0 || this.runner.calls.isClosing) return total;
     }
   }
 
   private async drainAll(now: number): Promise<number> {
-    const keys = await this.dispatcher.run(() =>
-      this.dispatcher.committer.store.due([...this.definitions.keys()], now, DUE_AT_ONCE),
+    const keys = await this.runner.calls.admitRead(() =>
+      this.runner.store.due([...this.definitions.keys()], now, DUE_AT_ONCE),
     );
     let handled = 0;
     for (const { key } of keys) handled += (await this.drain(key, 'handleDue')).handled;
     return handled;
   }
 
+  /** Handles what is due of one execution. */
   private async drain(key: ExecutionKey, by: 'work' | 'handleDue'): Promise<{ handled: number; dueAt: number | null }> {
-    const { dispatcher, policy } = this;
+    const { runner, policy } = this;
+    const { calls } = runner;
+    const { clock } = runner.core.settings;
     const target = { key, definition: this.definitions.get(key.workflow) as Definition };
-    const next = (): ReturnType<typeof handleNext> => handleNext(dispatcher.committer, target, policy);
-    const { clock } = dispatcher.committer.core.settings;
+    const next = (call: AbortScope): ReturnType<typeof handleNext> => handleNext(runner, target, policy, call);
     let handled = 0;
-    while (handled < MOST_IN_A_ROW && !dispatcher.isClosing) {
-      const progress = await (by === 'work'
-        ? dispatcher.runWorkerEvent(key, next)
-        : dispatcher.runEvent(key, by, next));
+    while (handled < MOST_IN_A_ROW && !calls.isClosing) {
+      const progress = await (by === 'work' ? calls.admitWorker(next) : calls.admitEvent(key, by, next));
       if (progress.handled) handled++;
       const { dueAt } = progress;
       if (!progress.handled || dueAt === null || dueAt > clock.now()) return { handled, dueAt };

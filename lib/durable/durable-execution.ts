@@ -1,6 +1,6 @@
-import type { Result, Runtime } from '../core/snapshot/runtime';
-import type { Widening } from '../core/snapshot/widening';
+import type { Result, Runtime } from '../core';
 import type { EventArgument, InitOptions, OptionsArgument, PayloadArgument } from '../dsl/types/call-arguments';
+import type { Widening } from '../dsl/types/widening';
 import type { Workflow } from '../dsl/workflow';
 import type { ExecutionSummary } from './operations/list-executions';
 import type { LogEntry } from './records/log-entry';

@@ -1,77 +1,67 @@
-import { badEventName } from '../core/macrostep/refusals';
-import type { StartOptions } from '../core/macrostep/start-turn';
-import type { Result, Runtime } from '../core/snapshot/runtime';
-import { requireKnownOptions } from '../errors/check-arguments';
-import type { Committer } from './committer';
-import type { Dispatcher } from './dispatcher';
+import type { Result, Runtime, StartOptions } from '../core';
+import { badEventName, requireKnownOptions } from '../errors/check-arguments';
 import type { SendOptions, SendResult } from './durable-execution';
 import { enqueue } from './operations/enqueue';
 import { summaryOf, type ExecutionSummary } from './operations/list-executions';
 import { readLog } from './operations/read-log';
-import { send, type Sent } from './operations/send';
+import { send } from './operations/send';
 import { start } from './operations/start';
-import type { Target } from './operations/target';
 import { unpark } from './operations/unpark';
 import type { LogEntry } from './records/log-entry';
-import { claimFor, payloadFrom, storedEvent } from './records/stored-payload';
-import { runtimeFrom } from './records/stored-runtime';
-import type { Store } from './store';
+import { submissionOf, type Submission } from './records/stored-event';
+import { restoreSnapshot } from './records/stored-snapshot';
+import type { RunnerContext, Target } from './runner-context';
+import type { ExecutionRow, Store } from './store';
 
 /** The runner's side of a `DurableExecution`. */
 export class ExecutionHandle {
   readonly tenantId: string;
   readonly executionId: string;
-  private readonly committer: Committer;
 
   constructor(
-    private readonly dispatcher: Dispatcher,
+    private readonly runner: RunnerContext,
     private readonly target: Target,
   ) {
     this.tenantId = target.key.tenantId;
     this.executionId = target.key.executionId;
-    this.committer = dispatcher.committer;
   }
 
   async start(options: StartOptions = {}): Promise<Result> {
     requireKnownOptions('start', options, ['context', 'meta']);
-    return this.dispatcher.runEvent(this.target.key, 'init', () => start(this.committer, this.target, options));
+    return start(this.runner, this.target, options);
   }
 
-  // Not `async`, which would await the answer to a handler's own send on that handler's behalf.
+  // Not `async`: that would await a handler's send to its own execution, and so count as the handler awaiting it.
   send(event: unknown, payload?: unknown, options: SendOptions = {}): Promise<SendResult> {
     try {
-      const sent = this.prepare('send', event, payload, options);
-      return this.dispatcher.runEvent(this.target.key, sent.stored.event, () =>
-        send(this.committer, this.target, sent),
-      );
+      return send(this.runner, this.target, this.submission('send', event, payload, options));
     } catch (thrown) {
       return Promise.reject(thrown);
     }
   }
 
   enqueue(event: unknown, payload?: unknown, options: SendOptions = {}): Promise<{ repeated: boolean }> {
-    return this.dispatcher.run(
-      () => enqueue(this.committer, this.target.key, this.prepare('enqueue', event, payload, options)),
-      true,
+    const { runner, target } = this;
+    return runner.calls.admitWrite(() =>
+      enqueue(runner, target.key, this.submission('enqueue', event, payload, options)),
     );
   }
 
   async get(): Promise<Runtime | undefined> {
-    const { key, definition } = this.target;
-    const loaded = await this.dispatcher.run(() => this.committer.store.load(key));
-    return loaded && runtimeFrom(this.committer.core, definition, key, loaded.row);
+    const row = await this.load();
+    return row && restoreSnapshot(this.runner.checkpoints, this.target, row);
   }
 
   async summary(): Promise<ExecutionSummary | undefined> {
-    const loaded = await this.dispatcher.run(() => this.committer.store.load(this.target.key));
-    return loaded && summaryOf({ ...loaded.row, executionId: this.executionId });
+    const row = await this.load();
+    return row && summaryOf({ ...row, executionId: this.executionId });
   }
 
   async *log(): AsyncIterableIterator<LogEntry> {
-    const { core, store } = this.committer;
-    const log: Store['log'] = (...query) => this.dispatcher.run(() => store.log(...query));
+    const { calls, checkpoints, store } = this.runner;
+    const log: Store['log'] = (...query) => calls.admitRead(() => store.log(...query));
     for await (const { types, ...entry } of readLog({ log }, this.target.key)) {
-      yield types === undefined ? entry : { ...entry, payload: payloadFrom({ ...entry, types }, core.conversions) };
+      yield types === undefined ? entry : { ...entry, payload: checkpoints.restorePayload({ ...entry, types }) };
     }
   }
 
@@ -85,18 +75,22 @@ export class ExecutionHandle {
 
   async remove(): Promise<boolean> {
     const query = { ...this.target.key, before: Number.MAX_SAFE_INTEGER, limit: 1 };
-    return (await this.dispatcher.run(() => this.committer.store.remove(query), true)) > 0;
+    return (await this.runner.calls.admitWrite(() => this.runner.store.remove(query))) > 0;
+  }
+
+  private async load(): Promise<ExecutionRow | undefined> {
+    const { calls, store } = this.runner;
+    return (await calls.admitRead(() => store.load(this.target.key)))?.row;
   }
 
   private unpark(action: 'retry' | 'discard'): Promise<void> {
-    const { core, store } = this.committer;
-    return this.dispatcher.run(() => unpark(store, this.target.key, action, core.settings.clock.now()), true);
+    const { calls, core, store } = this.runner;
+    return calls.admitWrite(() => unpark(store, this.target.key, action, core.settings.clock.now()));
   }
 
-  private prepare(method: string, event: unknown, payload: unknown, options: SendOptions): Sent {
+  private submission(method: string, event: unknown, payload: unknown, options: SendOptions): Submission {
     if (typeof event !== 'string') throw badEventName(event);
     requireKnownOptions(method, options, ['idempotencyKey']);
-    const stored = storedEvent(this.committer.core, event, payload);
-    return { stored, claim: claimFor(options.idempotencyKey, stored) };
+    return submissionOf(this.runner.checkpoints, event, payload, options.idempotencyKey);
   }
 }

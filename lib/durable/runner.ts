@@ -8,12 +8,13 @@ import { Registry } from '../registry/registry';
 import { describeValue, quote } from '../values/describe-value';
 import { suggest } from '../values/suggest';
 import { Background, type WorkOptions } from './background';
-import { Committer } from './committer';
-import { Dispatcher } from './dispatcher';
+import { Calls } from './calls';
 import type { DurableExecution } from './durable-execution';
 import { ExecutionHandle } from './execution-handle';
+import { ExecutionLocks } from './execution-locks';
 import { listExecutions, type ExecutionPage, type ListOptions } from './operations/list-executions';
 import { retryPolicyFrom } from './retry-policy';
+import type { RunnerContext } from './runner-context';
 import { storableName } from './storable-name';
 import type { Store } from './store';
 
@@ -42,7 +43,7 @@ const REMOVED_AT_ONCE = 500;
  */
 export class Runner {
   /** @internal */
-  private readonly dispatcher: Dispatcher;
+  private readonly context: RunnerContext;
   /** @internal */
   private readonly background: Background;
   private readonly definitions = new Map<string, Definition>();
@@ -65,8 +66,9 @@ export class Runner {
       engine.link(definition);
       this.definitions.set(storableName("A workflow's id", engine.core.linker.compile(definition).ir.id), definition);
     }
-    this.dispatcher = new Dispatcher(new Committer(engine.core, store));
-    this.background = new Background(this.dispatcher, this.definitions, retryPolicyFrom(options.retry));
+    const { core, checkpoints } = engine;
+    this.context = { core, checkpoints, store, calls: new Calls(), locks: new ExecutionLocks() };
+    this.background = new Background(this.context, this.definitions, retryPolicyFrom(options.retry));
   }
 
   /** Links the workflows, opens the store, and brings its schema up to date. */
@@ -87,7 +89,7 @@ export class Runner {
       'executionId',
       'executionId' in options ? options.executionId : crypto.randomUUID(),
     );
-    return new ExecutionHandle(this.dispatcher, {
+    return new ExecutionHandle(this.context, {
       key: { ...this.scopeOf(definition, options.tenantId), executionId },
       definition,
     });
@@ -101,13 +103,13 @@ export class Runner {
   async list(definition: Definition, options: ListOptions = {}): Promise<ExecutionPage> {
     requireKnownOptions('list', options, ['tenantId', 'state', 'parked', 'limit', 'after']);
     const { tenantId, workflow } = this.scopeOf(definition, options.tenantId);
-    const { core, store } = this.dispatcher.committer;
+    const { core, store } = this.context;
     const { states } = core.linker.compile(definition).chart;
     if (options.state !== undefined && !states.has(options.state)) {
       const message = `${quote(workflow)} has no state ${describeValue(options.state)}.${suggest(String(options.state), states.keys())}`;
       throw new WorkflowError('unknown_state', message);
     }
-    return this.dispatcher.run(() => listExecutions(store, tenantId, workflow, options));
+    return this.context.calls.admitRead(() => listExecutions(store, tenantId, workflow, options));
   }
 
   /** Deletes one tenant's executions that are done, with their logs and keys, and says how many. Default: all of them. */
@@ -131,14 +133,14 @@ export class Runner {
     // In parts, so that no transaction holds the store for long.
     let total = 0;
     for (let removed = REMOVED_AT_ONCE; removed === REMOVED_AT_ONCE; total += removed) {
-      removed = await this.dispatcher.run(() => this.dispatcher.committer.store.remove(query), true);
+      removed = await this.context.calls.admitWrite(() => this.context.store.remove(query));
     }
     return total;
   }
 
   /** Makes this process handle queued events and timers until `close`. Resolves once it has begun. */
   work(options: WorkOptions = {}): Promise<void> {
-    return this.dispatcher.run(() => this.background.start(options));
+    return this.context.calls.admitRead(() => this.background.start(options));
   }
 
   /** Handles the queued events and timers that are due now, and says how many: for a test, or a job run by cron. */
@@ -148,7 +150,7 @@ export class Runner {
 
   /** Takes no more work, lets running events finish, and closes the store. */
   close(): Promise<void> {
-    if (this.dispatcher.committer.caller !== undefined) {
+    if (this.context.calls.caller !== undefined) {
       return Promise.reject(
         new WorkflowError('self_send', 'A handler cannot close the runner, which would wait for that handler.'),
       );
@@ -157,17 +159,17 @@ export class Runner {
   }
 
   private async shutDown(): Promise<void> {
-    this.dispatcher.isClosing = true;
+    this.context.calls.isClosing = true;
     try {
       await this.background.stop();
     } finally {
-      await this.dispatcher.whenIdle();
-      await this.dispatcher.committer.store.close();
+      await this.context.calls.whenIdle();
+      await this.context.store.close();
     }
   }
 
   private scopeOf(definition: Definition, tenantId: unknown): { tenantId: string; workflow: string } {
-    const { core } = this.dispatcher.committer;
+    const { core } = this.context;
     const { ir, label } = core.linker.compile(definition);
     if (this.definitions.get(ir.id) !== definition) {
       throw new WorkflowError(

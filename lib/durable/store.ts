@@ -13,7 +13,7 @@ export interface ExecutionKey {
 export interface ExecutionState {
   /** A checkpoint whose `history` and `trace` are empty. */
   readonly checkpoint: string;
-  /** Those two lists, packed. */
+  /** Those two lists, packed. It has the name of its column. */
   readonly trails: string;
   /** A list of all active states, ancestors included. */
   readonly states: string;

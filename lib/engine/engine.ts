@@ -1,22 +1,26 @@
 import type { DependencyContainer } from 'tsyringe';
-import type { Checkpoint } from '../checkpoint/checkpoint';
-import { restore } from '../checkpoint/restore';
-import { save } from '../checkpoint/save';
-import { Core } from '../core/core';
-import { allowedEvents, can } from '../core/macrostep/ask';
-import { runAndCommit } from '../core/macrostep/commit';
-import { eventTurn } from '../core/macrostep/run-turn';
-import { ASYNC } from '../core/macrostep/scope';
-import { START_OPTIONS, startTurn, type StartOptions } from '../core/macrostep/start-turn';
-import { fireDueTimers } from '../core/macrostep/timer-turn';
-import type { Reports } from '../core/observers';
-import { project, type Projection } from '../core/snapshot/projection';
-import type { Result, Runtime } from '../core/snapshot/runtime';
-import { Snapshot } from '../core/snapshot/snapshot';
+import { Checkpoints, Conversions, type Checkpoint } from '../checkpoint';
+import {
+  allowedEvents,
+  ASYNC,
+  can,
+  Core,
+  eventMacrostep,
+  project,
+  Snapshot,
+  START_OPTIONS,
+  startMacrostep,
+  type Projection,
+  type Reports,
+  type Result,
+  type Runtime,
+  type StartOptions,
+} from '../core';
 import type { Actor, SpawnOptions } from '../drivers/actor/actor';
 import { spawn } from '../drivers/actor/spawn';
 import type { FlowHandle, FlowOptions } from '../drivers/flow/flow-handle';
 import { LinkedFlow } from '../drivers/flow/linked-flow';
+import { fireDueTimers, runAndCommit } from '../drivers/in-memory';
 import { trigger, type TriggerOptions } from '../drivers/model/trigger';
 import type {
   EventArgument,
@@ -30,8 +34,7 @@ import type { EventOf, InputOf, OutputOf } from '../dsl/types/names';
 import type { Definition, Workflow } from '../dsl/workflow';
 import { requireKnownOptions } from '../errors/check-arguments';
 import { AsyncStream } from '../pipeline/stream-iterators';
-import type { EngineOptions } from './engine-options';
-import { requireContainer, settingsFrom } from './settings';
+import { requireContainer, settingsFrom, type EngineOptions } from './engine-options';
 import { SyncEngine } from './sync-engine';
 
 /**
@@ -48,19 +51,22 @@ export class Engine {
   readonly sync: SyncEngine;
   /** @internal */
   readonly core: Core;
+  /** @internal */
+  readonly checkpoints: Checkpoints;
 
   constructor(options?: EngineOptions);
   /** @internal */
-  constructor(options: EngineOptions, parent: Core);
-  constructor(options: EngineOptions = {}, parent?: Core) {
-    this.core = new Core(settingsFrom(options), parent);
+  constructor(options: EngineOptions, parent: Engine);
+  constructor(options: EngineOptions = {}, parent?: Engine) {
+    this.core = new Core(settingsFrom(options), parent?.core);
+    this.checkpoints = new Checkpoints(this.core, parent?.checkpoints.conversions ?? new Conversions(options.classes));
     this.sync = new SyncEngine(this.core);
   }
 
   /** An engine with the same options and the services of another container. This engine's listeners hear it too. */
   scoped(container: DependencyContainer): Engine {
     requireContainer(container);
-    return new Engine({ ...this.core.settings, container }, this.core);
+    return new Engine({ ...this.core.settings, container }, this);
   }
 
   /** Resolves the services of workflows now, and not at their first use, so that a missing one fails at start-up. */
@@ -76,7 +82,7 @@ export class Engine {
   ): Promise<Result<W>>;
   async init(definition: unknown, options: StartOptions = {}): Promise<unknown> {
     requireKnownOptions('init', options, START_OPTIONS);
-    return runAndCommit(startTurn(this.core, definition, options, ASYNC));
+    return runAndCommit(startMacrostep(this.core, definition, options, ASYNC));
   }
 
   /** Handles one event, with all that follows from it, whole or not at all. */
@@ -88,7 +94,7 @@ export class Engine {
   handleEvent(runtime: unknown, event: unknown, payload?: unknown): Promise<unknown> {
     // By hand, since an `async` method costs more than a tenth of a plain event.
     try {
-      return Promise.resolve(runAndCommit(eventTurn(this.core, runtime, event, payload, ASYNC)));
+      return Promise.resolve(runAndCommit(eventMacrostep(this.core, runtime, event, payload, ASYNC)));
     } catch (misuse) {
       return Promise.reject(misuse);
     }
@@ -115,7 +121,7 @@ export class Engine {
     ...options: OptionsArgument<InitOptions<NoInfer<W>>, SpawnOptions<NoInfer<W>>>
   ): Promise<Actor<W>>;
   spawn(definition: unknown, options: StartOptions = {}): Promise<unknown> {
-    return spawn(this.core, definition, options);
+    return spawn(this.core, this.checkpoints, definition, options);
   }
 
   /**
@@ -164,7 +170,7 @@ export class Engine {
 
   /** All of an execution as a JSON-safe object. Throws, naming its path, on a value that cannot be kept. */
   checkpoint<W extends Workflow>(runtime: Runtime<W>): Checkpoint {
-    return save(this.core, Snapshot.of(runtime));
+    return this.checkpoints.save(Snapshot.of(runtime));
   }
 
   /**
@@ -178,7 +184,7 @@ export class Engine {
   ): Runtime<W>;
   restore(definition: unknown, checkpoint: unknown, options: StartOptions = {}): unknown {
     requireKnownOptions('restore', options, ['tenantId']);
-    return restore(this.core, definition, checkpoint, options.tenantId);
+    return this.checkpoints.restore(definition, checkpoint, options.tenantId);
   }
 
   /**

@@ -1,13 +1,18 @@
-import type { Core } from '../core/core';
-import { allowedEvents, can } from '../core/macrostep/ask';
-import { runAndCommit } from '../core/macrostep/commit';
-import { eventTurn } from '../core/macrostep/run-turn';
-import { SYNC } from '../core/macrostep/scope';
-import { START_OPTIONS, startTurn, type StartOptions } from '../core/macrostep/start-turn';
-import { fireDueTimers } from '../core/macrostep/timer-turn';
-import type { Result, Runtime } from '../core/snapshot/runtime';
+import {
+  allowedEvents,
+  can,
+  eventMacrostep,
+  START_OPTIONS,
+  startMacrostep,
+  SYNC,
+  type Core,
+  type Result,
+  type Runtime,
+  type StartOptions,
+} from '../core';
 import type { FlowOptions, SyncFlowHandle } from '../drivers/flow/flow-handle';
 import { LinkedFlow } from '../drivers/flow/linked-flow';
+import { fireDueTimers, runAndCommit } from '../drivers/in-memory';
 import { trigger, type SyncTransaction, type TriggerOptions } from '../drivers/model/trigger';
 import type {
   EventArgument,
@@ -36,7 +41,7 @@ export class SyncEngine {
   init<W extends Workflow>(definition: Definition<W>, ...options: OptionsArgument<InitOptions<NoInfer<W>>>): Result<W>;
   init(definition: unknown, options: StartOptions = {}): unknown {
     requireKnownOptions('init', options, START_OPTIONS);
-    return runAndCommit(startTurn(this.core, definition, options, SYNC));
+    return runAndCommit(startMacrostep(this.core, definition, options, SYNC));
   }
 
   /** See {@link Engine.handleEvent}. */
@@ -46,7 +51,7 @@ export class SyncEngine {
     ...payload: PayloadArgument<W, NoInfer<E>>
   ): Result<W>;
   handleEvent(runtime: unknown, event: unknown, payload?: unknown): unknown {
-    return runAndCommit(eventTurn(this.core, runtime, event, payload, SYNC));
+    return runAndCommit(eventMacrostep(this.core, runtime, event, payload, SYNC));
   }
 
   /** See {@link Engine.fireTimers}. */

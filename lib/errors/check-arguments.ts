@@ -30,3 +30,7 @@ export function requirePositive(name: string, value: unknown): number {
     `${name} must be a whole number of 1 or more, got ${describeValue(value)}.`,
   );
 }
+
+export function badEventName(event: unknown): WorkflowError {
+  return new WorkflowError('invalid_argument', `An event is named by a string, got ${describeValue(event)}.`);
+}

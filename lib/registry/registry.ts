@@ -1,7 +1,7 @@
 import type { DependencyContainer } from 'tsyringe';
 import { callSafely } from '../async/call-safely';
 import { isThenable } from '../async/maybe-promise';
-import type { CompiledWorkflow } from '../core/link/compiled-workflow';
+import type { CompiledWorkflow } from '../core';
 import { hasRoutes } from '../definition/spec';
 import { isWorkflowClass, type Definition } from '../dsl/workflow';
 import { Engine } from '../engine/engine';
@@ -26,7 +26,7 @@ export interface RegistryOptions {
   readonly configure?: (container: DependencyContainer, agentId: string) => void;
 }
 
-interface Lease {
+interface Entry {
   readonly instance: WorkflowInstance;
   readonly workflow: CompiledWorkflow;
   /** Absent for a shared instance. */
@@ -45,8 +45,8 @@ export class Registry {
   private readonly engine: Engine;
   private readonly configure: RegistryOptions['configure'];
   private readonly registered = new Map<string, Definition>();
-  private readonly leases = new Map<string, Lease>();
-  private readonly shared = new WeakMap<Definition, Lease>();
+  private readonly entries = new Map<string, Entry>();
+  private readonly shared = new WeakMap<Definition, Entry>();
 
   constructor(options: RegistryOptions = {}) {
     requireKnownOptions('Registry', options, ['engine', 'configure']);
@@ -115,7 +115,7 @@ export class Registry {
       throw new WorkflowError('workflow_disabled', `The workflow ${quote(handle)} is not enabled.`);
     }
     const key = keyOf(agentId, handle);
-    const held = this.leases.get(key);
+    const held = this.entries.get(key);
     if (held !== undefined && (spec === undefined || isSame(held.workflow, this.compile(spec)))) return held.instance;
 
     const definition = spec ?? this.registered.get(handle);
@@ -123,29 +123,29 @@ export class Registry {
       const message = `No workflow is registered as ${quote(handle)}.${suggest(handle, this.registered.keys())}`;
       throw new WorkflowError('unknown_workflow', message);
     }
-    const lease = this.lease(agentId, definition);
-    this.leases.set(key, lease);
+    const entry = this.instantiate(agentId, definition);
+    this.entries.set(key, entry);
     discard(held?.container);
-    return lease.instance;
+    return entry.instance;
   }
 
   /** The agent's instance, if it has one. */
   instance(agentId: string, handle: string): WorkflowInstance | undefined {
-    return this.leases.get(keyOf(agentId, handle))?.instance;
+    return this.entries.get(keyOf(agentId, handle))?.instance;
   }
 
   /** Forgets the agent's instance at once, and resolves when its own services are disposed. With none, does nothing. */
   async releaseInstance(agentId: string, handle: string): Promise<void> {
     const key = keyOf(agentId, handle);
-    const held = this.leases.get(key);
-    this.leases.delete(key);
+    const held = this.entries.get(key);
+    this.entries.delete(key);
     await held?.container?.dispose();
   }
 
-  /** Releases every instance, as at shutdown. */
+  /** Reentries every instance, as at shutdown. */
   async releaseAll(): Promise<void> {
-    const containers = [...this.leases.values()].map(({ container }) => container);
-    this.leases.clear();
+    const containers = [...this.entries.values()].map(({ container }) => container);
+    this.entries.clear();
     await Promise.all(containers.map(async (container) => container?.dispose()));
   }
 
@@ -153,13 +153,13 @@ export class Registry {
     return this.engine.core.linker.compile(definition);
   }
 
-  private lease(agentId: string, definition: Definition): Lease {
+  private instantiate(agentId: string, definition: Definition): Entry {
     const workflow = this.compile(definition);
     if (!hasRoutes(workflow.spec)) {
       this.engine.link(definition);
-      const lease = this.shared.get(definition) ?? { instance: { definition, engine: this.engine }, workflow };
-      this.shared.set(definition, lease);
-      return lease;
+      const entry = this.shared.get(definition) ?? { instance: { definition, engine: this.engine }, workflow };
+      this.shared.set(definition, entry);
+      return entry;
     }
 
     const container = agentContainer(this.engine.core.settings.container);

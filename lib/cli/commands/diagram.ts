@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { extname } from 'node:path';
-import { checkShape, STATE } from '../../checkpoint/check-shape';
+import { checkShape, STATE } from '../../checkpoint';
 import type { Spec } from '../../definition/spec';
 import { toDot, toMermaid, toSvg } from '../../diagram';
 import { quote } from '../../values/describe-value';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Reports } from '../../core/observers';
+import type { Reports } from '../../core';
 import { nameOf } from '../../durable/refusals';
 import { Runner } from '../../durable/runner';
 import { messageOf, quote } from '../../values/describe-value';

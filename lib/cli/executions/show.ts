@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import type { Checkpoint } from '../../checkpoint/checkpoint';
+import type { Checkpoint } from '../../checkpoint';
 import { summaryOf, type ExecutionSummary } from '../../durable/operations/list-executions';
-import { checkpointFrom, timersOf } from '../../durable/records/stored-runtime';
+import { checkpointFrom, timersOf } from '../../durable/records/stored-snapshot';
 import type { Trouble } from '../../durable/records/trouble';
 import { unknownExecution } from '../../durable/refusals';
 import type { ExecutionKey, ExecutionRow } from '../../durable/store';

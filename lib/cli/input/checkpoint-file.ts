@@ -1,5 +1,4 @@
-import type { Checkpoint } from '../../checkpoint/checkpoint';
-import { readCheckpoint } from '../../checkpoint/read-checkpoint';
+import { readCheckpoint, type Checkpoint } from '../../checkpoint';
 import { decodeText } from '../../definition/file/decode-text';
 import { DEFAULT_LIMITS } from '../../definition/limits';
 import { messageOf } from '../../values/describe-value';

@@ -1,4 +1,4 @@
-import type { Result, Runtime } from '../../core/snapshot/runtime';
+import type { Result, Runtime } from '../../core';
 import type { Definition } from '../../dsl/workflow';
 import type { Engine } from '../../engine/engine';
 import type { WorkflowError } from '../../errors/workflow-error';

@@ -1,4 +1,4 @@
-import { CompiledWorkflow } from '../../core/link/compiled-workflow';
+import { CompiledWorkflow } from '../../core';
 import { isWorkflowClass, type Definition } from '../../dsl/workflow';
 import { statesWithNoWayOut } from './no-way-out';
 import { placeholders } from './placeholders';

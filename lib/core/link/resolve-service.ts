@@ -3,7 +3,7 @@ import { makeInjectable } from '../../dsl/make-injectable';
 import type { AnyClass } from '../../dsl/reader/class-definition';
 import type { Handler } from '../../handler/handler';
 import { describeValue, messageOf, quote } from '../../values/describe-value';
-import { traceable } from '../macrostep/self-send';
+import { traceable } from '../self-send';
 
 /** Resolves a token, with errors that say what to do. */
 export function resolveService(container: DependencyContainer, token: unknown): unknown {

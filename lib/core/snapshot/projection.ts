@@ -1,5 +1,6 @@
 import type { Profile } from '../../definition/spec';
 import type { CurrentState, EventOf } from '../../dsl/types/names';
+import type { Widening } from '../../dsl/types/widening';
 import type { Workflow } from '../../dsl/workflow';
 import type { BreakpointHit, ErrorEntry, TraceEntry } from '../../execution/entries';
 import type { Configuration } from '../../statechart/configuration';
@@ -7,7 +8,6 @@ import type { Memory } from '../../statechart/plan-microstep';
 import type { Reaction } from '../../statechart/reaction';
 import { cloneData } from '../../values/clone-data';
 import type { Snapshot } from './snapshot';
-import type { Widening } from './widening';
 
 /** What a user interface needs of an execution, as JSON. It leaves out the context, which may hold secrets. */
 export interface Projection<W extends Workflow = Workflow> {
@@ -31,23 +31,23 @@ export interface Projection<W extends Workflow = Workflow> {
 }
 
 export function project(snapshot: Snapshot): Projection {
-  const { configuration, ledger, executionId, tenantId, done } = snapshot;
+  const { configuration, details, executionId, tenantId, done } = snapshot;
   const { ir } = configuration.chart;
   const fill = (placeholder: string): string => (placeholder === '{tenantId}' ? tenantId : executionId);
   return cloneData({
     executionId,
     profile: ir.profile,
     currentState: snapshot.currentState,
-    availableEvents: availableEvents(configuration, ledger),
-    blockedReasons: ledger.blockedReasons,
-    breakpointHits: ledger.breakpointHits,
+    availableEvents: availableEvents(configuration, details),
+    blockedReasons: details.blockedReasons,
+    breakpointHits: details.breakpointHits,
     subscriptions: ir.subscriptions.map((topic) => topic.replace(/\{(?:executionId|tenantId)\}/g, fill)),
     ui: configuration.leaves[0]?.ancestry.find((state) => state.ir.ui !== null)?.ir.ui ?? null,
     modifiable: configuration.leaves.every(
       (leaf) => leaf.ancestry.find((state) => state.ir.modifiable !== null)?.ir.modifiable ?? !done,
     ),
     done,
-    errors: ledger.errors,
+    errors: details.errors,
     trace: snapshot.trace,
   });
 }

@@ -1,9 +1,9 @@
 import type { ContextOf, CurrentState, OutputOf, StateOf } from '../../dsl/types/names';
+import type { Widening } from '../../dsl/types/widening';
 import type { Workflow } from '../../dsl/workflow';
 import type { WorkflowError } from '../../errors/workflow-error';
 import type { BreakpointHit, ErrorEntry, HistoryEntry, TraceEntry } from '../../execution/entries';
 import type { Timer } from '../../execution/timer';
-import type { Widening } from './widening';
 
 /** One execution at one moment. It never changes: each event gives a new one. The lists are oldest first. */
 export interface Runtime<W extends Workflow = Workflow> {

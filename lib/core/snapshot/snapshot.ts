@@ -3,20 +3,20 @@ import type { BreakpointHit, ErrorEntry, HistoryEntry, TraceEntry } from '../../
 import type { Timer } from '../../execution/timer';
 import type { Configuration } from '../../statechart/configuration';
 import { describeValue } from '../../values/describe-value';
+import type { BoundedList } from './bounded-list';
+import type { Details } from './details';
 import type { Execution } from './execution';
-import type { Ledger } from './ledger';
 import type { Runtime } from './runtime';
-import type { Trail } from './trail';
 
-/** The engine's side of a `Runtime`. Its public face is all getters, so an assignment to one throws. */
+/** The engine's side of a `Runtime`. Its public members are all getters, so an assignment to one throws. */
 export class Snapshot implements Runtime {
   constructor(
     readonly execution: Execution,
     readonly configuration: Configuration,
     private readonly data: object,
-    readonly ledger: Ledger,
-    readonly moves: Trail<HistoryEntry>,
-    readonly events: Trail<TraceEntry>,
+    readonly details: Details,
+    readonly historyEntries: BoundedList<HistoryEntry>,
+    readonly traceEntries: BoundedList<TraceEntry>,
   ) {}
 
   static of(runtime: unknown): Snapshot {
@@ -57,39 +57,43 @@ export class Snapshot implements Runtime {
   }
 
   get waiting(): unknown {
-    return this.ledger.waiting;
+    return this.details.waiting;
   }
 
   get timers(): readonly Timer[] {
-    return this.ledger.timers;
+    return this.details.timers;
   }
 
   get history(): readonly HistoryEntry[] {
-    return this.moves.list();
+    return this.historyEntries.list();
   }
 
   get trace(): readonly TraceEntry[] {
-    return this.events.list();
+    return this.traceEntries.list();
   }
 
   get blockedReasons(): Readonly<Record<string, string>> {
-    return this.ledger.blockedReasons;
+    return this.details.blockedReasons;
   }
 
   get breakpointHits(): readonly BreakpointHit[] {
-    return this.ledger.breakpointHits;
+    return this.details.breakpointHits;
   }
 
   get errors(): readonly ErrorEntry[] {
-    return this.ledger.errors;
+    return this.details.errors;
   }
 
   get lastResult(): unknown {
-    return this.ledger.lastResult;
+    return this.details.lastResult;
   }
 
   matches(state: string): boolean {
     return this.configuration.has(state);
+  }
+
+  withLists(history: BoundedList<HistoryEntry>, trace: BoundedList<TraceEntry>): Snapshot {
+    return new Snapshot(this.execution, this.configuration, this.data, this.details, history, trace);
   }
 
   /** For logs. To store an execution, use `engine.checkpoint`. */

@@ -1,7 +1,7 @@
-import type { Result, Runtime } from '../../core/snapshot/runtime';
-import type { Widening } from '../../core/snapshot/widening';
+import type { Result, Runtime } from '../../core';
 import type { EventArgument, InitOptions, PayloadArgument } from '../../dsl/types/call-arguments';
 import type { StateOf } from '../../dsl/types/names';
+import type { Widening } from '../../dsl/types/widening';
 import type { Workflow } from '../../dsl/workflow';
 import type { Duration } from '../../values/duration';
 

@@ -1,48 +1,54 @@
 import { AbortScope } from '../../async/abort-scope';
 import { callSafely } from '../../async/call-safely';
 import { andThen, type MaybePromise } from '../../async/maybe-promise';
-import type { Core } from '../../core/core';
-import { announce } from '../../core/macrostep/announce';
-import { persist } from '../../core/macrostep/commit';
-import { badEventName } from '../../core/macrostep/refusals';
-import { eventTurn, runTurn } from '../../core/macrostep/run-turn';
-import type { Drive } from '../../core/macrostep/scope';
-import { callWithin, isCalledFrom, refuseToBeAwaited, type Hold } from '../../core/macrostep/self-send';
-import { timerTurn } from '../../core/macrostep/timer-turn';
-import type { Turn } from '../../core/macrostep/turn';
-import { hasWrites } from '../../core/macrostep/writes';
-import type { Result, Runtime } from '../../core/snapshot/runtime';
-import type { Snapshot } from '../../core/snapshot/snapshot';
+import {
+  announce,
+  callWithin,
+  eventMacrostep,
+  hasWrites,
+  isCalledFrom,
+  refuseToBeAwaited,
+  timerMacrostep,
+  type Core,
+  type CriticalSection,
+  type Macrostep,
+  type Result,
+  type RunMode,
+  type Runtime,
+  type Snapshot,
+} from '../../core';
+import { badEventName } from '../../errors/check-arguments';
 import { warn } from '../../errors/warn';
 import { WorkflowError } from '../../errors/workflow-error';
 import type { Timer } from '../../execution/timer';
+import { commitInMemory } from '../in-memory';
 import type { Actor, WaitOptions } from './actor';
-import { Alarms } from './alarms';
 import { Mailbox } from './mailbox';
+import { TimerSchedule } from './timer-schedule';
 import { waitFor } from './wait-for';
 
 interface Message {
-  /** Makes the turn when its time has come, or gives none if the message no longer applies. */
-  open(): Turn | undefined;
+  /** Makes the macrostep when its time has come, or gives none if the message no longer applies. */
+  open(): Macrostep | undefined;
   resolve(result: MaybePromise<Result>): void;
 }
 
 type Listener = (runtime: Runtime) => unknown;
 const NO_LISTENERS: readonly Listener[] = [];
 
-/** A thin shell round the engine: the latest runtime, and a queue. What an idle actor does not need is made on demand. */
+/** Keeps the latest snapshot of one execution, and a queue. What an idle actor does not need is made on demand. */
 export class LiveActor implements Actor {
   private readonly signals = new AbortScope();
-  private readonly drive: Drive = { sync: false, signals: this.signals, isExclusive: true };
-  private current: Turn | undefined = undefined;
-  /** Whether `current` is running on this very stack. */
+  private readonly mode: RunMode = { sync: false, signals: this.signals, isExclusive: true };
+  private current: Macrostep | undefined = undefined;
+  /** Whether `current` is running synchronously, further up the call stack. */
   private isOnStack = false;
   /** Ends the send of `current` early, while its handlers are awaited. */
   private abandon: (() => void) | undefined = undefined;
   /** The transaction of `current`, while that is open. */
-  private writing: Hold | undefined = undefined;
+  private writing: CriticalSection | undefined = undefined;
   private mailbox: Mailbox<Message> | undefined = undefined;
-  private alarms: Alarms | undefined = undefined;
+  private schedule: TimerSchedule | undefined = undefined;
   private listeners = NO_LISTENERS;
 
   constructor(
@@ -68,7 +74,7 @@ export class LiveActor implements Actor {
   send(event: string, payload?: unknown): Promise<Result> {
     if (typeof event !== 'string') return Promise.reject(badEventName(event));
     if (this.current !== undefined || this.stopped) return this.sendLater(event, payload);
-    const result = this.handle(eventTurn(this.core, this.latest, event, payload, this.drive));
+    const result = this.handle(eventMacrostep(this.core, this.latest, event, payload, this.mode));
     this.drain();
     return Promise.resolve(result);
   }
@@ -91,7 +97,7 @@ export class LiveActor implements Actor {
   stop(): void {
     if (this.stopped) return;
     this.signals.abort(stoppedError());
-    this.alarms?.follow([]);
+    this.schedule?.follow([]);
     this.abandon?.();
     for (let message = this.mailbox?.take(); message !== undefined; message = this.mailbox?.take()) {
       message.resolve(this.refusal(stoppedError()));
@@ -104,18 +110,20 @@ export class LiveActor implements Actor {
       const message = `${mailboxLimit} events are already waiting for this actor (mailboxLimit).`;
       return Promise.resolve(this.refusal(new WorkflowError('limit_exceeded', message)));
     }
-    const hold = this.writing ?? this.current;
-    const isSelfSend = hold !== undefined && (this.isOnStack || isCalledFrom(hold));
+    const section = this.writing ?? this.current;
+    const isSelfSend = section !== undefined && (this.isOnStack || isCalledFrom(section));
     let isWithdrawn = false;
     const sent = this.post(() =>
-      isWithdrawn ? undefined : eventTurn(this.core, this.latest, event, payload, this.drive),
+      isWithdrawn ? undefined : eventMacrostep(this.core, this.latest, event, payload, this.mode),
     );
-    return isSelfSend ? refuseToBeAwaited(sent, hold, event, () => (isWithdrawn = true)) : sent;
+    return isSelfSend ? refuseToBeAwaited(sent, section, event, () => (isWithdrawn = true)) : sent;
   }
 
   private async fire(timer: Timer): Promise<void> {
     const isLive = (): boolean => this.latest.timers.includes(timer);
-    const result = await this.post(() => (isLive() ? timerTurn(this.core, this.latest, timer, this.drive) : undefined));
+    const result = await this.post(() =>
+      isLive() ? timerMacrostep(this.core, this.latest, timer, this.mode) : undefined,
+    );
     if (!isLive() || this.stopped) return;
     this.timers().retry(timer);
     // No caller gets this result, so without a listener it would go unseen.
@@ -136,63 +144,65 @@ export class LiveActor implements Actor {
     while (this.current === undefined) {
       const message = this.mailbox?.take();
       if (message === undefined) return;
-      const turn = message.open();
-      message.resolve(turn === undefined ? { status: 'ok', runtime: this.latest } : this.handle(turn));
+      const macrostep = message.open();
+      message.resolve(macrostep === undefined ? { status: 'ok', runtime: this.latest } : this.handle(macrostep));
     }
   }
 
-  private handle(turn: Turn): MaybePromise<Result> {
-    this.current = turn;
+  private handle(macrostep: Macrostep): MaybePromise<Result> {
+    this.current = macrostep;
     this.isOnStack = true;
-    const outcome = runTurn(turn);
+    const outcome = macrostep.run();
     this.isOnStack = false;
-    if (outcome instanceof Promise) return this.handleLater(outcome, turn);
-    return turn.effects === undefined && !this.stopped ? this.adopt(outcome, turn) : this.commit(outcome, turn);
+    if (outcome instanceof Promise) return this.handleLater(outcome, macrostep);
+    return macrostep.effects === undefined && !this.stopped
+      ? this.adopt(outcome, macrostep)
+      : this.commit(outcome, macrostep);
   }
 
-  private handleLater(outcome: Promise<Result>, turn: Turn): Promise<Result> {
+  private handleLater(outcome: Promise<Result>, macrostep: Macrostep): Promise<Result> {
     return new Promise((resolve) => {
       this.abandon = () => resolve(this.refusal(stoppedError()));
       if (this.stopped) this.abandon();
       void outcome.then((result) => {
         // From here on a stop is too late, since the event's writes may be committed.
         this.abandon = undefined;
-        resolve(this.commit(result, turn));
+        resolve(this.commit(result, macrostep));
         this.drain();
       });
     });
   }
 
-  private commit(outcome: Result, turn: Turn): MaybePromise<Result> {
+  private commit(outcome: Result, macrostep: Macrostep): MaybePromise<Result> {
     if (this.stopped) return this.refusal(stoppedError());
-    const persisted = hasWrites(turn) ? this.write(outcome, turn) : outcome;
-    if (!(persisted instanceof Promise)) return this.adopt(persisted, turn);
+    const persisted = hasWrites(macrostep) ? this.write(outcome, macrostep) : outcome;
+    if (!(persisted instanceof Promise)) return this.adopt(persisted, macrostep);
     return persisted.then((result) => {
-      const adopted = this.adopt(result, turn);
+      const adopted = this.adopt(result, macrostep);
       this.drain();
       return adopted;
     });
   }
 
-  private write(outcome: Result, turn: Turn): MaybePromise<Result> {
-    // A failure drops the turn's effects before listeners hear of it, and those are not waited for.
-    const isOpen = (): boolean => this.writing === writing && hasWrites(turn);
-    const writing: Hold = (this.writing = {
+  private write(outcome: Result, macrostep: Macrostep): MaybePromise<Result> {
+    // A failure drops the macrostep's effects before listeners hear of it, and those are not waited for.
+    const isOpen = (): boolean => this.writing === writing && hasWrites(macrostep);
+    const writing: CriticalSection = (this.writing = {
       get isOver() {
         return !isOpen();
       },
     });
-    return callWithin(writing, () => persist(outcome, turn), []) as MaybePromise<Result>;
+    return callWithin(writing, () => commitInMemory(macrostep, outcome), []) as MaybePromise<Result>;
   }
 
   /** The next event does not wait for `afterCommit` callbacks, so one of those may await a send. */
-  private adopt(result: Result, turn: Turn): MaybePromise<Result> {
+  private adopt(result: Result, macrostep: Macrostep): MaybePromise<Result> {
     const { timers } = this.latest;
     this.writing = undefined;
     this.latest = result.runtime as Snapshot;
     if (this.latest.timers !== timers && !this.stopped) this.timers().follow(this.latest.timers);
     if (result.status !== 'error' && this.listeners.length > 0) this.notify();
-    const pending = announce(turn);
+    const pending = announce(macrostep);
     this.current = undefined;
     return pending === undefined ? result : after(pending, result);
   }
@@ -202,8 +212,8 @@ export class LiveActor implements Actor {
     for (const listener of this.listeners) callSafely('A subscriber', () => listener(latest));
   }
 
-  private timers(): Alarms {
-    return (this.alarms ??= new Alarms(this.core.settings.clock, (timer) => void this.fire(timer)));
+  private timers(): TimerSchedule {
+    return (this.schedule ??= new TimerSchedule(this.core.settings.clock, (timer) => void this.fire(timer)));
   }
 
   private refusal(error: WorkflowError): Result {

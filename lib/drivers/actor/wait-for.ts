@@ -1,7 +1,6 @@
 import type { Clock } from '../../async/clock';
 import { isThenable } from '../../async/maybe-promise';
-import type { Runtime } from '../../core/snapshot/runtime';
-import { Snapshot } from '../../core/snapshot/snapshot';
+import { Snapshot, type Runtime } from '../../core';
 import { requireDuration, requireKnownOptions } from '../../errors/check-arguments';
 import { WorkflowError } from '../../errors/workflow-error';
 import { describeValue, quote } from '../../values/describe-value';

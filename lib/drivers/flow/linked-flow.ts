@@ -1,30 +1,32 @@
 import { andThen, attempt, type MaybePromise } from '../../async/maybe-promise';
 import { FLOW_EVENT } from '../../compiler/compile';
-import type { Core } from '../../core/core';
-import type { Program } from '../../core/link/program';
-import { announce } from '../../core/macrostep/announce';
-import type { Drive } from '../../core/macrostep/scope';
-import { executionFor } from '../../core/macrostep/start-turn';
-import { writeInEngineTransaction } from '../../core/macrostep/writes';
-import type { Execution } from '../../core/snapshot/execution';
+import {
+  announce,
+  CallScope,
+  newExecution,
+  StreamScope,
+  writeInEngineTransaction,
+  type Core,
+  type RunMode,
+} from '../../core';
 import { requireKnownOptions } from '../../errors/check-arguments';
 import { WorkflowError } from '../../errors/workflow-error';
+import type { LinkedRoute } from '../../pipeline/link-route';
 import { runPacket } from '../../pipeline/run-packet';
 import { StreamReader, type StreamOptions } from '../../pipeline/stream-reader';
 import { describeValue } from '../../values/describe-value';
 import type { FlowOptions } from './flow-handle';
-import { CallScope, StreamScope } from './flow-scope';
 import { requireRunOptions } from './run-options';
 
-/** Calls and streams of one flow, for both faces of the engine. */
+/** Calls and streams of one flow, for `engine` and `engine.sync`. */
 export class LinkedFlow {
-  private readonly program: Program;
+  private readonly route: LinkedRoute;
 
   constructor(
     private readonly core: Core,
     private readonly definition: unknown,
     private readonly options: FlowOptions,
-    private readonly drive: Drive,
+    private readonly mode: RunMode,
   ) {
     requireKnownOptions('flow', options, ['tenantId', 'meta']);
     const workflow = core.linker.compile(definition);
@@ -34,15 +36,15 @@ export class LinkedFlow {
         `${workflow.label} has states, so it is not a flow. Use init and handleEvent.`,
       );
     }
-    this.program = core.linker.programFor(workflow);
+    this.route = core.linker.programFor(workflow).route;
   }
 
   call(packet: unknown, options: Pick<StreamOptions, 'signal'> = {}): MaybePromise<unknown> {
     requireRunOptions('call', options, ['signal']);
-    const scope = new CallScope(this.core, this.execution(), this.drive, FLOW_EVENT, packet);
+    const scope = new CallScope(this.core, this.execution(), this.mode, FLOW_EVENT, packet);
     const packets = attempt(
       () =>
-        andThen(runPacket(this.program.route, packet, scope, options.signal), (outcome) => {
+        andThen(runPacket(this.route, packet, scope, options.signal), (outcome) => {
           scope.isOver = true;
           return andThen<unknown, readonly unknown[]>(writeInEngineTransaction(scope), () => outcome.packets);
         }),
@@ -56,19 +58,19 @@ export class LinkedFlow {
 
   reader(input: unknown, options: StreamOptions = {}): StreamReader {
     requireRunOptions('stream', options, ['signal', 'ordered', 'onError']);
-    const { sync } = this.drive;
+    const { sync } = this.mode;
     if (!(Symbol.iterator in Object(input) || (!sync && Symbol.asyncIterator in Object(input)))) {
       const expected = sync ? 'an iterable' : 'an iterable, an async iterable or a Node stream';
       throw new WorkflowError('invalid_argument', `stream takes ${expected}, got ${describeValue(input)}.`);
     }
-    const scope = new StreamScope(this.core, this.execution(), this.drive, FLOW_EVENT, undefined);
-    return new StreamReader(this.program.route, scope, input as Iterable<unknown>, options, (error) =>
+    const scope = new StreamScope(this.core, this.execution(), this.mode, FLOW_EVENT, undefined);
+    return new StreamReader(this.route, scope, input as Iterable<unknown>, options, (error) =>
       scope.reportError(error),
     );
   }
 
   /** Each call or stream has an id of its own, so that its reports can be told apart. */
-  private execution(): Execution {
-    return executionFor(this.core, this.definition, this.options, this.core.optionalTenant(this.options.tenantId));
+  private execution(): ReturnType<typeof newExecution> {
+    return newExecution(this.core, this.definition, this.options, this.core.optionalTenant(this.options.tenantId));
   }
 }

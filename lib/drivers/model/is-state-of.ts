@@ -1,5 +1,5 @@
 import type { ValidationOptions } from 'class-validator';
-import { classValidator } from '../../core/payload/libraries';
+import { classValidator } from '../../core';
 import { isWorkflowClass, type Definition } from '../../dsl/workflow';
 import { stateType, type StateType } from './state-type';
 

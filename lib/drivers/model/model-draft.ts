@@ -1,8 +1,8 @@
-import { NOTHING } from '../../core/snapshot/ledger';
-import { mergeContext } from '../../core/snapshot/merge-context';
 import { lineageOf } from '../../dsl/reader/metadata';
 import { WorkflowError } from '../../errors/workflow-error';
 import { messageOf } from '../../values/describe-value';
+import { EMPTY_OBJECT } from '../../values/empty';
+import { mergeContext } from '../../values/merge-context';
 import { setOwn, type PlainObject } from '../../values/plain-object';
 
 /** A user's object during one event: handlers get a copy, and what they changed is written back, or taken back again. */
@@ -16,7 +16,7 @@ export class ModelDraft {
     private readonly model: PlainObject,
     private readonly field: string,
   ) {
-    this.context = mergeContext(model, NOTHING) as PlainObject;
+    this.context = mergeContext(model, EMPTY_OBJECT) as PlainObject;
     for (const key of privateAccessorsOf(model)) setOwn(this.context, key, model[key]);
     this.state = model[field];
   }

@@ -1,9 +1,9 @@
-import { CompiledWorkflow } from '../../core/link/compiled-workflow';
+import { CompiledWorkflow } from '../../core';
 import type { StateOf } from '../../dsl/types/names';
 import type { Definition, Workflow } from '../../dsl/workflow';
 import { leafNamesOf, unknownState } from './model-state';
 
-/** The states that a model's field can hold. */
+/** The states that a model's field can section. */
 export interface StateType<State extends string = string> {
   /** The leaves, in the order of their declaration. */
   readonly values: State[];

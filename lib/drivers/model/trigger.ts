@@ -1,17 +1,19 @@
 import { andThen, attempt, type MaybePromise, type Pending } from '../../async/maybe-promise';
-import type { Core } from '../../core/core';
-import type { CompiledWorkflow } from '../../core/link/compiled-workflow';
-import { announce } from '../../core/macrostep/announce';
-import { undo } from '../../core/macrostep/outcome';
-import { eventTurn, runTurn } from '../../core/macrostep/run-turn';
-import { executionFor } from '../../core/macrostep/start-turn';
-import { transact } from '../../core/macrostep/transact';
-import type { Turn } from '../../core/macrostep/turn';
-import { write, writeInEngineTransaction } from '../../core/macrostep/writes';
-import { EMPTY_LEDGER } from '../../core/snapshot/ledger';
-import type { Result } from '../../core/snapshot/runtime';
-import { Snapshot } from '../../core/snapshot/snapshot';
-import type { Transaction } from '../../engine/engine-options';
+import {
+  announce,
+  eventMacrostep,
+  firstSnapshot,
+  newExecution,
+  Snapshot,
+  transact,
+  write,
+  writeInEngineTransaction,
+  type CompiledWorkflow,
+  type Core,
+  type Macrostep,
+  type Result,
+  type Transaction,
+} from '../../core';
 import { requireKnownOptions } from '../../errors/check-arguments';
 import { WorkflowError } from '../../errors/workflow-error';
 import { describeValue } from '../../values/describe-value';
@@ -44,7 +46,7 @@ interface TriggerCall {
 
 /** One try at the event. A transaction may make several, and may refresh the model before each. */
 interface Try {
-  readonly turn: Turn;
+  readonly macrostep: Macrostep;
   readonly draft: ModelDraft;
   result?: Result;
 }
@@ -61,29 +63,29 @@ export function trigger(core: Core, call: TriggerCall): MaybePromise<Result> {
     if (hasFailed) return undefined;
     last?.draft.takeBack();
     const current = (last = open(core, call));
-    const { turn, draft } = current;
-    return andThen(runTurn(turn), (result) => {
+    const { macrostep, draft } = current;
+    return andThen(macrostep.run(), (result) => {
       if (hasFailed) return undefined;
       if (current !== last)
         throw new WorkflowError('transaction_failed', 'The transaction began another try before this one had ended.');
       current.result = result;
       if (result.status === 'error') throw result.error;
-      draft.writeBack(result.runtime.context, fieldValueOf(turn.configuration));
-      return transaction === undefined ? writeInEngineTransaction(turn) : write(turn, tx);
+      draft.writeBack(result.runtime.context, fieldValueOf(Snapshot.of(result.runtime).configuration));
+      return transaction === undefined ? writeInEngineTransaction(macrostep) : write(macrostep, tx);
     }) as Pending;
   }
 
   function succeeded(): MaybePromise<Result> {
-    const { turn, result } = last as Required<Try>;
-    return andThen(announce(turn), () => result);
+    const { macrostep, result } = last as Required<Try>;
+    return andThen(announce(macrostep), () => result);
   }
 
   function failed(thrown: unknown): Result {
     hasFailed = true;
     // With no try, either the transaction never began, or `open` found a misuse, which it now throws again.
-    const { turn, draft, result } = last ?? open(core, call);
+    const { macrostep, draft, result } = last ?? open(core, call);
     draft.takeBack();
-    return result?.status === 'error' ? result : undo(turn, thrown);
+    return result?.status === 'error' ? result : macrostep.fail(thrown);
   }
 
   const commit = (): Pending => (transaction === undefined ? run(undefined) : transact(transaction, call.sync, run));
@@ -97,7 +99,7 @@ function open(core: Core, { definition, model, event, payload, options, sync }: 
   const { id } = model as { id?: unknown };
   const executionId =
     options.executionId ?? (['string', 'number', 'bigint'].includes(typeof id) && id !== '' ? String(id) : undefined);
-  const execution = executionFor(
+  const execution = newExecution(
     core,
     definition,
     { executionId, meta: options.meta },
@@ -106,8 +108,11 @@ function open(core: Core, { definition, model, event, payload, options, sync }: 
 
   const configuration = configurationFrom(workflow.chart, draft.state, field);
   const context = core.settings.freeze ? Object.freeze(draft.context) : draft.context;
-  const snapshot = new Snapshot(execution, configuration, context, EMPTY_LEDGER, core.emptyTrail, core.emptyTrail);
-  return { turn: eventTurn(core, snapshot, event, payload, { sync, signals: undefined, isOnModel: true }), draft };
+  const snapshot = firstSnapshot(core, execution, configuration, context);
+  return {
+    macrostep: eventMacrostep(core, snapshot, event, payload, { sync, signals: undefined, isOnModel: true }),
+    draft,
+  };
 }
 
 function check(core: Core, { definition, model, payload, options }: TriggerCall): void {

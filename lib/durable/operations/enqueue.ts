@@ -1,13 +1,13 @@
-import type { Committer } from '../committer';
 import type { Message } from '../records/log-entry';
+import type { Submission } from '../records/stored-event';
 import { requireSameEvent, unknownExecution } from '../refusals';
+import type { RunnerContext } from '../runner-context';
 import type { ExecutionKey } from '../store';
-import type { Sent } from './send';
 
 export async function enqueue(
-  { core, store }: Committer,
+  { core, store }: RunnerContext,
   key: ExecutionKey,
-  { stored, claim }: Sent,
+  { stored, claim }: Submission,
 ): Promise<{ repeated: boolean }> {
   const at = core.settings.clock.now();
   const message: Message = { at, ...stored, idempotencyKey: claim?.key, key: crypto.randomUUID() };

@@ -1,82 +1,93 @@
-import { eventTurn } from '../../core/macrostep/run-turn';
-import type { Result, Runtime } from '../../core/snapshot/runtime';
+import { eventMacrostep, type Macrostep, type Result, type RunMode, type Runtime } from '../../core';
 import { WorkflowError } from '../../errors/workflow-error';
 import { quote } from '../../values/describe-value';
-import type { Committer } from '../committer';
+import { commitEvent, type QueueState } from '../commit';
+import { CONFLICT, retryOnConflict } from '../conflict';
+import type { SendResult } from '../durable-execution';
 import type { StoredEntry } from '../records/log-entry';
-import { payloadFrom, type StoredEvent } from '../records/stored-payload';
-import { runtimeFrom } from '../records/stored-runtime';
+import type { Submission } from '../records/stored-event';
+import { restoreSnapshot } from '../records/stored-snapshot';
 import { isSameTimer, NO_TROUBLE, troubleOf } from '../records/trouble';
 import { requireSameEvent, unknownExecution } from '../refusals';
-import type { Claim, ExecutionRow, ExecutionState, PriorClaim } from '../store';
-import { OVERTAKEN, untilCommitted } from '../until-committed';
-import type { Finished, Target } from './target';
+import { durableMode } from '../run-mode';
+import type { RunnerContext, Target } from '../runner-context';
+import type { Claim, ExecutionRow, PriorClaim } from '../store';
 
-export interface Sent {
-  readonly stored: StoredEvent;
-  readonly claim: Claim | undefined;
+/** The answer to a send, and the macrostep to announce if one ran. */
+interface Sent {
+  readonly result: SendResult;
+  readonly macrostep?: Macrostep;
 }
 
-type SendResult = Result & { readonly repeated?: true };
-
-export function send(
-  committer: Committer,
-  { key, definition }: Target,
-  { stored, claim }: Sent,
-): Promise<Finished<SendResult>> {
-  const { core, store } = committer;
+/** Handles an event in this process, and answers once its result is on disk. */
+export function send(runner: RunnerContext, target: Target, submission: Submission): Promise<SendResult> {
+  const { calls, locks } = runner;
+  const { key } = target;
+  const { stored, claim } = submission;
   let random: string | undefined;
-  const drive = committer.driveFor(key, () =>
-    claim ? ['key', claim.key] : ['random', (random ??= crypto.randomUUID())],
-  );
+  const mode = durableMode(key, () => (claim ? ['key', claim.key] : ['random', (random ??= crypto.randomUUID())]));
 
-  return untilCommitted<Finished<SendResult>>(key, async () => {
-    const loaded = await store.load(key, { claim: claim?.key });
-    if (loaded === undefined) throw unknownExecution(key);
-    const { row, prior } = loaded;
-    const runtime = runtimeFrom(core, definition, key, row);
-    if (claim !== undefined && prior !== undefined) return { value: repeat(claim, prior, runtime) };
-
-    const turn = eventTurn(core, runtime, stored.event, payloadFrom(stored, core.conversions), drive);
-    const result = await committer.runAndCommit(turn, {
-      key,
-      base: row,
-      entry: { source: 'send', ...stored, idempotencyKey: claim?.key },
-      // A failed event has changed nothing, so it leaves its key free for another try.
-      consequences: ({ status, runtime }) => ({
-        ...troubleAfter(row, runtime),
-        handled: row.handled,
-        claim: status === 'error' ? undefined : claim,
-      }),
-    });
-    return result === OVERTAKEN ? result : { value: result, turn };
+  return calls.admitEvent(key, stored.event, async (call) => {
+    const { result, macrostep } = await locks.run(key, call, () =>
+      retryOnConflict(key, () => trySend(runner, target, submission, mode)),
+    );
+    await calls.announce(macrostep, key);
+    return result;
   });
 }
 
-/** A timer that kept failing is no trouble once its state has been left. */
-function troubleAfter(row: ExecutionRow, { timers }: Runtime): Pick<ExecutionState, 'trouble' | 'retryAt'> {
+/** Loads the execution, runs the event and commits it, unless another process has committed meanwhile. */
+async function trySend(
+  runner: RunnerContext,
+  target: Target,
+  { stored, claim }: Submission,
+  mode: RunMode,
+): Promise<Sent | typeof CONFLICT> {
+  const { calls, checkpoints, core, store } = runner;
+  const { key } = target;
+  const loaded = await store.load(key, { claim: claim?.key });
+  if (loaded === undefined) throw unknownExecution(key);
+  const { row, prior } = loaded;
+  const snapshot = restoreSnapshot(checkpoints, target, row);
+  if (claim !== undefined && prior !== undefined) return { result: repeatedResult(claim, prior, snapshot) };
+
+  const macrostep = eventMacrostep(core, snapshot, stored.event, checkpoints.restorePayload(stored), mode);
+  let result = await calls.runHandlers(macrostep, key);
+
+  const commit = (result: Result): ReturnType<typeof commitEvent> =>
+    commitEvent(runner, {
+      key,
+      base: row,
+      macrostep,
+      result,
+      record: { source: 'send', ...stored, idempotencyKey: claim?.key },
+      queue: queueAfter(row, result.runtime),
+      // A failed event has changed nothing, so it leaves its key free for another try.
+      claim: result.status === 'error' ? undefined : claim,
+    });
+  let committed = await commit(result);
+  if (committed instanceof WorkflowError) committed = await commit((result = macrostep.fail(committed)));
+  return committed === CONFLICT ? CONFLICT : { result, macrostep };
+}
+
+/** A send leaves the queue alone, but a timer that kept failing is no trouble once its state has been left. */
+function queueAfter(row: ExecutionRow, { timers }: Runtime): QueueState {
   const failing = troubleOf(row)?.timer;
   const isGone = failing !== undefined && !timers.some((timer) => isSameTimer(timer, failing));
-  return isGone ? NO_TROUBLE : { trouble: row.trouble, retryAt: row.retryAt };
+  return isGone ? { ...NO_TROUBLE, handled: row.handled } : row;
 }
 
 /** The status is that of the first time. The runtime is today's, since old ones are not kept. */
-function repeat(claim: Claim, prior: PriorClaim, runtime: Runtime): SendResult {
+function repeatedResult(claim: Claim, prior: PriorClaim, runtime: Runtime): SendResult {
   requireSameEvent(claim, prior);
   if (prior.entry === null) {
-    throw new WorkflowError(
-      'conflict',
-      `The event with the idempotency key ${quote(claim.key)} is queued, and has no result yet.`,
-    );
+    const message = `The event with the idempotency key ${quote(claim.key)} is queued, and has no result yet.`;
+    throw new WorkflowError('conflict', message);
   }
   const { status, error } = JSON.parse(prior.entry) as StoredEntry;
   if (error !== undefined) {
-    return {
-      status: 'error',
-      runtime,
-      error: new WorkflowError(error.code, error.message, { fields: error.fields }),
-      repeated: true,
-    };
+    const { code, message, fields } = error;
+    return { status: 'error', runtime, error: new WorkflowError(code, message, { fields }), repeated: true };
   }
   return status === 'wait'
     ? { status, runtime, wait: runtime.waiting, repeated: true }

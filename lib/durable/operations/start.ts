@@ -1,31 +1,38 @@
-import { startTurn, type StartOptions } from '../../core/macrostep/start-turn';
-import type { Result } from '../../core/snapshot/runtime';
-import type { Committer } from '../committer';
+import { startMacrostep, type Macrostep, type Result, type StartOptions } from '../../core';
+import { WorkflowError } from '../../errors/workflow-error';
+import { commitEvent } from '../commit';
+import { CONFLICT } from '../conflict';
 import { NO_TROUBLE } from '../records/trouble';
 import { alreadyStarted } from '../refusals';
-import { OVERTAKEN } from '../until-committed';
-import type { Finished, Target } from './target';
+import { durableMode } from '../run-mode';
+import type { RunnerContext, Target } from '../runner-context';
 
 /** An execution whose entry hooks fail is not stored, so the start can be tried again. */
-export async function start(
-  committer: Committer,
+export function start(runner: RunnerContext, target: Target, options: StartOptions): Promise<Result> {
+  const { calls, locks } = runner;
+  const { key } = target;
+  return calls.admitEvent(key, 'init', async (call) => {
+    const { result, macrostep } = await locks.run(key, call, () => tryStart(runner, target, options));
+    await calls.announce(macrostep, key);
+    return result;
+  });
+}
+
+async function tryStart(
+  runner: RunnerContext,
   { key, definition }: Target,
   options: StartOptions,
-): Promise<Finished<Result>> {
+): Promise<{ result: Result; macrostep: Macrostep }> {
   const { tenantId, executionId } = key;
-  const turn = startTurn(
-    committer.core,
-    definition,
-    { ...options, tenantId, executionId },
-    committer.driveFor(key, () => ['start']),
-  );
-  if ((await committer.store.load(key)) !== undefined) throw alreadyStarted(key);
-  const result = await committer.runAndCommit(turn, {
-    key,
-    base: undefined,
-    entry: { source: 'start', event: turn.cause },
-    consequences: ({ status }) => (status === 'error' ? undefined : { ...NO_TROUBLE, handled: 0 }),
-  });
-  if (result === OVERTAKEN) throw alreadyStarted(key);
-  return { value: result, turn };
+  const mode = durableMode(key, () => ['start']);
+  const macrostep = startMacrostep(runner.core, definition, { ...options, tenantId, executionId }, mode);
+  if ((await runner.store.load(key)) !== undefined) throw alreadyStarted(key);
+  const result = await runner.calls.runHandlers(macrostep, key);
+  if (result.status === 'error') return { result, macrostep };
+
+  const record = { source: 'start', event: macrostep.cause } as const;
+  const queue = { ...NO_TROUBLE, handled: 0 };
+  const committed = await commitEvent(runner, { key, base: undefined, macrostep, result, record, queue });
+  if (committed === CONFLICT) throw alreadyStarted(key);
+  return { result: committed instanceof WorkflowError ? macrostep.fail(committed) : result, macrostep };
 }

@@ -1,15 +1,15 @@
-import type { Checkpoint } from '../../checkpoint/checkpoint';
+import type { Checkpoint } from '../../checkpoint';
 import { WorkflowError } from '../../errors/workflow-error';
+import { CONFLICT, retryOnConflict } from '../conflict';
 import type { Message, StoredEntry } from '../records/log-entry';
-import { leavesOf, timerAtOf } from '../records/stored-runtime';
+import { leavesOf, timerAtOf } from '../records/stored-snapshot';
 import { isSameTimer, NO_TROUBLE, troubleOf } from '../records/trouble';
 import { nameOf, unknownExecution } from '../refusals';
 import type { ExecutionKey, ExecutionRow, ExecutionState, Store } from '../store';
-import { OVERTAKEN, untilCommitted } from '../until-committed';
 
 /** Lets an execution in trouble go on: with fresh attempts at what failed, or without it. Needs no definition. */
 export function unpark(store: Store, key: ExecutionKey, action: 'retry' | 'discard', at: number): Promise<void> {
-  return untilCommitted(key, async () => {
+  return retryOnConflict(key, async () => {
     const loaded = await store.load(key, { head: true });
     if (loaded === undefined) throw unknownExecution(key);
     const { row, head } = loaded;
@@ -39,7 +39,7 @@ export function unpark(store: Store, key: ExecutionKey, action: 'retry' | 'disca
       entry: JSON.stringify(entry),
       settles: dropsMessage ? (JSON.parse(head) as Message).idempotencyKey : undefined,
     });
-    return isCommitted ? undefined : OVERTAKEN;
+    return isCommitted ? undefined : CONFLICT;
   });
 }
 

@@ -2,7 +2,7 @@ import { requireDuration, requireKnownOptions, requirePositive } from '../../err
 import { WorkflowError } from '../../errors/workflow-error';
 import { describeValue } from '../../values/describe-value';
 import type { Duration } from '../../values/duration';
-import { dueAt } from '../due-at';
+import { dueAt } from '../records/due-item';
 import type {
   Change,
   Claim,

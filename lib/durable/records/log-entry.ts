@@ -1,6 +1,6 @@
-import type { Result } from '../../core/snapshot/runtime';
+import type { Result } from '../../core';
 import { keptMessage, type ErrorCode, type FieldErrors } from '../../errors/workflow-error';
-import type { StoredEvent } from './stored-payload';
+import type { StoredEvent } from './stored-event';
 
 /** One commit of an execution. */
 export interface LogEntry {

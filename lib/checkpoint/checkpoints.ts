@@ -1,0 +1,79 @@
+import type { Core } from '../core/core';
+import { rulesOf } from '../core/payload/libraries';
+import { BoundedList } from '../core/snapshot/bounded-list';
+import type { Snapshot } from '../core/snapshot/snapshot';
+import { WorkflowError } from '../errors/workflow-error';
+import { NoPayload } from '../handler/no-payload';
+import { applyNotes } from './apply-notes';
+import { TO_PLAIN, type Conversion } from './built-in-types';
+import type { Checkpoint, TypeNote } from './checkpoint';
+import type { Conversions } from './conversions';
+import { Encoder } from './encoder';
+import { packLists, unpackLists, type PackedCheckpoint } from './packed-lists';
+import { restore } from './restore';
+import { save } from './save';
+
+/** A payload as JSON, with notes in the manner of a checkpoint. */
+export interface StoredPayload {
+  readonly payload?: unknown;
+  readonly types?: readonly TypeNote[];
+}
+
+/** Turns snapshots and payloads into JSON and back, with one engine's classes and limits. */
+export class Checkpoints {
+  constructor(
+    private readonly core: Core,
+    readonly conversions: Conversions,
+  ) {}
+
+  save(snapshot: Snapshot): Checkpoint {
+    return save(this.core, this.conversions, snapshot);
+  }
+
+  restore(definition: unknown, checkpoint: unknown, tenantId: unknown): Snapshot {
+    return restore(this.core, this.conversions, definition, checkpoint, tenantId);
+  }
+
+  savePacked(snapshot: Snapshot): PackedCheckpoint {
+    const { emptyList } = this.core;
+    return {
+      checkpoint: JSON.stringify(this.save(snapshot.withLists(emptyList, emptyList))),
+      lists: packLists(snapshot.historyEntries, snapshot.traceEntries),
+    };
+  }
+
+  restorePacked(definition: unknown, { checkpoint, lists }: PackedCheckpoint, tenantId: string): Snapshot {
+    const snapshot = this.restore(definition, checkpoint, tenantId);
+    const { history, trace } = unpackLists(lists);
+    const { historyLimit } = this.core.settings;
+    return snapshot.withLists(BoundedList.of(historyLimit, history), BoundedList.of(historyLimit, trace));
+  }
+
+  savePayload(payload: unknown): StoredPayload {
+    if (payload === undefined) return {};
+    const refusal = (path: string, why: string, cause?: unknown): WorkflowError =>
+      new WorkflowError('invalid_payload', `Cannot store ${path}: ${why}.`, { path, cause });
+    // An instance of a payload class is built anew from plain data before each handling.
+    const forValue = (value: unknown): Conversion | undefined =>
+      this.conversions.forValue(value) ?? (isPayloadInstance(value) ? TO_PLAIN : undefined);
+    const encoder = new Encoder({ forValue }, this.core.settings.sizeLimit, refusal);
+    const copy = encoder.field('payload', payload);
+    encoder.requireFit(copy, 0);
+    return encoder.notes.length === 0 ? { payload: copy } : { payload: copy, types: encoder.notes };
+  }
+
+  /** A fresh copy, so that the handlers, the log and the idempotency key all go by the payload as it was at the call. */
+  restorePayload({ payload, types = [] }: StoredPayload): unknown {
+    const holder = { payload: typeof payload === 'object' ? structuredClone(payload) : payload };
+    applyNotes(holder, types, this.conversions);
+    return holder.payload;
+  }
+}
+
+function isPayloadInstance(value: unknown): boolean {
+  return (
+    typeof value === 'object' &&
+    value !== null &&
+    (value instanceof NoPayload || rulesOf(value.constructor).all.length > 0)
+  );
+}

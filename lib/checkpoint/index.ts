@@ -1,0 +1,7 @@
+// What the floors above may use of checkpoints.
+export { checkShape, STATE } from './check-shape';
+export type { Checkpoint, TypeNote } from './checkpoint';
+export { Checkpoints, type StoredPayload } from './checkpoints';
+export { Conversions, type Classes } from './conversions';
+export { unpackCheckpoint } from './packed-lists';
+export { readCheckpoint } from './read-checkpoint';

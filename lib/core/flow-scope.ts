@@ -1,0 +1,28 @@
+import { WorkflowError } from '../errors/workflow-error';
+import { Scope } from './scope';
+
+/** What a flow's handlers run within during a `call`. There is no execution, so nothing waits and no memo is kept. */
+export class CallScope extends Scope {
+  readonly mayWait = false;
+  readonly memos = undefined;
+  readonly waiting = undefined;
+
+  raise(): void {
+    // With no states, nothing takes a raised event, so it is dropped.
+  }
+}
+
+/** A stream's packets succeed or fail one by one, so there is no moment at which it commits. */
+export class StreamScope extends CallScope {
+  override get key(): string {
+    throw new WorkflowError(
+      'invalid_argument',
+      'step.key names an event, and a stream has none. Use a field of the packet.',
+    );
+  }
+
+  override defer(type: string): void {
+    const message = `step.${type} has no meaning in a stream, which never commits. Do the work in a last stage.`;
+    throw new WorkflowError('invalid_argument', message);
+  }
+}

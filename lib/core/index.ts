@@ -1,0 +1,32 @@
+/**
+ * What the floors above may use of the core. A driver makes a `Macrostep` of a snapshot and an event, runs it, commits
+ * the result with its effects, and announces them:
+ *
+ *     const macrostep = eventMacrostep(core, snapshot, event, payload, ASYNC);
+ *     const result = await macrostep.run();
+ *     await write(macrostep, tx); // If the commit fails, the result is macrostep.fail(thrown).
+ *     await announce(macrostep);
+ */
+export { eventMacrostep, startMacrostep, timerMacrostep, type Macrostep } from './macrostep/macrostep';
+export { announce, hasWrites, write, writeInEngineTransaction } from './effects';
+export { ASYNC, SYNC, type RunMode } from './run-mode';
+export { transact, type Transaction } from './transaction';
+
+// Questions that change nothing.
+export { allowedEvents, can } from './macrostep/ask';
+export { project, type Projection } from './snapshot/projection';
+
+// What a macrostep runs on.
+export { Core, type Settings } from './core';
+export { CompiledWorkflow } from './link/compiled-workflow';
+export type { Reports } from './observers';
+export { classValidator } from './payload/libraries';
+export { firstSnapshot, newExecution, START_OPTIONS, type StartOptions } from './snapshot/new-execution';
+export type { Result, Runtime } from './snapshot/runtime';
+export { Snapshot } from './snapshot/snapshot';
+
+// For a flow's calls and streams, which have no snapshot.
+export { CallScope, StreamScope } from './flow-scope';
+
+// For drivers that take one event of an execution at a time.
+export { callingSection, callWithin, isCalledFrom, refuseToBeAwaited, type CriticalSection } from './self-send';

@@ -1,0 +1,43 @@
+import { FLOW_EVENT } from '../../compiler/compile';
+import type { GuardIr } from '../../compiler/ir';
+import { WorkflowError } from '../../errors/workflow-error';
+import { describeValue, quote } from '../../values/describe-value';
+import { suggest } from '../../values/suggest';
+import { availableEvents, isAvailable } from '../snapshot/projection';
+import type { Draft } from './draft';
+
+/** Makes the caller's event the subject of the first microstep, or throws its refusal. */
+export function acceptEvent(draft: Draft): void {
+  const { configuration } = draft;
+  const reaction = configuration.reactionToEvent(configuration.current === null ? FLOW_EVENT : draft.event);
+  if (reaction === undefined) throw unknownEvent(draft);
+  if (!isAvailable(reaction, draft.details)) throw notAllowed(draft);
+  draft.reaction = reaction;
+  draft.accepted = draft.event;
+}
+
+function unknownEvent({ event, execution: { workflow } }: Draft): WorkflowError {
+  const hint = suggest(event, workflow.chart.events.keys());
+  return new WorkflowError(
+    'unknown_event',
+    `The workflow ${quote(workflow.ir.id)} has no event ${describeValue(event)}.${hint}`,
+  );
+}
+
+function notAllowed({ event, configuration, details }: Draft): WorkflowError {
+  const available = availableEvents(configuration, details);
+  const hint = configuration.done
+    ? 'The execution is done.'
+    : available.length > 0
+      ? `Available: ${available.map(quote).join(', ')}.`
+      : 'No event is available.';
+  const states = configuration.leafNames.map(quote).join(', ');
+  return new WorkflowError('not_allowed', `${quote(event)} is not allowed in ${states}. ${hint}`);
+}
+
+export function guardRejected({ event }: Draft, objections: readonly GuardIr[]): WorkflowError {
+  const answers = objections.map(({ name, expects }) => `${quote(name)} said ${String(!expects)}`).join(', and ');
+  return new WorkflowError('guard_rejected', `${quote(event)} was refused: the guard ${answers}.`, {
+    guard: objections[0]?.name,
+  });
+}

@@ -1,0 +1,89 @@
+import { isThenable, type MaybePromise, type Pending } from '../../async/maybe-promise';
+import { handlerFailed, unexpectedPromise, type Handler } from '../../handler/handler';
+import { Failure, Wait } from '../../handler/outcomes';
+import type { Decision, Question } from '../../statechart/decision';
+import type { HookTask } from '../../statechart/tasks';
+import { isPatchFor } from '../../values/merge-context';
+import type { Draft } from './draft';
+
+/** A guard or a hook, and the transition that it is called for. */
+type Call = Pick<HookTask, 'name' | 'slot' | 'from' | 'to'>;
+
+/** Calls a guard or hook. Gives its result, or a native promise of it; either way a throw has become the right error. */
+function callHandler(call: Call, role: string, draft: Draft): unknown {
+  if (draft.mode.signals?.isAborted) throw draft.signal.reason;
+  let result: unknown;
+  try {
+    const handler = draft.program.handlers[call.slot] as Handler;
+    result = handler.call(draft.context, draft.stepOf(call.from, call.to));
+  } catch (thrown) {
+    throw handlerFailed(role, call.name, thrown);
+  }
+  return isThenable(result) ? awaitHandler(result, call, role, draft) : result;
+}
+
+function awaitHandler(result: PromiseLike<unknown>, { name }: Call, role: string, draft: Draft): Promise<unknown> {
+  if (draft.sync) throw unexpectedPromise(role, name, result);
+  return Promise.resolve(result).then(
+    (late) => {
+      if (draft.mode.signals?.isAborted) throw draft.signal.reason;
+      return late;
+    },
+    (thrown: unknown) => {
+      throw handlerFailed(role, name, thrown);
+    },
+  );
+}
+
+/** Asks guards until the decision has no further question. */
+export function askGuards(start: Decision, draft: Draft): MaybePromise<Decision> {
+  let decision = start;
+  for (let { question } = decision; question !== undefined; { question } = decision) {
+    const answer = callHandler(question, 'guard', draft);
+    if (answer instanceof Promise) return askGuardsLater(answer, decision, question, draft);
+    decision = decision.after(passes(question, answer));
+  }
+  return decision;
+}
+
+function askGuardsLater(
+  answer: Promise<unknown>,
+  decision: Decision,
+  question: Question,
+  draft: Draft,
+): Promise<Decision> {
+  return answer.then((late) => askGuards(decision.after(passes(question, late)), draft));
+}
+
+function passes({ name, expects }: Question, answer: unknown): boolean {
+  if (typeof answer === 'object') {
+    if (answer instanceof Failure) throw handlerFailed('guard', name, answer);
+    if (answer instanceof Wait) throw misplacedWait('guard', name);
+  }
+  return Boolean(answer) === expects;
+}
+
+/** Calls a hook, and merges what it returns into the draft. */
+export function runHook(hook: HookTask, draft: Draft): Pending {
+  const result = callHandler(hook, hook.role, draft);
+  if (result === undefined) return undefined;
+  return result instanceof Promise ? applyLater(result, hook, draft) : apply(result, hook, draft);
+}
+
+function applyLater(result: Promise<unknown>, hook: HookTask, draft: Draft): Pending {
+  return result.then((late) => apply(late, hook, draft));
+}
+
+function apply(result: unknown, { role, name, state }: HookTask, draft: Draft): undefined {
+  if (isPatchFor(draft.context, result)) draft.merge(result);
+  else if (result instanceof Failure) throw handlerFailed(role, name, result);
+  else if (result instanceof Wait) {
+    if (role === 'entry hook' || role === "state's action") draft.startWaiting(result, state);
+    else throw misplacedWait(role, name);
+  }
+  return undefined;
+}
+
+function misplacedWait(role: string, name: string): Error {
+  return handlerFailed(role, name, new Error("only a state's action or route, or an entry hook, may return wait()."));
+}

@@ -1,0 +1,115 @@
+import { badEventName } from '../../errors/check-arguments';
+import type { HistoryEntry } from '../../execution/entries';
+import type { Wait } from '../../handler/outcomes';
+import type { Configuration } from '../../statechart/configuration';
+import type { MicrostepPlan } from '../../statechart/plan-microstep';
+import type { Reaction } from '../../statechart/reaction';
+import type { StateNode } from '../../statechart/state-node';
+import { deepFreeze } from '../../values/deep-freeze';
+import { EMPTY_OBJECT } from '../../values/empty';
+import { mergeContext } from '../../values/merge-context';
+import { isPlainObject } from '../../values/plain-object';
+import type { Core } from '../core';
+import type { Program } from '../link/program';
+import type { RunMode } from '../run-mode';
+import { Scope } from '../scope';
+import type { BoundedList } from '../snapshot/bounded-list';
+import type { Details } from '../snapshot/details';
+import type { Snapshot } from '../snapshot/snapshot';
+import { StepView } from '../step-view';
+import { InternalQueue, type InternalEvent } from './internal-queue';
+
+/**
+ * The next snapshot, while a macrostep makes it. Nothing outside sees the draft, and nothing in `before` is changed, so
+ * an event is undone by dropping its draft.
+ */
+export class Draft extends Scope {
+  readonly program: Program;
+  readonly now: number;
+
+  configuration: Configuration;
+  context: object;
+  details: Details;
+  historyEntries: BoundedList<HistoryEntry>;
+  /** The context that a failure leaves, which in a wizard has the valid payload merged in. */
+  keptContext: object;
+  /** It lapses if the same event goes on to leave its state. */
+  wait: { readonly info: unknown; readonly state: StateNode | undefined } | undefined = undefined;
+  /** Made only for a macrostep that has more than one microstep. */
+  queue: InternalQueue | undefined = undefined;
+
+  /** What the current microstep reacts to. `undefined` once the rest of the microstep is to be skipped. */
+  reaction: Reaction | undefined = undefined;
+  /** The transitions that the current microstep takes. */
+  plan: MicrostepPlan | undefined = undefined;
+  /** The declared event that the current microstep has accepted, for breakpoints. */
+  accepted: string | undefined = undefined;
+  private lastStep: StepView | undefined = undefined;
+
+  constructor(
+    core: Core,
+    readonly before: Snapshot,
+    mode: RunMode,
+    readonly kind: 'init' | 'event' | 'timer',
+    /** What the caller sent. `event` is what the current microstep is about. */
+    readonly cause: string,
+    payload: unknown,
+  ) {
+    super(core, before.execution, mode, cause, payload);
+    this.program = core.linker.programFor(before.execution.workflow);
+    this.now = core.settings.clock.now();
+    this.configuration = before.configuration;
+    this.context = this.keptContext = before.context;
+    this.details = before.details;
+    this.historyEntries = before.historyEntries;
+  }
+
+  get mayWait(): boolean {
+    return true;
+  }
+
+  get memos(): Details['memos'] {
+    return this.details.memos;
+  }
+
+  get waiting(): unknown {
+    return this.before.waiting;
+  }
+
+  /** Whether the current microstep is about what the caller sent, and not about what followed from it. */
+  get isFirstMicrostep(): boolean {
+    return this.queue === undefined || this.queue.microsteps === 0;
+  }
+
+  /** A transition's guards and hooks would get equal steps, so they get the same one. */
+  stepOf(from: string | null, to: string | null): StepView {
+    const last = this.lastStep;
+    const fits = last?.from === from && last.to === to && last.event === this.event && last.payload === this.payload;
+    return fits ? last : (this.lastStep = new StepView(this, from, to, EMPTY_OBJECT, this));
+  }
+
+  raise(event: string, payload: unknown): void {
+    this.requireOpen('raise');
+    if (typeof event !== 'string') throw badEventName(event);
+    this.raiseInternal({ event, payload });
+  }
+
+  raiseInternal(event: InternalEvent): void {
+    (this.queue ??= new InternalQueue()).events.push(event);
+  }
+
+  merge(patch: object): void {
+    if (patch === this.context) return;
+    this.context = mergeContext(this.context, patch, (this.execution.hasPlainContext ??= isPlainObject(this.context)));
+    if (this.core.settings.freeze) (this.mode.isOnModel ? Object.freeze : deepFreeze)(this.context);
+  }
+
+  update(changes: Partial<Details>): void {
+    this.details = { ...this.details, ...changes };
+  }
+
+  startWaiting(wait: Wait<unknown>, state: StateNode | undefined): void {
+    this.wait = { info: wait.info, state };
+    if (typeof wait.patch === 'object' && wait.patch !== null) this.merge(wait.patch);
+  }
+}

@@ -1,0 +1,211 @@
+import { inOrder, type MaybePromise, type Pending } from '../../async/maybe-promise';
+import { badEventName } from '../../errors/check-arguments';
+import type { Timer } from '../../execution/timer';
+import type { Decision } from '../../statechart/decision';
+import { NO_TASKS, type Task } from '../../statechart/tasks';
+import type { Trigger } from '../../statechart/trigger';
+import type { Core } from '../core';
+import type { EffectSource } from '../effects';
+import type { RunMode } from '../run-mode';
+import type { CriticalSection } from '../self-send';
+import { snapshotBeforeStart, type StartOptions } from '../snapshot/new-execution';
+import { isAvailable } from '../snapshot/projection';
+import type { Result } from '../snapshot/runtime';
+import { Snapshot } from '../snapshot/snapshot';
+import { acceptEvent, guardRejected } from './accept-event';
+import { askGuards, runHook } from './call-handler';
+import { contextMerge } from './context-merge';
+import { Draft } from './draft';
+import { InternalQueue } from './internal-queue';
+import { recordBreakpoints, recordTransitions } from './record';
+import { failureOf, successOf } from './result';
+import { runFlowRoute, runRouteAndActions, runStateWork } from './state-work';
+
+/** One event with all that follows from it, as a driver sees it. It changes nothing until the driver commits it. */
+export interface Macrostep extends EffectSource, CriticalSection {
+  readonly before: Snapshot;
+  /** The event's name, `init`, or `timer:<state>`. */
+  readonly cause: string;
+  readonly now: number;
+  /** Runs the handlers, and gives the result with the next snapshot. Never throws. Afterwards `effects` is complete. */
+  run(): MaybePromise<Result>;
+  /** For a driver that could not commit: drops the effects, and gives the result of a failed event. */
+  fail(thrown: unknown): Result;
+}
+
+/** Enters an execution's first states. */
+export function startMacrostep(core: Core, definition: unknown, options: StartOptions, mode: RunMode): Macrostep {
+  const before = snapshotBeforeStart(core, definition, options);
+  const { init } = before.configuration.chart;
+  const macrostep = new RunnableDraft(core, before, mode, 'init', init.name, undefined);
+  reactTo(init, macrostep);
+  return macrostep;
+}
+
+/** Handles an event that a caller sent. */
+export function eventMacrostep(
+  core: Core,
+  runtime: unknown,
+  event: unknown,
+  payload: unknown,
+  mode: RunMode,
+): Macrostep {
+  const before = Snapshot.of(runtime);
+  if (typeof event !== 'string') throw badEventName(event);
+  return new RunnableDraft(core, before, mode, 'event', event, payload);
+}
+
+/** Fires a timer. The timer is spent even if its guards say no, but not if the macrostep fails. */
+export function timerMacrostep(core: Core, before: Snapshot, timer: Timer, mode: RunMode): Macrostep {
+  const { chart } = before.configuration;
+  const macrostep = new RunnableDraft(core, before, mode, 'timer', `timer:${timer.state}`, undefined);
+  // A stored timer that the definition has since lost is not in the snapshot, and has nothing to do.
+  if (!before.timers.includes(timer)) return macrostep;
+  macrostep.update({ timers: Object.freeze(before.timers.filter((each) => each !== timer)) });
+  reactTo(chart.triggersOf(chart.state(timer.state)).timers[timer.index] as Trigger, macrostep);
+  return macrostep;
+}
+
+class RunnableDraft extends Draft implements Macrostep {
+  run(): MaybePromise<Result> {
+    try {
+      if (this.kind === 'event') acceptEvent(this);
+      const pending = runMicrosteps(this, CONTEXT_MERGE);
+      return pending === undefined ? successOf(this) : this.finishLater(pending);
+    } catch (thrown) {
+      return this.fail(thrown);
+    }
+  }
+
+  fail(thrown: unknown): Result {
+    return failureOf(this, thrown);
+  }
+
+  private finishLater(pending: Promise<unknown>): Promise<Result> {
+    return pending.then(
+      () => successOf(this),
+      (thrown: unknown) => this.fail(thrown),
+    );
+  }
+}
+
+// Where a microstep can go on after a handler's promise.
+const CONTEXT_MERGE = 0;
+const STATE_WORK = 1;
+const ADVANCE = 2;
+const ENTRY_ACTION = 3;
+const BREAKPOINT = 4;
+
+/**
+ * Runs microsteps until the execution is at rest. The phases are those of `componentsForEngine`, but for the projection,
+ * which is made when `getState` asks. A phase gives `undefined` when it is finished, or a promise if a handler gave one.
+ */
+function runMicrosteps(draft: Draft, firstPhase: number): Pending {
+  const { profile, hasBreakpoints } = draft.program;
+  let phase = firstPhase;
+  let pending: Pending;
+  do {
+    if (profile === 'flow') {
+      if (phase <= STATE_WORK && (pending = runFlowRoute(draft))) return resumeAt(BREAKPOINT, pending, draft);
+    } else {
+      if (phase <= CONTEXT_MERGE && (pending = contextMerge(draft))) return resumeAt(STATE_WORK, pending, draft);
+      if (phase <= STATE_WORK && (pending = runStateWork(draft))) return resumeAt(ADVANCE, pending, draft);
+      if (phase <= ADVANCE && (pending = advance(draft))) return resumeAt(ENTRY_ACTION, pending, draft);
+      if (phase <= ENTRY_ACTION && (pending = entryAction(draft))) return resumeAt(BREAKPOINT, pending, draft);
+    }
+    if (hasBreakpoints) recordBreakpoints(draft);
+    phase = CONTEXT_MERGE;
+  } while ((draft.queue !== undefined || draft.configuration.hasEventless) && beginNextMicrostep(draft));
+  return undefined;
+}
+
+function resumeAt(phase: number, pending: Promise<unknown>, draft: Draft): Pending {
+  return pending.then(() => runMicrosteps(draft, phase));
+}
+
+/** Asks the guards, and takes the transitions that they let through, up to the entry hooks. */
+function advance(draft: Draft): Pending {
+  const { reaction } = draft;
+  if (reaction === undefined || !reaction.hasTransitions) return undefined;
+  const decision = askGuards(reaction.decision, draft);
+  return decision instanceof Promise ? takeTransitionsLater(decision, draft) : takeTransitions(decision, draft);
+}
+
+function takeTransitionsLater(decision: Promise<Decision>, draft: Draft): Pending {
+  return decision.then((late) => takeTransitions(late, draft));
+}
+
+function takeTransitions(decision: Decision, draft: Draft): Pending {
+  const plan = decision.planFor(draft.details);
+  if (plan === undefined) return refuse(decision, draft);
+  // No handler can see the draft's states, so they can change ahead of the hooks.
+  recordTransitions(plan, draft);
+  return inOrder(plan.leaving, runHook, draft);
+}
+
+/** The guards said no. That fails the caller's event, and only drops one that followed from it. */
+function refuse({ objections }: Decision, draft: Draft): undefined {
+  if (draft.kind === 'event' && draft.isFirstMicrostep) throw guardRejected(draft, objections);
+  draft.queue?.undo?.();
+  draft.accepted = undefined;
+  return undefined;
+}
+
+/** Finishes the transitions that `advance` began: entry hooks, work on entering, and `after` hooks. */
+function entryAction(draft: Draft): Pending {
+  const { plan } = draft;
+  return plan === undefined || plan.arriving === NO_TASKS ? undefined : inOrder(plan.arriving, runTask, draft);
+}
+
+function runTask(task: Task, draft: Draft): Pending {
+  if (task.kind === 'hook') return runHook(task, draft);
+  if (task.kind === 'done') {
+    draft.raiseInternal({ trigger: draft.configuration.chart.triggersOf(task.state).done });
+    return undefined;
+  }
+  const outcome = runRouteAndActions(task.state, draft);
+  return outcome instanceof Promise ? outcome : undefined;
+}
+
+/** Eventless transitions come first, then internal events in order. Gives false when neither is left. */
+function beginNextMicrostep(draft: Draft): boolean {
+  const { configuration, reaction, plan } = draft;
+  if (configuration.done) return false;
+  const queue = (draft.queue ??= new InternalQueue());
+  const foundNoEventless = reaction?.trigger.kind === 'always' && plan === undefined;
+  if (queue.microsteps++ > 0 && !foundNoEventless) {
+    queue.count(draft.core.settings.transitionLimit, reaction?.trigger.name ?? draft.event, plan);
+  }
+  draft.plan = draft.accepted = queue.undo = undefined;
+
+  if (configuration.hasEventless && !foundNoEventless) {
+    reactTo(configuration.chart.always, draft);
+    return true;
+  }
+  const next = queue.take();
+  if (next === undefined) return false;
+  if ('trigger' in next) {
+    [draft.event, draft.payload] = [next.trigger.name, undefined];
+    reactTo(next.trigger, draft);
+  } else beginRaised(next.event, next.payload, queue, draft);
+  return true;
+}
+
+function beginRaised(event: string, payload: unknown, queue: InternalQueue, draft: Draft): void {
+  [draft.event, draft.payload] = [event, payload];
+  const reaction = draft.configuration.reactionToEvent(event);
+  draft.reaction = reaction !== undefined && isAvailable(reaction, draft.details) ? reaction : undefined;
+  if (draft.reaction !== undefined) draft.accepted = event;
+
+  const { context, details } = draft;
+  const [raised, effects] = [queue.events.length, draft.effects?.length ?? 0];
+  queue.undo = () => {
+    [draft.context, draft.details] = [context, details];
+    queue.events.splice(raised);
+    draft.effects?.splice(effects);
+  };
+}
+
+function reactTo(trigger: Trigger, draft: Draft): void {
+  draft.reaction = draft.configuration.reactionTo(trigger);
+}

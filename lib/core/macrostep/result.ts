@@ -1,0 +1,80 @@
+import { keptMessage, WorkflowError } from '../../errors/workflow-error';
+import type { TraceEntry } from '../../execution/entries';
+import { cloneData } from '../../values/clone-data';
+import { deepFreeze } from '../../values/deep-freeze';
+import { messageOf } from '../../values/describe-value';
+import { EMPTY_OBJECT } from '../../values/empty';
+import { withoutUndefined } from '../../values/plain-object';
+import { newest, type BoundedList } from '../snapshot/bounded-list';
+import type { Details } from '../snapshot/details';
+import type { Result } from '../snapshot/runtime';
+import { Snapshot } from '../snapshot/snapshot';
+import type { Draft } from './draft';
+
+/** So that what a caller sends as an event's name cannot bloat an execution. */
+const LONGEST_NAME = 200;
+
+/** The result of a macrostep that ran to its end. */
+export function successOf(draft: Draft): Result {
+  const { before, configuration, wait } = draft;
+  draft.isOver = true;
+  const trace = traced(draft, draft.cause, wait === undefined ? 'ok' : 'wait', configuration.current);
+  const isUntouched =
+    wait === undefined && before.details.waiting === undefined && before.details.blockedReasons === EMPTY_OBJECT;
+  const details = isUntouched ? draft.details : detailsAfterSuccess(draft);
+  const runtime = new Snapshot(draft.execution, configuration, draft.context, details, draft.historyEntries, trace);
+  return wait === undefined ? { status: 'ok', runtime } : { status: 'wait', runtime, wait: details.waiting };
+}
+
+function detailsAfterSuccess({ wait, details, kind, before, configuration }: Draft): Details {
+  // A timer that leaves the states as they are, such as a reminder, is not what the execution waits for.
+  const stillWaiting = kind === 'timer' && configuration.leafNames.join() === before.activeStates.join();
+  const waiting = wait !== undefined ? (wait.info ?? EMPTY_OBJECT) : stillWaiting ? details.waiting : undefined;
+  return { ...details, waiting, blockedReasons: EMPTY_OBJECT };
+}
+
+/** The result of a macrostep that failed: the runtime as it was, with a note of why. */
+export function failureOf(draft: Draft, thrown: unknown): Result {
+  const { before, now: at } = draft;
+  const { historyLimit } = draft.core.settings;
+  draft.isOver = true;
+  draft.effects = undefined;
+
+  const error = errorFrom(thrown, draft);
+  const event = draft.cause.slice(0, LONGEST_NAME);
+  const { code } = error;
+  const message = keptMessage(error.message);
+  const entry = deepFreeze(withoutUndefined({ event, code, message, fields: cloneData(error.fields), at }));
+  const others = Object.entries(before.blockedReasons).filter(([name]) => name !== event);
+  const details = {
+    ...before.details,
+    errors: Object.freeze(newest([...before.errors, entry], historyLimit)),
+    blockedReasons: Object.freeze(
+      Object.fromEntries(newest([...others, [event, message] as const], Math.max(1, historyLimit))),
+    ),
+  };
+  const configuration = draft.kind === 'init' ? before.configuration.chart.start : before.configuration;
+  const trace = traced(draft, event, 'error', configuration.current);
+  if (!draft.mode.signals?.isAborted) draft.reportError(error, event);
+  return {
+    status: 'error',
+    runtime: new Snapshot(draft.execution, configuration, draft.keptContext, details, before.historyEntries, trace),
+    error,
+  };
+}
+
+function errorFrom(thrown: unknown, { kind }: Draft): WorkflowError {
+  const error =
+    thrown instanceof WorkflowError ? thrown : new WorkflowError('action_failed', messageOf(thrown), { cause: thrown });
+  if (kind !== 'init' || error.code !== 'action_failed') return error;
+  const { cause, component, reason, packet } = error;
+  const details = withoutUndefined({ cause, component, reason, packet });
+  return new WorkflowError('initial_entry_action_failed', `The execution could not start. ${error.message}`, details);
+}
+
+function traced(draft: Draft, event: string, status: TraceEntry['status'], to: string | null): BoundedList<TraceEntry> {
+  const { traceEntries, configuration } = draft.before;
+  return draft.kind === 'init'
+    ? traceEntries
+    : traceEntries.with({ event, status, from: configuration.current, to, at: draft.now });
+}

@@ -1,0 +1,18 @@
+import type { AbortScope } from '../async/abort-scope';
+
+/** How a driver wants its events run. */
+export interface RunMode {
+  /** A promise from a handler is an error. */
+  readonly sync: boolean;
+  /** Once this aborts, no further handler starts. */
+  readonly signals: AbortScope | undefined;
+  /** Other events of the execution wait for this one, so a handler must not wait for them. */
+  readonly isExclusive?: boolean;
+  /** The context is a shallow copy of the user's own object, so the values in it must not be frozen. */
+  readonly isOnModel?: boolean;
+  /** Gives `step.key`, where the event can be tried more than once. */
+  readonly key?: () => string;
+}
+
+export const SYNC: RunMode = { sync: true, signals: undefined };
+export const ASYNC: RunMode = { sync: false, signals: undefined };

@@ -1,0 +1,94 @@
+import { AbortScope, type SignalSource } from '../async/abort-scope';
+import type { Clock } from '../async/clock';
+import type { Component } from '../compiler/component';
+import { WorkflowError } from '../errors/workflow-error';
+import type { EndOfComponent, Host } from '../pipeline/host';
+import type { Core } from './core';
+import type { Callback, Effect, EffectSource } from './effects';
+import type { Report } from './observers';
+import type { RunMode } from './run-mode';
+import type { Execution } from './snapshot/execution';
+import { StepView, type StepSource } from './step-view';
+
+/** What handlers run within: an event, or a flow's call or stream. */
+export abstract class Scope implements Host, StepSource, EffectSource {
+  effects: Effect[] | undefined = undefined;
+  isOver = false;
+  private ownKey: string | undefined = undefined;
+
+  constructor(
+    readonly core: Core,
+    readonly execution: Execution,
+    readonly mode: RunMode,
+    public event: string,
+    public payload: unknown,
+  ) {}
+
+  abstract get mayWait(): boolean;
+  abstract get memos(): Host['memos'];
+  abstract get waiting(): unknown;
+  abstract raise(event: string, payload: unknown): void;
+
+  get sync(): boolean {
+    return this.mode.sync;
+  }
+
+  get signal(): AbortSignal {
+    // Where nothing can abort, each read gets a new signal, so that listeners which handlers leave do not pile up.
+    return (this.mode.signals ?? new AbortScope()).signal;
+  }
+
+  get key(): string {
+    return (this.ownKey ??= this.mode.key?.() ?? crypto.randomUUID().replaceAll('-', ''));
+  }
+
+  get clock(): Clock {
+    return this.core.settings.clock;
+  }
+
+  get jumpLimit(): number {
+    return this.core.settings.jumpLimit;
+  }
+
+  get subject(): Report {
+    const { workflow, tenantId, executionId } = this.execution;
+    return { workflow: workflow.ir.id, tenantId, executionId };
+  }
+
+  defer(type: Callback['type'], run: Callback['run']): void {
+    this.requireOpen(type);
+    if (typeof run !== 'function') throw new WorkflowError('invalid_argument', `step.${type} takes a function.`);
+    this.addEffect({ type, run });
+  }
+
+  addEffect(effect: Effect): void {
+    (this.effects ??= []).push(effect);
+  }
+
+  stepFor({ state, opts }: Component, signals: SignalSource): StepView {
+    return new StepView(this, state, null, opts, signals);
+  }
+
+  observe(component: Component): EndOfComponent | undefined {
+    return this.core.observers.hears('stage') ? this.time(component) : undefined;
+  }
+
+  reportError(error: WorkflowError, event = this.event): void {
+    const { observers } = this.core;
+    if (observers.hears('error')) observers.emit('error', { ...this.subject, event, error, at: this.clock.now() });
+  }
+
+  protected requireOpen(method: string): void {
+    if (this.isOver)
+      throw new WorkflowError('invalid_argument', `step.${method} was called after its event had ended.`);
+  }
+
+  private time({ name, type, state }: Component): EndOfComponent {
+    const at = this.clock.now();
+    const start = performance.now();
+    return (error) => {
+      const duration = performance.now() - start;
+      this.core.observers.emit('stage', { ...this.subject, name, type, state, at, duration, error });
+    };
+  }
+}

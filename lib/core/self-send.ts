@@ -1,0 +1,102 @@
+import type { AsyncLocalStorage } from 'node:async_hooks';
+import { isThenable } from '../async/maybe-promise';
+import { WorkflowError } from '../errors/workflow-error';
+import type { Handler } from '../handler/handler';
+import { quote } from '../values/describe-value';
+import { StepView } from './step-view';
+
+/** Work that an execution's other events wait for: an event's handlers, or its writes. */
+export interface CriticalSection {
+  readonly isOver: boolean;
+}
+
+// A handler that awaits a send to its own actor would wait for itself. Telling that send from anyone else's takes
+// AsyncLocalStorage, which before Node 24 slows every promise in the process. So it is on only while such handlers run.
+let storage: AsyncLocalStorage<CriticalSection> | undefined;
+let awaited = 0;
+let isIdleCheckDue = false;
+
+/** Makes the sends of a handler traceable to its event. A handler that proves synchronous loses the wrapper. */
+export function traceable(plain: Handler['call']): Handler {
+  let hasAwaited = false;
+  const handler: Handler = {
+    call(...args) {
+      const source = StepView.sourceOf(args.at(-1));
+      const result = source?.mode.isExclusive ? callWithin(source, plain, args) : plain(...args);
+      hasAwaited ||= isThenable(result);
+      handler.call = hasAwaited ? wrapper : plain;
+      return result;
+    },
+  };
+  const { call: wrapper } = handler;
+  return handler;
+}
+
+/** Calls `plain` so that its sends, also those after an await, are known to come from `section`. */
+export function callWithin(section: CriticalSection, plain: Handler['call'], args: unknown[]): unknown {
+  storage ??= new (process.getBuiltinModule('node:async_hooks').AsyncLocalStorage)();
+  awaited++;
+  let result: unknown;
+  try {
+    result = storage.run(section, plain, ...args);
+  } finally {
+    if (!isThenable(result)) settled();
+  }
+  return isThenable(result) ? Promise.resolve(result).finally(settled) : result;
+}
+
+function settled(): void {
+  if (--awaited > 0 || isIdleCheckDue) return;
+  isIdleCheckDue = true;
+  // Not at once, since switching it on again for the next handler costs more than leaving it on.
+  process.nextTick(() => {
+    isIdleCheckDue = false;
+    if (awaited === 0) storage?.disable();
+  });
+}
+
+export function callingSection(): CriticalSection | undefined {
+  return storage?.getStore();
+}
+
+export function isCalledFrom(section: CriticalSection): boolean {
+  return !section.isOver && callingSection() === section;
+}
+
+/**
+ * For a send that a handler made to its own execution. Left alone, it runs after the current event. Awaited while that
+ * event is still running, it is withdrawn, and rejects.
+ */
+export function refuseToBeAwaited<T>(
+  sent: Promise<T>,
+  section: CriticalSection,
+  event: string,
+  withdraw: () => void,
+): Promise<T> {
+  let refuse: (error: WorkflowError) => void;
+  const outcome = new Promise<T>((resolve, reject) => {
+    refuse = reject;
+    sent.then(resolve, reject);
+  });
+  return watchAwaits(outcome, () => {
+    if (section.isOver) return;
+    withdraw();
+    const message =
+      `A handler awaited a send of ${quote(event)} to its own execution, which would wait for ever. ` +
+      'Use step.raise, or send from step.afterCommit.';
+    refuse(new WorkflowError('self_send', message));
+  });
+}
+
+/** Not a native promise, since `await` would not call the `then` of one. A `catch` or `finally` alone waits for nothing. */
+function watchAwaits<T>(promise: Promise<T>, onAwait: () => void): Promise<T> {
+  return {
+    then(fulfilled, rejected) {
+      onAwait();
+      return promise.then(fulfilled, rejected);
+    },
+    catch: (rejected) => watchAwaits(promise.catch(rejected), onAwait),
+    finally: (last) => watchAwaits(promise.finally(last), onAwait),
+    [Symbol.toStringTag]: 'Promise',
+  };
+}

@@ -1,0 +1,27 @@
+import type { BreakpointHit, ErrorEntry } from '../../execution/entries';
+import type { Timer } from '../../execution/timer';
+import type { Memory } from '../../statechart/plan-microstep';
+import { EMPTY_LIST, EMPTY_OBJECT } from '../../values/empty';
+
+/** The parts of a runtime that most events leave alone, in one object so that those events need not copy them. */
+export interface Details extends Memory {
+  readonly timers: readonly Timer[];
+  readonly memos: Readonly<Record<string, unknown>>;
+  readonly waiting: unknown;
+  readonly lastResult: unknown;
+  readonly errors: readonly ErrorEntry[];
+  readonly blockedReasons: Readonly<Record<string, string>>;
+  readonly breakpointHits: readonly BreakpointHit[];
+}
+
+export const NO_DETAILS: Details = {
+  historyStates: EMPTY_OBJECT,
+  path: EMPTY_LIST,
+  timers: EMPTY_LIST,
+  memos: EMPTY_OBJECT,
+  waiting: undefined,
+  lastResult: undefined,
+  errors: EMPTY_LIST,
+  blockedReasons: EMPTY_OBJECT,
+  breakpointHits: EMPTY_LIST,
+};

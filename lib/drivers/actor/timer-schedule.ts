@@ -1,0 +1,36 @@
+import { backoffAfter } from '../../async/backoff';
+import type { Clock } from '../../async/clock';
+import type { Timer } from '../../execution/timer';
+
+const [FIRST_RETRY, LONGEST_RETRY] = [1000, 3_600_000];
+
+/** Keeps one call on the clock for each timer of an actor's runtime. A timer is known by its object. */
+export class TimerSchedule {
+  private readonly armed = new Map<Timer, { readonly cancel: () => void; readonly failures: number }>();
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly fire: (timer: Timer) => void,
+  ) {}
+
+  follow(timers: readonly Timer[]): void {
+    for (const [timer, { cancel }] of this.armed) {
+      if (timers.includes(timer)) continue;
+      cancel();
+      this.armed.delete(timer);
+    }
+    const now = this.clock.now();
+    for (const timer of timers) if (!this.armed.has(timer)) this.arm(timer, timer.deadline - now, 0);
+  }
+
+  /** A timer whose event failed is still in the runtime, and is tried again after a pause that doubles. */
+  retry(timer: Timer): void {
+    const { cancel, failures = 0 } = this.armed.get(timer) ?? {};
+    cancel?.();
+    this.arm(timer, backoffAfter(failures + 1, FIRST_RETRY, LONGEST_RETRY), failures + 1);
+  }
+
+  private arm(timer: Timer, delay: number, failures: number): void {
+    this.armed.set(timer, { cancel: this.clock.schedule(() => this.fire(timer), Math.max(0, delay)), failures });
+  }
+}

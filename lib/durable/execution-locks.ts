@@ -1,0 +1,23 @@
+import type { AbortScope } from '../async/abort-scope';
+import type { ExecutionKey } from './store';
+
+/** Runs the events of one execution in this process one at a time, in order, so that they never race each other. */
+export class ExecutionLocks {
+  private readonly tails = new Map<string, Promise<unknown>>();
+
+  /** Rejects without calling `work` if `call` has been aborted by the time that the lock is free. */
+  run<T>(key: ExecutionKey, call: AbortScope, work: () => Promise<T>): Promise<T> {
+    const start = (): Promise<T> => (call.isAborted ? Promise.reject(call.signal.reason) : work());
+    const name = lockNameOf(key);
+    const result = this.tails.get(name)?.then(start) ?? Promise.resolve().then(start);
+    const leave = (): void => void (this.tails.get(name) === tail && this.tails.delete(name));
+    const tail: Promise<void> = result.then(leave, leave);
+    this.tails.set(name, tail);
+    return result;
+  }
+}
+
+/** Unique, since no stored name holds a NUL. */
+export function lockNameOf({ tenantId, workflow, executionId }: ExecutionKey): string {
+  return `${tenantId}\0${workflow}\0${executionId}`;
+}

@@ -1,0 +1,42 @@
+import type { Snapshot } from '../../core';
+import type { Timer } from '../../execution/timer';
+import type { ExecutionRow, Loaded } from '../store';
+import type { Message, StoredEntry } from './log-entry';
+import { timersOf } from './stored-snapshot';
+import { troubleOf } from './trouble';
+
+/** What is next for a worker at an execution: the head of its queue, or its first timer. */
+export type DueItem =
+  { readonly message: Message; readonly timer?: undefined } | { readonly timer: Timer; readonly message?: undefined };
+
+/** When a worker next has something to do for an execution. Each store's `due_at` column says the same in SQL. */
+export function dueAt(
+  row: Pick<ExecutionRow, 'trouble' | 'retryAt' | 'queued' | 'handled' | 'timerAt' | 'updatedAt'>,
+): number | null {
+  if (row.trouble !== null) return row.retryAt;
+  return row.queued > row.handled ? row.updatedAt : row.timerAt;
+}
+
+/** A timer and the queue go in the order of their times, so an event stored after a deadline comes after its timer. */
+export function dueItemOf({ row, head }: Loaded, now: number): DueItem | undefined {
+  const trouble = troubleOf(row);
+  if (trouble !== undefined && (trouble.retryAt === null || trouble.retryAt > now)) return undefined;
+  const message = head === undefined ? undefined : (JSON.parse(head) as Message);
+  if (row.timerAt === null || row.timerAt > Math.min(now, message?.at ?? now)) return message && { message };
+  // A damaged checkpoint names no timer. This made-up one gets the damage logged and the execution parked.
+  return { timer: timersOf(row)[0] ?? { state: '', index: 0, delay: 0, deadline: row.timerAt } };
+}
+
+/** A migration or an edit may have renamed, moved or removed the stored timer. */
+export function asRestored(item: DueItem, { timers }: Snapshot): DueItem {
+  const { timer } = item;
+  return timer === undefined ? item : { timer: timers.find(({ deadline }) => deadline <= timer.deadline) ?? timer };
+}
+
+export function recordOf(
+  item: DueItem,
+): Pick<StoredEntry, 'source' | 'event' | 'payload' | 'types' | 'idempotencyKey'> {
+  if (item.timer !== undefined) return { source: 'timer', event: `timer:${item.timer.state}` };
+  const { event, payload, types, idempotencyKey } = item.message;
+  return { source: 'queue', event, payload, types, idempotencyKey };
+}

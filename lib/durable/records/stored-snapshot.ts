@@ -1,0 +1,49 @@
+import { unpackCheckpoint, type Checkpoint, type Checkpoints } from '../../checkpoint';
+import type { Snapshot } from '../../core';
+import type { Target } from '../runner-context';
+import type { ExecutionState } from '../store';
+
+/** The columns of an execution that follow from its snapshot. */
+export type StoredSnapshot = Pick<ExecutionState, 'checkpoint' | 'trails' | 'states' | 'done' | 'timerAt'>;
+
+export function storeSnapshot(checkpoints: Checkpoints, snapshot: Snapshot): StoredSnapshot {
+  const { checkpoint, lists } = checkpoints.savePacked(snapshot);
+  return {
+    checkpoint,
+    trails: lists,
+    states: JSON.stringify(snapshot.configuration.states.map(({ name }) => name)),
+    done: snapshot.done,
+    timerAt: timerAtOf(snapshot.timers),
+  };
+}
+
+export function restoreSnapshot(checkpoints: Checkpoints, { key, definition }: Target, row: StoredSnapshot): Snapshot {
+  return checkpoints.restorePacked(definition, { checkpoint: row.checkpoint, lists: row.trails }, key.tenantId);
+}
+
+/** The whole checkpoint, for a reader that has no definition. */
+export function checkpointFrom(row: StoredSnapshot): Checkpoint {
+  return unpackCheckpoint({ checkpoint: row.checkpoint, lists: row.trails });
+}
+
+export function timerAtOf([first]: Checkpoint['timers']): number | null {
+  return first === undefined ? null : Math.ceil(first.deadline);
+}
+
+/** The timers as they are stored, before any migration. */
+export function timersOf(stored: StoredSnapshot): Checkpoint['timers'] {
+  return peek(stored).timers ?? [];
+}
+
+export function leavesOf(stored: StoredSnapshot): readonly string[] {
+  return peek(stored).activeStates ?? [];
+}
+
+/** Gives nothing of a damaged checkpoint, which is for `restore` to report. */
+function peek({ checkpoint }: StoredSnapshot): Partial<Checkpoint> {
+  try {
+    return { ...(JSON.parse(checkpoint) as Checkpoint) };
+  } catch {
+    return {};
+  }
+}

@@ -1,0 +1,21 @@
+import type { Checkpoints } from '../checkpoint';
+import type { Core } from '../core';
+import type { Definition } from '../dsl/workflow';
+import type { Calls } from './calls';
+import type { ExecutionLocks } from './execution-locks';
+import type { ExecutionKey, Store } from './store';
+
+/** The parts of a runner that its operations work with. */
+export interface RunnerContext {
+  readonly core: Core;
+  readonly checkpoints: Checkpoints;
+  readonly store: Store;
+  readonly calls: Calls;
+  readonly locks: ExecutionLocks;
+}
+
+/** An execution, with the definition to run it by. */
+export interface Target {
+  readonly key: ExecutionKey;
+  readonly definition: Definition;
+}
