@@ -16,7 +16,7 @@ function deferred(handler) {
  * classes. `send` goes on from the runtime that the last event left; `calls` lists the handlers that have run.
  */
 export async function startRig(
-  { states = {}, events = {}, code = {}, classes = {}, context = {}, options = {}, start = {} },
+  { states = {}, events = {}, code = {}, classes = {}, context = {}, options = {}, start = {}, ...rest },
   mode = 'plain handlers',
 ) {
   const calls = [];
@@ -35,11 +35,13 @@ export async function startRig(
     initialState: 'a',
     states: { a: {}, b: {}, c: {}, ...states },
     transitions: events,
+    ...rest,
   };
   const started = await face.init(spec, { context, ...start });
   const rig = {
     engine,
     face,
+    spec,
     calls,
     started,
     runtime: started.runtime,
