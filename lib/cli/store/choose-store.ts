@@ -1,8 +1,14 @@
+import { statSync } from 'node:fs';
+import { Database } from '../../durable/postgres/database';
+import { PostgresStore } from '../../durable/postgres/postgres-store';
+import { hasSchema as hasPostgresSchema } from '../../durable/postgres/schema';
+import { Connection } from '../../durable/sqlite/connection';
+import { hasSchema as hasSqliteSchema } from '../../durable/sqlite/schema';
+import { SqliteStore } from '../../durable/sqlite/sqlite-store';
 import type { Store } from '../../durable/store';
 import { CommandError } from '../command-error';
+import { fileError } from '../files';
 import { withoutPassword } from '../text/without-password';
-import { postgresAt } from './postgres-at';
-import { sqliteAt } from './sqlite-at';
 import type { StoreOptions } from './store-options';
 
 /** A store that has not been opened. */
@@ -10,16 +16,17 @@ export interface ChosenStore {
   readonly store: Store;
   /** Safe to print. */
   readonly label: string;
-  /** Says what is missing, if it has never been opened. Opening makes tables, which a mistyped place must not get. */
+  /** Says what is missing, if it has never been opened. Ask first: opening would create tables at a mistyped location. */
   absence(): Promise<string | undefined>;
 }
 
 const EXPECTED = 'the path of a SQLite file, or a postgres:// URL';
+const BUSY_TIMEOUT = 10_000;
 
 export function chooseStore({ store: location, schema }: StoreOptions): ChosenStore {
   if (!location) throw new CommandError(`name the store with --store or STEMFLOW_STORE: ${EXPECTED}.`);
   if (/^postgres(ql)?:\/\//.test(location)) return postgresAt(location, schema);
-  // Messages show a path, so nothing that may hold a password is taken for one.
+  // Messages show a path, so anything that may hold a password is refused as a path.
   const driveless = location.replace(/^[a-z]:\\/i, '');
   if (location === ':memory:' || location.includes('://') || withoutPassword(driveless) !== driveless) {
     throw new CommandError(`the store must be ${EXPECTED}.`);
@@ -31,4 +38,61 @@ export function chooseStore({ store: location, schema }: StoreOptions): ChosenSt
 export async function requireExisting(chosen: ChosenStore, cure = ''): Promise<void> {
   const absence = await chosen.absence();
   if (absence !== undefined) throw new CommandError(absence + cure);
+}
+
+function postgresAt(url: string, schema = 'stemflow'): ChosenStore {
+  requireDrivers('PostgreSQL', ['pg', 'bullmq']);
+  const store = new PostgresStore(url, { schema });
+  // No part of the URL is shown: in a malformed one, any part may be a piece of the password.
+  const label = `the PostgreSQL schema ${schema}`;
+  const absence = async (): Promise<string | undefined> =>
+    (await postgresHasTables(url, schema)) ? undefined : `the database has no store in the schema ${schema}.`;
+  return { store, label, absence };
+}
+
+async function postgresHasTables(url: string, schema: string): Promise<boolean> {
+  const database = new Database(url, schema, 1);
+  try {
+    return await hasPostgresSchema(database.query, schema);
+  } finally {
+    await database.close();
+  }
+}
+
+function sqliteAt(path: string): ChosenStore {
+  requireDrivers('SQLite', ['libsql']);
+  const store = new SqliteStore(path);
+  const stats = statSync(path, { throwIfNoEntry: false });
+  const label = `the SQLite file ${path}`;
+  if (stats?.isDirectory()) throw fileError('read', path, { code: 'EISDIR' });
+  const absence = async (): Promise<string | undefined> => {
+    if (stats === undefined) return `${label} does not exist.`;
+    return (await sqliteHasTables(path)) ? undefined : `${label} holds no store.`;
+  };
+  return { store, label, absence };
+}
+
+async function sqliteHasTables(path: string): Promise<boolean> {
+  const connection = new Connection(path, BUSY_TIMEOUT);
+  try {
+    return await connection.retryWhileLocked(() => hasSqliteSchema(connection));
+  } finally {
+    connection.close();
+  }
+}
+
+/** Names all missing packages at once. A store would name only the first. */
+function requireDrivers(database: string, packages: readonly string[]): void {
+  const missing = packages.filter((name) => !isInstalled(name));
+  if (missing.length === 0) return;
+  throw new CommandError(`a ${database} store needs ${missing.join(' and ')}. Run: npm install ${missing.join(' ')}`);
+}
+
+function isInstalled(name: string): boolean {
+  try {
+    require.resolve(name);
+    return true;
+  } catch {
+    return false;
+  }
 }
