@@ -6,7 +6,7 @@ import type { SqlRow } from '../sql/rows';
 import { configFrom, newPool, type PostgresPool } from './pools';
 import { sqlStateOf, storeFailure } from './store-failure';
 
-/** The classes of SQLSTATE that speak of the connection, the session or the server, and not of what was written. */
+/** The classes of SQLSTATE for faults of the connection, the session or the server, and not of the data. */
 const SERVER_FAULT = /^(08|25|53|57|58|XX)/;
 
 /** Runs one of the store's own statements, in which `$schema` stands for the store's schema. */
@@ -14,7 +14,7 @@ export type Query = (sql: string, values?: readonly unknown[]) => Promise<SqlRow
 
 /** The store's connections to PostgreSQL. Whatever the driver throws comes out as `store_failed`. */
 export class Database {
-  /** Private in earnest, so that logging a store prints no password. */
+  /** A `#` field, so that logging a store does not print the password. */
   readonly #config: Pg.PoolConfig;
   readonly #pool: Pg.Pool;
   private readonly ownsPool: boolean;
@@ -34,17 +34,17 @@ export class Database {
 
   /** Commits unless `work` throws or gives false. */
   async transaction<T>(work: (query: Query, client: Pg.PoolClient) => Promise<T>): Promise<T> {
-    const client = await this.guard(() => this.#pool.connect());
+    const client = await this.withStoreErrors(() => this.#pool.connect());
     const ignore = (): void => undefined;
     client.on('error', ignore);
     let isBroken = false;
     try {
-      await this.guard(() => client.query('BEGIN ISOLATION LEVEL READ COMMITTED'));
+      await this.withStoreErrors(() => client.query('BEGIN ISOLATION LEVEL READ COMMITTED'));
       const result = await work((sql, values) => this.run(client, sql, values), client);
-      await (result === false ? this.guard(() => client.query('ROLLBACK')) : this.commit(client));
+      await (result === false ? this.withStoreErrors(() => client.query('ROLLBACK')) : this.commit(client));
       return result;
     } catch (thrown) {
-      // Where the rollback fails too, the connection is the real cause, whatever a user's write made of it.
+      // Where the rollback fails too, the connection is the real cause, whatever error a user's write threw.
       await client.query('ROLLBACK').catch((lost: unknown) => {
         isBroken = true;
         throw thrown instanceof WorkflowError && thrown.code === 'store_failed' ? thrown : this.failure(lost);
@@ -57,11 +57,11 @@ export class Database {
   }
 
   /** Another pool to the same server. */
-  sibling(changes: (config: Pg.PoolConfig) => Pg.PoolConfig): Pg.Pool {
+  newPool(changes: (config: Pg.PoolConfig) => Pg.PoolConfig): Pg.Pool {
     return newPool(changes(this.#config));
   }
 
-  async guard<T>(work: () => Promise<T>): Promise<T> {
+  async withStoreErrors<T>(work: () => Promise<T>): Promise<T> {
     try {
       return await work();
     } catch (thrown) {
@@ -85,7 +85,7 @@ export class Database {
     const rolledBack = (why: string, cause?: unknown): WorkflowError =>
       new WorkflowError('transaction_failed', `The transaction was rolled back: ${why}`, { cause });
     const { command } = await client.query('COMMIT').catch((cause: unknown) => {
-      // What the server objects to at this point is a deferred constraint or trigger of the user's.
+      // An error from the server at this point comes from a deferred constraint or trigger of the user's.
       const isRefusal = 'severity' in Object(cause) && !SERVER_FAULT.test(sqlStateOf(cause));
       throw isRefusal ? rolledBack(messageOf(cause), cause) : this.failure(cause);
     });
@@ -100,6 +100,6 @@ export class Database {
       this.statements.set(sql, (statement = { name: `stemflow_${digest([text])}`, text }));
     }
     const { name, text } = statement;
-    return this.guard(async () => (await on.query<SqlRow>({ name, text, values: values as unknown[] })).rows);
+    return this.withStoreErrors(async () => (await on.query<SqlRow>({ name, text, values: values as unknown[] })).rows);
   }
 }

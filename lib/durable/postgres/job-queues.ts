@@ -4,7 +4,7 @@ import { requireOptional } from '../../errors/require-optional';
 import { digest } from '../digest';
 import type { ExecutionKey } from '../store';
 import type { Database } from './database';
-import type { DueCursor } from './reads';
+import type { DueCursor } from './operations';
 
 /**
  * - `wake`: drain this execution. At most one is active and one waiting, so one worker has an execution at a time.
@@ -18,7 +18,7 @@ type JobName = Job['name'];
 type JobData = Job['data'];
 type Queue = BullMq.Queue<JobData, unknown, JobName, JobData, unknown, JobName, BullMq.PostgresQueueBackend>;
 
-/** Jobs only say where to look, and the log is ours, so none is kept. Their retries are for a store that fails. */
+/** A job only names an execution, so none is kept once it has ended. Jobs are retried when the store fails. */
 const JOB_OPTIONS = {
   removeOnComplete: true,
   removeOnFail: true,
@@ -29,7 +29,7 @@ const QUERY_CONNECTIONS = 10;
 
 /**
  * BullMQ's side of the store: one queue a workflow, so that a worker gets only jobs that it can run. A job is added
- * after our own commit, so a crash can lose one. The sweep makes that good: correctness rests on our tables alone.
+ * after our own commit, so a crash can lose one. The sweep adds it again, so correctness depends only on our tables.
  */
 export class JobQueues {
   readonly bullmq = requireOptional('bullmq', 'PostgresStore', () => require('bullmq') as typeof BullMq);
@@ -47,7 +47,7 @@ export class JobQueues {
   async open(): Promise<void> {
     const { assertSchemaCompatibility, runMigrations, LATEST_SCHEMA_VERSION, SchemaMigrationRequiredError } =
       this.bullmq;
-    await this.database.guard(async () => {
+    await this.database.withStoreErrors(async () => {
       const client = await this.pool.connect();
       try {
         // Even with nothing to do, BullMQ's migrator alters a table: it needs the owner's rights, and waits for a backup.
@@ -64,7 +64,7 @@ export class JobQueues {
 
   /** BullMQ finds its tables by the search path, and each of its workers keeps one connection to listen on. */
   newPool(listeners: number): Pg.Pool {
-    const pool = this.database.sibling((config) => forBullMq({ ...config, max: QUERY_CONNECTIONS + listeners }));
+    const pool = this.database.newPool((config) => forBullMq({ ...config, max: QUERY_CONNECTIONS + listeners }));
     return pool.setMaxListeners(0);
   }
 
@@ -72,7 +72,7 @@ export class JobQueues {
     return `stemflow-${digest([this.database.schema, workflow])}`;
   }
 
-  /** Sees to it that a worker looks at an execution after `delay` milliseconds, if that is soon. */
+  /** Has a worker look at an execution after `delay` milliseconds, unless that is beyond the horizon. */
   async wake(key: ExecutionKey, dueAt = 0, delay = 0): Promise<void> {
     if (delay > this.horizon) return;
     const { tenantId, workflow, executionId } = key;
@@ -82,15 +82,15 @@ export class JobQueues {
     else await this.add(workflow, 'wake', data, id);
   }
 
-  /** Has a sweep go on behind the jobs that it has added, so that a backlog is taken up as fast as it is worked off. */
+  /** Queues the sweep's next page behind the jobs that it has added, so a backlog is read only as fast as it is handled. */
   continueSweep(workflow: string, after: DueCursor): Promise<unknown> {
     return this.add(workflow, 'sweep', { after }, 'sweep');
   }
 
-  /** Sees to it that the sweep repeats. Each run adds the next, and a race of two upserts can break that chain. */
+  /** Makes sure that the sweep repeats. Each run adds the next, and a race of two upserts can break that chain. */
   async scheduleSweep(workflow: string, every: number): Promise<void> {
     const template = { name: 'sweep', opts: { removeOnComplete: true, removeOnFail: true } } as const;
-    await this.using(workflow, async (queue) => {
+    await this.withQueue(workflow, async (queue) => {
       const schedule = await queue.getJobScheduler('sweep');
       const next = schedule?.every === every ? await queue.getJob(`repeat:sweep:${schedule.next}`) : undefined;
       if (next === undefined) await queue.upsertJobScheduler('sweep', { every }, template);
@@ -110,11 +110,11 @@ export class JobQueues {
       delay,
       deduplication: { id, keepLastIfActive: true },
     };
-    return this.using(workflow, (queue) => queue.add(name, data, options));
+    return this.withQueue(workflow, (queue) => queue.add(name, data, options));
   }
 
-  private using(workflow: string, work: (queue: Queue) => Promise<unknown>): Promise<unknown> {
-    return this.database.guard(() => work(this.queues.get(workflow) ?? this.newQueue(workflow)));
+  private withQueue(workflow: string, work: (queue: Queue) => Promise<unknown>): Promise<unknown> {
+    return this.database.withStoreErrors(() => work(this.queues.get(workflow) ?? this.newQueue(workflow)));
   }
 
   private newQueue(workflow: string): Queue {
@@ -133,7 +133,7 @@ export class JobQueues {
 }
 
 function forBullMq(config: Pg.PoolConfig): Pg.PoolConfig {
-  // A job that a crash loses is made good by the sweep, so BullMQ's commits need not wait for the disk.
+  // A job that a crash loses is added again by the sweep, so BullMQ's commits need not wait for the disk.
   const setting = '-c search_path=bullmq -c synchronous_commit=off';
   // `options` in a connection string would replace ours, so it is extended where it stands.
   const connectionString = config.connectionString?.replace(

@@ -9,10 +9,10 @@ export interface PostgresPool {
 }
 
 /** By default pg waits for ever for a connection, and the system for hours before it probes a silent one. */
-const PATIENCE = { connectionTimeoutMillis: 10_000, keepAlive: true, keepAliveInitialDelayMillis: 10_000 };
+const CONNECTION_TIMEOUTS = { connectionTimeoutMillis: 10_000, keepAlive: true, keepAliveInitialDelayMillis: 10_000 };
 
 export function configFrom(connection: string | PostgresPool): Pg.PoolConfig {
-  if (typeof connection === 'string') return { connectionString: connection, ...PATIENCE };
+  if (typeof connection === 'string') return { connectionString: connection, ...CONNECTION_TIMEOUTS };
   const options = connection.options as Pg.PoolConfig;
   // A pool hides its password from a spread.
   return { ...options, password: options.password };

@@ -3,6 +3,8 @@ import { WorkflowError } from '../../errors/workflow-error';
 import { describeValue } from '../../values/describe-value';
 import type { Duration } from '../../values/duration';
 import { dueAt } from '../records/due-item';
+import { loadedFrom, loadQuery, logEntryFrom, logQuery } from '../sql/reads';
+import { enqueueWrite } from '../sql/writes';
 import type {
   Change,
   Claim,
@@ -18,12 +20,11 @@ import type {
   WorkOrder,
 } from '../store';
 import { Database } from './database';
-import { FleetWorker } from './fleet-worker';
 import { JobQueues } from './job-queues';
+import { JobWorker } from './job-worker';
+import { commit, due, list, remove, runWrite } from './operations';
 import type { PostgresPool } from './pools';
-import { due, list, load, log } from './reads';
 import { migrate } from './schema';
-import { commit, enqueue, remove } from './writes';
 
 /** The options of `new PostgresStore`. */
 export interface PostgresOptions {
@@ -35,7 +36,7 @@ export interface PostgresOptions {
   readonly sweepInterval?: Duration;
 }
 
-interface Parts {
+interface Opened {
   readonly database: Database;
   readonly queues: JobQueues;
 }
@@ -52,8 +53,8 @@ export class PostgresStore implements Store {
   private readonly schema: string;
   private readonly poolSize: number;
   private readonly sweepInterval: number;
-  /** Private in earnest, like the connection: the pools within hold the password. */
-  #opened: Parts | undefined = undefined;
+  /** A `#` field, like the connection, so that logging the store does not print the password in its pools. */
+  #opened: Opened | undefined = undefined;
 
   /** Takes a connection string, or a `pg.Pool`, which stays yours to end. */
   constructor(connection: string | PostgresPool, options: PostgresOptions = {}) {
@@ -103,12 +104,12 @@ export class PostgresStore implements Store {
 
   /** @internal */
   load(key: ExecutionKey, also?: Parameters<Store['load']>[1]): Promise<Loaded | undefined> {
-    return load(this.parts.database.query, key, also);
+    return this.opened.database.query(...loadQuery(key, also)).then(([row]) => loadedFrom(row));
   }
 
   /** @internal */
   async commit(change: Change): Promise<Committed | false> {
-    const committed = await commit(this.parts.database, change);
+    const committed = await commit(this.opened.database, change);
     if (!committed) return false;
     const { key, base, state } = change;
     if (base !== undefined && base.trouble !== null && state.trouble === null) {
@@ -130,10 +131,12 @@ export class PostgresStore implements Store {
     claim?: Claim,
   ): Promise<'queued' | 'unknown' | PriorClaim> {
     for (;;) {
-      const waiting = await enqueue(this.parts.database.query, key, message, at, claim);
-      // Behind another event it needs no job: whoever commits that one looks at the queue again.
-      if (waiting === 1) await this.wake(key);
-      if (waiting > 0) return 'queued';
+      const changed = await runWrite(this.opened.database.query, enqueueWrite(key, message, at, claim));
+      if (changed !== undefined) {
+        // Behind another event it needs no job: whoever commits that one looks at the queue again.
+        if (changed.queued === changed.handled + 1) await this.wake(key);
+        return 'queued';
+      }
       const loaded = await this.load(key, { claim: claim?.key });
       if (loaded === undefined) return 'unknown';
       if (loaded.prior !== undefined) return loaded.prior;
@@ -142,27 +145,27 @@ export class PostgresStore implements Store {
 
   /** @internal */
   log(key: ExecutionKey, after: number, limit: number): ReturnType<Store['log']> {
-    return log(this.parts.database.query, key, after, limit);
+    return this.opened.database.query(...logQuery(key, after, limit)).then((rows) => rows.map(logEntryFrom));
   }
 
   /** @internal */
   list(query: ListQuery): Promise<ListedRow[]> {
-    return list(this.parts.database.query, query);
+    return list(this.opened.database.query, query);
   }
 
   /** @internal */
   remove(query: RemoveQuery): Promise<number> {
-    return remove(this.parts.database, query);
+    return remove(this.opened.database, query);
   }
 
   /** @internal */
   due(workflows: readonly string[], now: number, limit: number): Promise<DueExecution[]> {
-    return due(this.parts.database.query, workflows, now, limit);
+    return due(this.opened.database.query, workflows, now, limit);
   }
 
   /** @internal */
   async work(order: WorkOrder): Promise<() => Promise<void>> {
-    const worker = new FleetWorker(this.parts.database, this.parts.queues, order);
+    const worker = new JobWorker(this.opened.database, this.opened.queues, order);
     try {
       await worker.start(this.sweepInterval);
     } catch (thrown) {
@@ -172,13 +175,13 @@ export class PostgresStore implements Store {
     return () => worker.stop();
   }
 
-  /** What has been committed must be acknowledged, and a job that could not be added is left to the sweep. */
+  /** Never rejects, since the commit has succeeded. If the job cannot be added, the next sweep adds it. */
   private wake(...job: Parameters<JobQueues['wake']>): Promise<void> {
-    return this.parts.queues.wake(...job).catch(() => undefined);
+    return this.opened.queues.wake(...job).catch(() => undefined);
   }
 
   /** @internal */
-  private get parts(): Parts {
+  private get opened(): Opened {
     if (this.#opened === undefined) throw new WorkflowError('store_failed', 'The store is not open.');
     return this.#opened;
   }

@@ -72,7 +72,7 @@ export async function migrate(database: Database): Promise<void> {
       CREATE TABLE IF NOT EXISTS $schema.schema_version (version integer NOT NULL);
       DELETE FROM $schema.schema_version;
       INSERT INTO $schema.schema_version VALUES (${MIGRATIONS.length});`;
-    await database.guard(() => client.query(database.inSchema(script)));
+    await database.withStoreErrors(() => client.query(database.inSchema(script)));
   });
 }
 

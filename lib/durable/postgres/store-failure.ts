@@ -16,7 +16,8 @@ export function storeFailure(thrown: unknown, config: Pg.PoolConfig): WorkflowEr
   const isLost = LOST_CODE.test(code) || LOST_MESSAGE.test(original);
   const known = code === DISK_FULL ? 'the disk is full' : isLost ? 'the connection failed' : undefined;
 
-  // A pool hangs the whole client on the error of an idle connection, and a bad URL's error holds the URL.
+  // Two errors carry the password: a pool attaches the client to that of an idle connection, and that of a bad URL
+  // has the URL.
   const isSafe = message === original && code !== 'ERR_INVALID_URL' && !('client' in Object(thrown));
   const cause = isSafe ? thrown : Object.assign(new Error(message), { code });
   return new WorkflowError('store_failed', `PostgreSQL failed: ${known ? `${known} (${message})` : message}`, {

@@ -1,12 +1,19 @@
 import { WorkflowError } from '../../errors/workflow-error';
 import type { StoreTransaction } from '../../handler/store-transaction';
 import { messageOf } from '../../values/describe-value';
-import { bareSql } from './bare-sql';
+
+const NOT_KEYWORDS =
+  /--.*|\/\*[^]*?\*\/|\be'(?:[^'\\]|\\[^]|'')*'|'[^']*'|"[^"]*"|`[^`]*`|(\$(?:[a-z_]\w*)?\$)[^]*?\1/gi;
+
+/** A statement without its comments, strings and quoted names. */
+export function bareSql(sql: string): string {
+  return sql.replace(NOT_KEYWORDS, ' ');
+}
 
 const ENDS_TRANSACTION = /^\s*(begin|start|commit|end|abort|rollback(?!\s+(transaction\s+|work\s+)?to\b))\b/i;
 
 /** Of several statements, SQLite would silently run only the first, and PostgreSQL all, a `COMMIT` included. */
-function requireOneHarmlessStatement(sql: unknown, parameters: unknown): void {
+function requireOneAllowedStatement(sql: unknown, parameters: unknown): void {
   const bare = typeof sql === 'string' ? bareSql(sql) : '';
   if (!/\w/.test(bare) || !Array.isArray(parameters)) throw new Error('tx.query takes SQL and a list of parameters.');
   if (/;\s*[^\s;]/.test(bare)) throw new Error('tx.query takes one statement at a time.');
@@ -27,7 +34,7 @@ export async function withGuardedTransaction(
 
   async function runOne<Row>(sql: string, parameters: unknown[]): Promise<{ rows: Row[] }> {
     if (!isOpen) throw new Error('the transaction has ended.');
-    requireOneHarmlessStatement(sql, parameters);
+    requireOneAllowedStatement(sql, parameters);
     const rows = (await run(sql, parameters)) as Row[];
     if (/^\s*rollback\b/i.test(bareSql(sql))) failure = undefined;
     return { rows };

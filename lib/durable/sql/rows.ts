@@ -1,88 +1,96 @@
-import type { DueExecution, ExecutionKey, ExecutionRow, ExecutionState, ListedRow, Loaded } from '../store';
+import type { DueExecution, ExecutionKey, ExecutionRow, ExecutionState, ListedRow } from '../store';
 
-// What the two SQL stores have in common: the columns of an execution, and how they map to the contract.
-
-/** In the order of `stateValues`. */
-export const STATE_COLUMNS = [
-  'checkpoint',
-  'trails',
-  'states',
-  'done',
-  'timer_at',
-  'trouble',
-  'retry_at',
-  'handled',
-  'updated_at',
-];
-export const ROW_COLUMNS = ['id', 'revision', 'queued', ...STATE_COLUMNS];
-export const LISTED_COLUMNS = [
-  'execution_id',
-  'states',
-  'done',
-  'trouble',
-  'retry_at',
-  'queued',
-  'handled',
-  'updated_at',
-];
-export const DUE_COLUMNS = ['id', 'tenant_id', 'workflow', 'execution_id', 'due_at'];
+// The columns of the `executions` table, and how they map to the fields of the store contract.
 
 export type SqlRow = Readonly<Record<string, unknown>>;
 export type SqlValue = string | number | null;
+
+/** SQL and its parameters. For both stores, a table is written `$schema.log` and a parameter `$1`. */
+export type Statement = readonly [sql: string, values: readonly SqlValue[]];
+
+/** For each field, the name of its column and how to read the driver's value. */
+type Columns<Fields> = {
+  readonly [Field in keyof Fields]-?: readonly [name: string, read: (value: unknown) => Fields[Field]];
+};
+
+const text = (value: unknown): string => value as string;
+const textOrNull = (value: unknown): string | null => value as string | null;
+// pg gives a `bigint` column as text.
+const numberOrNull = (value: unknown): number | null => (value === null ? null : Number(value));
+
+/** What each commit writes and each load reads. A new column needs a line here, and a migration in each store. */
+const STATE: Columns<ExecutionState> = {
+  checkpoint: ['checkpoint', text],
+  trails: ['trails', text],
+  states: ['states', text],
+  done: ['done', Boolean],
+  timerAt: ['timer_at', numberOrNull],
+  trouble: ['trouble', textOrNull],
+  retryAt: ['retry_at', numberOrNull],
+  handled: ['handled', Number],
+  updatedAt: ['updated_at', Number],
+};
+const STATE_FIELDS = Object.keys(STATE) as (keyof ExecutionState)[];
+
+/** In the order of `stateValues`. */
+export const STATE_COLUMNS = STATE_FIELDS.map((field) => STATE[field][0]);
+
+export function stateValues(state: ExecutionState): SqlValue[] {
+  return STATE_FIELDS.map((field) => {
+    const value = state[field];
+    // libsql cannot bind a boolean, and PostgreSQL takes 0 and 1 for one.
+    return typeof value === 'boolean' ? Number(value) : value;
+  });
+}
+
+/** Matches one execution, if a statement's values begin with `keyValues`. */
+export const BY_KEY = 'tenant_id = $1 AND workflow = $2 AND execution_id = $3';
 
 export function keyValues({ tenantId, workflow, executionId }: ExecutionKey): string[] {
   return [tenantId, workflow, executionId];
 }
 
-export function stateValues(state: ExecutionState): SqlValue[] {
-  const { checkpoint, trails, states, done, timerAt, trouble, retryAt, handled, updatedAt } = state;
-  return [checkpoint, trails, states, done ? 1 : 0, timerAt, trouble, retryAt, handled, updatedAt];
+/** The list of columns for a `SELECT`, and the function that reads one row of its result. */
+interface Selection<Fields> {
+  readonly columns: string;
+  readonly read: (row: SqlRow) => Fields;
 }
 
-/** Reads `ROW_COLUMNS`, and where they were asked for, `fingerprint`, `entry` and `head`. */
-export function loadedFrom(found: SqlRow): Loaded {
-  const row: ExecutionRow = {
-    id: Number(found.id),
-    revision: Number(found.revision),
-    checkpoint: found.checkpoint as string,
-    trails: found.trails as string,
-    timerAt: timeFrom(found.timer_at),
-    ...commonFrom(found),
-  };
-  const { fingerprint, entry, head } = found;
-  const prior = typeof fingerprint === 'string' ? { fingerprint, entry: entry as string | null } : undefined;
-  return { row, prior, head: typeof head === 'string' ? head : undefined };
-}
-
-export function listedFrom(found: SqlRow): ListedRow {
-  return { executionId: found.execution_id as string, ...commonFrom(found) };
-}
-
-export function dueFrom(found: SqlRow): DueExecution {
-  const key = { tenantId: found.tenant_id, workflow: found.workflow, executionId: found.execution_id } as ExecutionKey;
-  return { key, id: Number(found.id), dueAt: Number(found.due_at) };
-}
-
-/** Of the distinct values of the `states` column, those in which a state is active. */
-export function holding(state: string, distinct: readonly SqlRow[]): string[] {
-  return distinct
-    .map(({ states }) => states as string)
-    .filter((states) => (JSON.parse(states) as string[]).includes(state));
-}
-
-function commonFrom(found: SqlRow): Omit<ListedRow, 'executionId'> {
+function selection<Fields>(columns: Columns<Fields>): Selection<Fields> {
+  const entries = Object.entries(columns as Columns<Record<string, unknown>>);
   return {
-    states: found.states as string,
-    done: Boolean(found.done),
-    trouble: found.trouble as string | null,
-    retryAt: timeFrom(found.retry_at),
-    queued: Number(found.queued),
-    handled: Number(found.handled),
-    updatedAt: Number(found.updated_at),
+    columns: entries.map(([, [name]]) => name).join(', '),
+    read(row) {
+      const fields: Record<string, unknown> = {};
+      for (const [field, [name, read]] of entries) fields[field] = read(row[name]);
+      return fields as Fields;
+    },
   };
 }
 
-/** pg gives a `bigint` column as text. */
-function timeFrom(value: unknown): number | null {
-  return value === null ? null : Number(value);
-}
+export const EXECUTION_ROW = selection<ExecutionRow>({
+  id: ['id', Number],
+  revision: ['revision', Number],
+  queued: ['queued', Number],
+  ...STATE,
+});
+
+export const LISTED_ROW = selection<ListedRow>({
+  executionId: ['execution_id', text],
+  queued: ['queued', Number],
+  states: STATE.states,
+  done: STATE.done,
+  trouble: STATE.trouble,
+  retryAt: STATE.retryAt,
+  handled: STATE.handled,
+  updatedAt: STATE.updatedAt,
+});
+
+export const DUE_ROW: Selection<DueExecution> = {
+  columns: 'id, tenant_id, workflow, execution_id, due_at',
+  read: (row) => ({
+    key: { tenantId: text(row.tenant_id), workflow: text(row.workflow), executionId: text(row.execution_id) },
+    id: Number(row.id),
+    dueAt: Number(row.due_at),
+  }),
+};

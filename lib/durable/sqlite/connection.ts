@@ -13,6 +13,11 @@ const CAUSES: readonly (readonly [RegExp, string])[] = [
   [/unable to open/i, 'it cannot be opened. Does its folder exist, and may this user write there?'],
 ];
 
+/** SQLite has no schemas, so the tables have a prefix. Its numbered parameters are `?1`, `?2` and so on. */
+function inSqliteDialect(sql: string): string {
+  return sql.replaceAll('$schema.', 'stemflow_').replace(/\$(?=\d)/g, '?');
+}
+
 /** One libsql connection, with its statements prepared once. All of it is synchronous. */
 export class Connection {
   readonly label: string;
@@ -42,24 +47,24 @@ export class Connection {
 
   /** Gives the number of rows changed. */
   run(sql: string, values: readonly SqlValue[] = []): number {
-    return this.using(sql, (statement) => statement.run(values).changes);
+    return this.withPrepared(sql, (statement) => statement.run(values).changes);
   }
 
   get(sql: string, values: readonly SqlValue[] = []): SqlRow | undefined {
-    return this.using(sql, (statement) => statement.get(values) as SqlRow | undefined);
+    return this.withPrepared(sql, (statement) => statement.get(values) as SqlRow | undefined);
   }
 
   all(sql: string, values: readonly SqlValue[] = []): SqlRow[] {
-    return this.using(sql, (statement) => statement.all(values) as SqlRow[]);
+    return this.withPrepared(sql, (statement) => statement.all(values) as SqlRow[]);
   }
 
-  /** For a user's SQL, of which there may be no end, so it is not kept. */
-  prepareOnce(sql: string): Libsql.Statement {
+  /** For a user's SQL. It is not cached, since a user may write any number of different statements. */
+  prepareUncached(sql: string): Libsql.Statement {
     return this.database.prepare(sql);
   }
 
   /** Tries again while another process has the lock. SQLite's own `busy_timeout` would stop the event loop meanwhile. */
-  async whenFree<T>(work: () => T): Promise<T> {
+  async retryWhileLocked<T>(work: () => T): Promise<T> {
     for (let deadline: number | undefined; ;) {
       try {
         return work();
@@ -87,9 +92,9 @@ export class Connection {
     this.database.close();
   }
 
-  private using<T>(sql: string, work: (statement: Libsql.Statement) => T): T {
+  private withPrepared<T>(sql: string, work: (statement: Libsql.Statement) => T): T {
     let statement = this.statements.get(sql);
-    if (statement === undefined) this.statements.set(sql, (statement = this.database.prepare(sql)));
+    if (statement === undefined) this.statements.set(sql, (statement = this.database.prepare(inSqliteDialect(sql))));
     try {
       return work(statement);
     } catch (thrown) {

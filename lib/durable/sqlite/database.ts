@@ -12,7 +12,7 @@ const SETTINGS = `
 export class Database {
   private readonly connection: Connection;
   private readonly writer: Writer;
-  private spare: Connection | undefined = undefined;
+  private readConnection: Connection | undefined = undefined;
 
   private constructor(
     private readonly path: string,
@@ -27,8 +27,8 @@ export class Database {
     const { connection } = database;
     try {
       // First, so that a newer schema is refused with the file untouched.
-      const isReady = await connection.whenFree(() => isUpToDate(connection));
-      await connection.whenFree(() => connection.exec(SETTINGS));
+      const isReady = await connection.retryWhileLocked(() => isUpToDate(connection));
+      await connection.retryWhileLocked(() => connection.exec(SETTINGS));
       if (!isReady) await database.write(migrate);
       return database;
     } catch (thrown) {
@@ -37,24 +37,25 @@ export class Database {
     }
   }
 
-  /** The writer's connection has the warm cache, so the spare serves only while that one is in a transaction. */
+  /** The writer's connection has the warm cache, so a second one reads only while that one is in a transaction. */
   async read<T>(work: (connection: Connection) => T): Promise<T> {
     const { connection, writer } = this;
-    return connection.whenFree(() => {
+    return connection.retryWhileLocked(() => {
       if (!writer.isInTransaction) return work(connection);
-      // It can have no second connection. The wait must end, since the reader may be the very write that it waits for.
+      // ':memory:' allows no second connection. This error makes the read retry only until `busyTimeout`, since the
+      // caller may be the user's write that keeps the transaction open.
       if (this.path === ':memory:') throw new Error("database is locked, as ':memory:' is during step.inTransaction");
-      return work((this.spare ??= new Connection(this.path, this.busyTimeout)));
+      return work((this.readConnection ??= new Connection(this.path, this.busyTimeout)));
     });
   }
 
-  write<T>(work: (connection: Connection) => T | Promise<T>, mayFail = false): Promise<T> {
-    return this.writer.write(() => work(this.connection), mayFail);
+  write<T>(work: (connection: Connection) => T | Promise<T>, runsUserCode = false): Promise<T> {
+    return this.writer.write(() => work(this.connection), runsUserCode);
   }
 
   async close(): Promise<void> {
     await this.writer.whenIdle();
-    this.spare?.close();
+    this.readConnection?.close();
     try {
       // SQLite does this on closing, which libsql puts off until the connection's statements are garbage collected.
       this.connection.exec('PRAGMA wal_checkpoint(TRUNCATE)');

@@ -1,14 +1,14 @@
 import type { DueExecution, WorkOrder } from '../store';
 import type { Database } from './database';
-import { due } from './reads';
+import { due } from './operations';
 
-/** A lease keeps other processes from running the same event. Only effort hangs on it: revisions keep the state right. */
+/** A lease only saves other processes from running the same event in vain. The revision check keeps the state right. */
 const LEASE = 6000;
-const RENEWAL = LEASE / 3;
+const RENEWAL_INTERVAL = LEASE / 3;
 
 const TAKE_LEASE = `
-  INSERT INTO stemflow_leases (execution, owner, until) VALUES (?1, ?2, ?3 + ${LEASE})
-  ON CONFLICT DO UPDATE SET owner = ?2, until = ?3 + ${LEASE} WHERE until <= ?3 OR owner = ?2`;
+  INSERT INTO $schema.leases (execution, owner, until) VALUES ($1, $2, $3 + ${LEASE})
+  ON CONFLICT DO UPDATE SET owner = $2, until = $3 + ${LEASE} WHERE until <= $3 OR owner = $2`;
 
 /** Finds due executions in the file and has them drained. Leases go by the machine's time, not the engine's clock. */
 export class Poller {
@@ -24,7 +24,7 @@ export class Poller {
     private readonly order: WorkOrder,
     pollInterval: number,
   ) {
-    this.timers = [setInterval(() => this.look(), pollInterval), setInterval(() => this.renew(), RENEWAL)];
+    this.timers = [setInterval(() => this.look(), pollInterval), setInterval(() => this.renew(), RENEWAL_INTERVAL)];
     this.look();
   }
 
@@ -54,9 +54,7 @@ export class Poller {
   private async takeDue(): Promise<void> {
     const { workflows, concurrency, clock } = this.order;
     if (this.isStopped || this.active.size >= concurrency) return;
-    const rows = await this.database.read((connection) =>
-      due(connection, workflows, clock.now(), concurrency, Date.now()),
-    );
+    const rows = await this.database.read((connection) => due(connection, workflows, clock.now(), concurrency));
     for (const row of rows) {
       if (this.isStopped || this.active.size >= concurrency) return;
       if (!this.active.has(row.id)) this.active.set(row.id, this.drain(row));
@@ -68,7 +66,7 @@ export class Poller {
       if (await this.database.write((connection) => connection.run(TAKE_LEASE, [id, this.owner, Date.now()]) > 0)) {
         await this.order.drain(key);
         await this.database.write((connection) =>
-          connection.run('DELETE FROM stemflow_leases WHERE execution = ? AND owner = ?', [id, this.owner]),
+          connection.run('DELETE FROM $schema.leases WHERE execution = $1 AND owner = $2', [id, this.owner]),
         );
       }
       this.look();
@@ -82,7 +80,7 @@ export class Poller {
 
   private renew(): void {
     if (this.active.size === 0) return;
-    const sql = `UPDATE stemflow_leases SET until = ? + ${LEASE} WHERE execution = ? AND owner = ?`;
+    const sql = `UPDATE $schema.leases SET until = $1 + ${LEASE} WHERE execution = $2 AND owner = $3`;
     this.database
       .write((connection) => this.active.forEach((_, id) => connection.run(sql, [Date.now(), id, this.owner])))
       .catch((thrown: unknown) => this.order.report(thrown));

@@ -3,6 +3,8 @@ import { WorkflowError } from '../../errors/workflow-error';
 import { describeValue } from '../../values/describe-value';
 import type { Duration } from '../../values/duration';
 import { withGuardedTransaction } from '../sql/guarded-transaction';
+import { loadedFrom, loadQuery, logEntryFrom, logQuery } from '../sql/reads';
+import { enqueueWrite } from '../sql/writes';
 import type {
   Change,
   Claim,
@@ -18,10 +20,9 @@ import type {
   WorkOrder,
 } from '../store';
 import { Database } from './database';
+import { commit, due, list, remove, runWrite } from './operations';
 import { Poller } from './poller';
-import { due, list, load, log } from './reads';
 import { userQuery } from './user-query';
-import { commit, enqueue, remove } from './writes';
 
 /** The options of `new SqliteStore`. */
 export interface SqliteOptions {
@@ -74,7 +75,7 @@ export class SqliteStore implements Store {
 
   /** @internal */
   load(key: ExecutionKey, also?: Parameters<Store['load']>[1]): Promise<Loaded | undefined> {
-    return this.database.read((connection) => load(connection, key, also));
+    return this.database.read((connection) => loadedFrom(connection.get(...loadQuery(key, also))));
   }
 
   /** @internal */
@@ -95,14 +96,17 @@ export class SqliteStore implements Store {
     at: number,
     claim?: Claim,
   ): Promise<'queued' | 'unknown' | PriorClaim> {
-    const outcome = await this.database.write((connection) => enqueue(connection, key, message, at, claim));
+    const outcome = await this.database.write((connection) => {
+      if (runWrite(connection, enqueueWrite(key, message, at, claim))) return 'queued';
+      return loadedFrom(connection.get(...loadQuery(key, { claim: claim?.key })))?.prior ?? 'unknown';
+    });
     this.poller?.look();
     return outcome;
   }
 
   /** @internal */
   log(key: ExecutionKey, after: number, limit: number): ReturnType<Store['log']> {
-    return this.database.read((connection) => log(connection, key, after, limit));
+    return this.database.read((connection) => connection.all(...logQuery(key, after, limit)).map(logEntryFrom));
   }
 
   /** @internal */
@@ -117,7 +121,7 @@ export class SqliteStore implements Store {
 
   /** @internal */
   due(workflows: readonly string[], now: number, limit: number): Promise<DueExecution[]> {
-    return this.database.read((connection) => due(connection, workflows, now, limit, Date.now()));
+    return this.database.read((connection) => due(connection, workflows, now, limit));
   }
 
   /** @internal */

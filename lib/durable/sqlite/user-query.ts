@@ -1,5 +1,5 @@
 import { describeValue } from '../../values/describe-value';
-import { bareSql } from '../sql/bare-sql';
+import { bareSql } from '../sql/guarded-transaction';
 import type { Connection } from './connection';
 
 /** One statement of a user's, inside the writer's transaction. */
@@ -7,7 +7,7 @@ export function userQuery(connection: Connection, sql: string, parameters: unkno
   // After some failures SQLite rolls back by itself, and a further statement would commit on its own.
   if (!connection.inTransaction) throw new Error('the transaction has ended.');
   requireNumberedParameters(bareSql(sql), parameters.length);
-  const statement = connection.prepareOnce(sql);
+  const statement = connection.prepareUncached(sql);
   // To SQLite, `$1` is the parameter named 1.
   const values = Object.fromEntries(parameters.map((value, index) => [index + 1, bindable(value)]));
   if (statement.columns().length > 0) return statement.all(values);
@@ -23,7 +23,7 @@ function requireNumberedParameters(bare: string, count: number): void {
   if (highest !== count) throw new Error(`the statement takes ${highest} parameters, and was given ${count}.`);
 }
 
-/** libsql ends the process on a value that it cannot bind. The rest is what pg would store. */
+/** libsql ends the process on a value that it cannot bind. Other values are converted as pg converts them. */
 function bindable(value: unknown): unknown {
   if (value === undefined || value === null) return null;
   if (typeof value === 'boolean') return BigInt(value);

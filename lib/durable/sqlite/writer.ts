@@ -3,10 +3,10 @@ import { messageOf } from '../../values/describe-value';
 import type { Connection } from './connection';
 
 interface Job {
-  /** Runs inside the transaction. Only one that `mayFail` may give a promise. */
+  /** Runs inside the transaction. It may give a promise only if `runsUserCode`. */
   readonly work: () => unknown;
-  /** Whether it holds a user's code, whose failure must cost the rest of the batch nothing. */
-  readonly mayFail: boolean;
+  /** A failure of a user's code must not fail the rest of the batch. */
+  readonly runsUserCode: boolean;
   readonly resolve: (value: unknown) => void;
   readonly reject: (thrown: unknown) => void;
 }
@@ -22,16 +22,16 @@ function isConstraint(thrown: unknown): boolean {
 export class Writer {
   isInTransaction = false;
   private readonly waiting: Job[] = [];
-  /** How many jobs at the front get a transaction each, to find the one that spoilt their batch. */
-  private suspects = 0;
+  /** How many jobs at the front get a transaction each, to find the one that made their batch fail. */
+  private jobsToRunAlone = 0;
   private flushing: Promise<void> | undefined = undefined;
 
   constructor(private readonly connection: Connection) {}
 
   /** Resolves once the transaction that `work` ran in has been committed. */
-  write<T>(work: () => T | Promise<T>, mayFail = false): Promise<T> {
+  write<T>(work: () => T | Promise<T>, runsUserCode = false): Promise<T> {
     return new Promise<unknown>((resolve, reject) => {
-      this.waiting.push({ work, mayFail, resolve, reject });
+      this.waiting.push({ work, runsUserCode, resolve, reject });
       this.flushing ??= this.flush();
     }) as Promise<T>;
   }
@@ -52,14 +52,14 @@ export class Writer {
     const { connection } = this;
     let batch: Set<Job> | undefined;
     try {
-      await connection.whenFree(() => {
+      await connection.retryWhileLocked(() => {
         connection.exec('BEGIN IMMEDIATE');
         this.isInTransaction = true;
       });
-      batch = new Set(this.waiting.splice(0, this.suspects > 0 ? 1 : LARGEST_BATCH));
-      this.suspects = Math.max(0, this.suspects - 1);
+      batch = new Set(this.waiting.splice(0, this.jobsToRunAlone > 0 ? 1 : LARGEST_BATCH));
+      this.jobsToRunAlone = Math.max(0, this.jobsToRunAlone - 1);
       const values = new Map<Job, unknown>();
-      for (const job of batch) values.set(job, job.mayFail ? await this.runApart(job, batch) : job.work());
+      for (const job of batch) values.set(job, job.runsUserCode ? await this.runInSavepoint(job, batch) : job.work());
       connection.exec('COMMIT');
       for (const job of batch) job.resolve(values.get(job));
     } catch (thrown) {
@@ -72,10 +72,10 @@ export class Writer {
 
   /** A user's deferred constraint or `OR ROLLBACK` undoes the whole batch, and is the failure of one event only. */
   private fail(jobs: readonly Job[], cause: unknown): void {
-    const isUsersFault = jobs.some(({ mayFail }) => mayFail) && isConstraint(cause);
+    const isUsersFault = jobs.some(({ runsUserCode }) => runsUserCode) && isConstraint(cause);
     if (isUsersFault && jobs.length > 1) {
       this.waiting.unshift(...jobs);
-      this.suspects = jobs.length;
+      this.jobsToRunAlone = jobs.length;
       return;
     }
     const error = isUsersFault
@@ -85,7 +85,7 @@ export class Writer {
   }
 
   /** A job that fails leaves the batch, so that it is never run again with the rest. */
-  private async runApart(job: Job, batch: Set<Job>): Promise<unknown> {
+  private async runInSavepoint(job: Job, batch: Set<Job>): Promise<unknown> {
     const { connection } = this;
     connection.exec('SAVEPOINT stemflow_job');
     let value: unknown;

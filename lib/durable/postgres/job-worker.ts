@@ -1,27 +1,30 @@
 import type * as BullMq from 'bullmq';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type Pg from 'pg';
 import type { ExecutionKey, WorkOrder } from '../store';
 import type { Database } from './database';
 import type { Job, JobQueues } from './job-queues';
-import { patientBackend } from './patient-backend';
-import { duePage, type DueCursor } from './reads';
+import { duePage, type DueCursor } from './operations';
+
+type BackendFactory = typeof BullMq.createPostgresBackend;
 
 /**
  * A dead worker's jobs are taken over once its lock has run out and a check has noticed: in 5 to 9 s. A job may stall any
  * number of times, since it is only a pointer to our tables.
  */
-const LEASES = { lockDuration: 5000, stalledInterval: 2000, maxStalledCount: 1_000_000, runRetryDelay: 1000 };
-const SWEPT_AT_ONCE = 500;
-/** How often a worker checks that the sweep is still scheduled, since lost jobs are made good by nothing else. */
-const SWEEPS_A_CHECK = 10;
-const LONGEST_BETWEEN_CHECKS = 60_000;
+const LOCK_OPTIONS = { lockDuration: 5000, stalledInterval: 2000, maxStalledCount: 1_000_000, runRetryDelay: 1000 };
+const SWEEP_PAGE_SIZE = 500;
+/** How often a worker checks that the sweep is still scheduled, since nothing else replaces lost jobs. */
+const SWEEPS_PER_CHECK = 10;
+const MAX_CHECK_INTERVAL = 60_000;
+const PAUSE_AFTER_FAILURE = 500;
 
 /** This process's share of the work: one BullMQ worker a workflow, and one limit on all of them together. */
-export class FleetWorker {
+export class JobWorker {
   private readonly pool: Pg.Pool;
   private readonly workers: Pick<BullMq.Worker, 'close' | 'run' | 'waitUntilReady'>[];
-  private free: number;
-  private readonly waitingForRoom: (() => void)[] = [];
+  private freeSlots: number;
+  private readonly waitingForSlot: (() => void)[] = [];
   private checkTimer: NodeJS.Timeout | undefined = undefined;
   private checking: Promise<void> | undefined = undefined;
   private readonly report = (thrown: unknown): void => this.order.report(this.database.failure(thrown));
@@ -32,10 +35,10 @@ export class FleetWorker {
     private readonly order: WorkOrder,
   ) {
     const { Worker, createPostgresBackend } = queues.bullmq;
-    this.free = order.concurrency;
+    this.freeSlots = order.concurrency;
     this.pool = queues.newPool(order.workflows.length);
-    const backend = patientBackend(createPostgresBackend, this.report);
-    const options = { ...LEASES, connection: this.pool, concurrency: order.concurrency, autorun: false };
+    const backend = withOutageHandling(createPostgresBackend, this.report);
+    const options = { ...LOCK_OPTIONS, connection: this.pool, concurrency: order.concurrency, autorun: false };
     this.workers = order.workflows.map((workflow) =>
       new Worker(queues.nameOf(workflow), (job) => this.process(workflow, job as Job), options, backend)
         .on('error', this.report)
@@ -57,7 +60,7 @@ export class FleetWorker {
           .catch(this.report)
           .finally(() => (this.checking = undefined));
       },
-      Math.min(SWEEPS_A_CHECK * sweepInterval, LONGEST_BETWEEN_CHECKS),
+      Math.min(SWEEPS_PER_CHECK * sweepInterval, MAX_CHECK_INTERVAL),
     );
   }
 
@@ -77,14 +80,14 @@ export class FleetWorker {
   }
 
   private async drain(key: ExecutionKey): Promise<void> {
-    if (this.free > 0) this.free--;
-    else await new Promise<void>((resolve) => this.waitingForRoom.push(resolve));
+    if (this.freeSlots > 0) this.freeSlots--;
+    else await new Promise<void>((resolve) => this.waitingForSlot.push(resolve));
     try {
       const dueAt = await this.order.drain(key);
       if (dueAt !== null) await this.queues.wake(key, dueAt, dueAt - this.order.clock.now());
     } finally {
-      const next = this.waitingForRoom.shift();
-      if (next === undefined) this.free++;
+      const next = this.waitingForSlot.shift();
+      if (next === undefined) this.freeSlots++;
       else next();
     }
   }
@@ -92,9 +95,32 @@ export class FleetWorker {
   private async sweep(workflow: string, after?: DueCursor): Promise<void> {
     const { database, queues } = this;
     const { clock } = this.order;
-    const page = await duePage(database.query, workflow, clock.now() + queues.horizon, SWEPT_AT_ONCE, after);
+    const page = await duePage(database.query, workflow, clock.now() + queues.horizon, SWEEP_PAGE_SIZE, after);
     for (const { key, dueAt } of page) await queues.wake(key, dueAt, dueAt - clock.now());
-    const last = page[SWEPT_AT_ONCE - 1];
+    const last = page[SWEEP_PAGE_SIZE - 1];
     if (last !== undefined) await queues.continueSweep(workflow, { dueAt: last.dueAt, id: last.id });
   }
+}
+
+/** Lets a worker outlast a database outage. BullMQ treats only ECONNREFUSED as an outage, and does not report it. */
+function withOutageHandling(create: BackendFactory, report: (thrown: unknown) => void): BackendFactory {
+  return (...options) => {
+    const backend = create(...options);
+    const moveToActive = backend.moveToActive.bind(backend);
+    const moveStalledJobsToWait = backend.moveStalledJobsToWait.bind(backend);
+
+    // After any other failure (a server that is starting, has no free connection or no disk) it would ask again at once.
+    backend.moveToActive = (...request) =>
+      moveToActive(...request).catch(async (thrown: unknown) => {
+        await sleep(PAUSE_AFTER_FAILURE);
+        throw thrown;
+      });
+    // After a failed check it would sleep for 5 s, on a timer that outlives `close`.
+    backend.moveStalledJobsToWait = () =>
+      moveStalledJobsToWait().catch((thrown: unknown) => {
+        report(thrown);
+        return [];
+      });
+    return backend;
+  };
 }

@@ -1,0 +1,83 @@
+import type { ExecutionKey, ListQuery, Loaded, Store } from '../store';
+import { BY_KEY, DUE_ROW, EXECUTION_ROW, keyValues, LISTED_ROW, type SqlRow, type Statement } from './rows';
+
+// The queries of both stores. Where the databases differ, a function takes the differing piece of SQL.
+
+const LOAD = `SELECT ${EXECUTION_ROW.columns} FROM $schema.executions WHERE ${BY_KEY}`;
+const LOAD_WITH_CLAIM = `
+  SELECT ${EXECUTION_ROW.columns}, fingerprint,
+    (SELECT entry FROM $schema.log l WHERE l.execution = id AND l.number = c.number) AS entry
+  FROM $schema.executions LEFT JOIN $schema.claims c ON c.execution = id AND key = $4 WHERE ${BY_KEY}`;
+const LOAD_WITH_HEAD = `
+  SELECT ${EXECUTION_ROW.columns},
+    (SELECT message FROM $schema.inbox WHERE execution = id AND position = handled + 1) AS head
+  FROM $schema.executions WHERE ${BY_KEY}`;
+
+export function loadQuery(key: ExecutionKey, { claim, head }: Parameters<Store['load']>[1] = {}): Statement {
+  if (claim !== undefined) return [LOAD_WITH_CLAIM, [...keyValues(key), claim]];
+  return [head ? LOAD_WITH_HEAD : LOAD, keyValues(key)];
+}
+
+export function loadedFrom(found: SqlRow | undefined): Loaded | undefined {
+  if (found === undefined) return undefined;
+  const { fingerprint, entry, head } = found;
+  const prior = typeof fingerprint === 'string' ? { fingerprint, entry: entry as string | null } : undefined;
+  return { row: EXECUTION_ROW.read(found), prior, head: typeof head === 'string' ? head : undefined };
+}
+
+const LOG = `
+  SELECT number, entry FROM $schema.log
+  WHERE execution = (SELECT id FROM $schema.executions WHERE ${BY_KEY}) AND number > $4 ORDER BY number LIMIT $5`;
+
+export function logQuery(key: ExecutionKey, after: number, limit: number): Statement {
+  return [LOG, [...keyValues(key), after, limit]];
+}
+
+export function logEntryFrom({ number, entry }: SqlRow): { number: number; entry: string } {
+  return { number: Number(number), entry: entry as string };
+}
+
+/**
+ * One page of executions, with the limit in `$4`. It ignores `query.state`: to list by state, a store reads a page for
+ * each of `valuesWithState`, and merges them. `condition` may use parameters from `$5` on.
+ */
+export function pageQuery(query: ListQuery, { condition = 'TRUE', indexHint = '' } = {}): Statement {
+  const { tenantId, workflow, parked, after, limit } = query;
+  const sql = `
+    SELECT ${LISTED_ROW.columns} FROM $schema.executions ${indexHint}
+    WHERE tenant_id = $1 AND workflow = $2 AND execution_id > $3 AND ${condition}
+      ${parked ? 'AND trouble IS NOT NULL AND retry_at IS NULL' : ''}
+    ORDER BY execution_id LIMIT $4`;
+  return [sql, [tenantId, workflow, after, limit]];
+}
+
+/**
+ * The distinct values of `states` for the tenant `$1` and the workflow `$2`. It skips through the index from one value
+ * to the next, so it costs one look-up a value. `indexed` gives the expression that the store's index has for a column.
+ */
+export function distinctStatesSql(indexed: (column: string) => string): string {
+  const first = (condition: string): string => `
+    SELECT states FROM $schema.executions WHERE tenant_id = $1 AND workflow = $2 AND ${condition}
+    ORDER BY ${indexed('states')} LIMIT 1`;
+  return `
+    WITH RECURSIVE found (states) AS (
+      SELECT (${first('TRUE')})
+      UNION ALL
+      SELECT (${first(`${indexed('states')} > ${indexed('found.states')}`)}) FROM found WHERE states IS NOT NULL
+    )
+    SELECT states FROM found WHERE states IS NOT NULL`;
+}
+
+/** Of the distinct values of `states`, those in which `state` is active. */
+export function valuesWithState(state: string, distinct: readonly SqlRow[]): string[] {
+  return distinct
+    .map(({ states }) => states as string)
+    .filter((states) => (JSON.parse(states) as string[]).includes(state));
+}
+
+/** Up to `$3` executions that are due at `$2`, longest due first. To use the index, `condition` must fix the workflow. */
+export function dueSql(condition: string, order = 'due_at'): string {
+  return `
+    SELECT ${DUE_ROW.columns} FROM $schema.executions
+    WHERE due_at <= $2 AND ${condition} ORDER BY ${order} LIMIT $3`;
+}

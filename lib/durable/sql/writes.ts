@@ -1,0 +1,86 @@
+import type { Change, Claim, ExecutionKey, RemoveQuery } from '../store';
+import { BY_KEY, keyValues, STATE_COLUMNS, stateValues, type Statement } from './rows';
+
+/**
+ * What one commit or enqueue stores, whole or not at all. PostgreSQL folds it into one statement, and SQLite runs the
+ * statements one after the other.
+ */
+export interface Write {
+  readonly key: ExecutionKey;
+  /** Inserts or updates the execution's row. If it changes no row, as on a conflict, no part has any effect. */
+  readonly check: Statement;
+  /**
+   * The rows to change in other tables. In a part, `$id`, `$revision` and the like stand for the columns of
+   * `ChangedRow`. A part is an `INSERT ... VALUES (...)` of one row, or an `UPDATE` or `DELETE` that matches on `$id`.
+   * On PostgreSQL a part does not see what another part did, so no two may touch the same row.
+   */
+  readonly parts: readonly Statement[];
+  /** The row as `check` will leave it, where that is known. Its `queued` misses events that were queued meanwhile. */
+  readonly expected?: ChangedRow;
+}
+
+/** The execution's row as `check` left it. */
+export type ChangedRow = Readonly<Record<'id' | 'revision' | 'queued' | 'handled', number>>;
+
+export const CHANGED_COLUMNS = 'id, revision, queued, handled';
+/** Finds the references to `ChangedRow` in a part. */
+export const CHANGED_REFERENCE = /\$(id|revision|queued|handled)\b/g;
+
+const INSERT_EXECUTION = `
+  INSERT INTO $schema.executions (tenant_id, workflow, execution_id, revision, ${STATE_COLUMNS.join(', ')})
+  VALUES ($1, $2, $3, 1, ${STATE_COLUMNS.map((_, index) => `$${index + 4}`).join(', ')}) ON CONFLICT DO NOTHING`;
+const UPDATE_EXECUTION = `
+  UPDATE $schema.executions
+  SET revision = revision + 1, ${STATE_COLUMNS.map((column, index) => `${column} = $${index + 4}`).join(', ')}
+  WHERE id = $1 AND tenant_id = $2 AND revision = $3`;
+const UPDATE_UNLESS_CLAIMED = `${UPDATE_EXECUTION} AND ${isUnclaimed(`$${STATE_COLUMNS.length + 4}`)}`;
+
+// `updated_at` is the execution's place among those with a queue, which a further event must not push back.
+const EXTEND_QUEUE = `
+  UPDATE $schema.executions
+  SET queued = queued + 1, updated_at = CASE WHEN queued > handled THEN updated_at ELSE $4 END
+  WHERE ${BY_KEY} AND ${isUnclaimed('$5')}`;
+
+const INSERT_LOG_ENTRY = 'INSERT INTO $schema.log (execution, number, entry) VALUES ($id, $revision, $1)';
+const INSERT_CLAIM = 'INSERT INTO $schema.claims (execution, number, key, fingerprint) VALUES ($id, $revision, $1, $2)';
+const INSERT_QUEUED_CLAIM = 'INSERT INTO $schema.claims (execution, key, fingerprint) VALUES ($id, $1, $2)';
+const SETTLE_CLAIM = 'UPDATE $schema.claims SET number = $revision WHERE execution = $id AND key = $1';
+const INSERT_MESSAGE = 'INSERT INTO $schema.inbox (execution, position, message) VALUES ($id, $queued, $1)';
+const DELETE_MESSAGE = 'DELETE FROM $schema.inbox WHERE execution = $id AND position = $1';
+
+function isUnclaimed(key: string): string {
+  return `NOT EXISTS (SELECT 1 FROM $schema.claims WHERE execution = id AND key = ${key})`;
+}
+
+export function commitWrite({ key, base, state, entry, claim, settles }: Change): Write {
+  const parts: Statement[] = [[INSERT_LOG_ENTRY, [entry]]];
+  if (claim !== undefined) parts.push([INSERT_CLAIM, [claim.key, claim.fingerprint]]);
+  if (settles !== undefined) parts.push([SETTLE_CLAIM, [settles]]);
+  if (state.handled > (base?.handled ?? 0)) parts.push([DELETE_MESSAGE, [state.handled]]);
+
+  if (base === undefined) return { key, check: [INSERT_EXECUTION, [...keyValues(key), ...stateValues(state)]], parts };
+  const { id, revision, queued } = base;
+  const values = [id, key.tenantId, revision, ...stateValues(state)];
+  const check: Statement = claim ? [UPDATE_UNLESS_CLAIMED, [...values, claim.key]] : [UPDATE_EXECUTION, values];
+  return { key, check, parts, expected: { id, revision: revision + 1, queued, handled: state.handled } };
+}
+
+/** The row stays locked until the write commits, so positions have no gaps and are in the order of storing. */
+export function enqueueWrite(key: ExecutionKey, message: string, at: number, claim?: Claim): Write {
+  const parts: Statement[] = [[INSERT_MESSAGE, [message]]];
+  if (claim !== undefined) parts.push([INSERT_QUEUED_CLAIM, [claim.key, claim.fingerprint]]);
+  return { key, check: [EXTEND_QUEUE, [...keyValues(key), at, claim?.key ?? null]], parts };
+}
+
+/** The tables whose rows are removed with their `execution`. The inbox of a removable execution is empty. */
+export const DEPENDENT_TABLES = ['log', 'claims'];
+
+/** The ids of the executions to remove. */
+export function removableQuery({ tenantId, workflow, executionId, before, limit }: RemoveQuery): Statement {
+  const sql = `
+    SELECT id FROM $schema.executions
+    WHERE tenant_id = $1 AND workflow = $2 AND done AND queued = handled AND updated_at < $3
+      ${executionId === undefined ? '' : 'AND execution_id = $5'}
+    LIMIT $4`;
+  return [sql, [tenantId, workflow, before, limit, ...(executionId === undefined ? [] : [executionId])]];
+}
