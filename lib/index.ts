@@ -22,7 +22,8 @@ export type { StoreTransaction } from './handler/store-transaction';
 export type { Timer } from './execution/timer';
 export type { Mismatch, Mistake } from './dsl/types/mistake';
 export type { ContextOf, EventOf, InputOf, OutputOf, PayloadOf, StateOf } from './dsl/types/names';
-export { Wizard, type StepInput } from './dsl/wizard';
+export type { StepInput } from './dsl/types/patch';
+export { Wizard } from './dsl/wizard';
 export { Workflow, type Artifact, type Definition, type WorkflowClass } from './dsl/workflow';
 
 export { DefinitionError } from './errors/definition-error';

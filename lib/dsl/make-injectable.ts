@@ -1,7 +1,6 @@
 import 'reflect-metadata';
 import { injectable } from 'tsyringe';
-import type { AnyClass } from './reader/class-definition';
-import { lineageOf } from './reader/metadata';
+import { lineageOf, type AnyClass } from './reader/metadata';
 
 const PARAMETER_TYPES = 'design:paramtypes';
 /** Where tsyringe's `@inject` keeps its tokens. */

@@ -1,4 +1,5 @@
 import type { Event } from './decorators/event';
+import type { StepInput } from './types/patch';
 import { Workflow } from './workflow';
 
 /**
@@ -11,6 +12,3 @@ export abstract class Wizard<Context = unknown> extends Workflow<Context> {
   /** Returns to the step that the user came from. */
   declare back: Event<StepInput<Context>>;
 }
-
-/** What `next` and `back` carry: some of the context's fields. */
-export type StepInput<Context> = (unknown extends Context ? object : Partial<Context>) | undefined;

@@ -1,16 +1,23 @@
-import type { Run } from './run';
+import type { LinkedRoute } from './link-route';
+import { Token, type RouteNode, type RunContext } from './route-node';
 import { END, Later, type Source } from './source';
-import { Token } from './token';
+
+/** What admission needs from its run. */
+interface AdmittingRun extends RunContext {
+  readonly route: LinkedRoute;
+  mayStillReach(node: RouteNode): boolean;
+  wake(): void;
+}
 
 /** Brings packets into a run: those of the source, and after its end, those that composers still hold. */
-export class Intake {
+export class Admission {
   private state: 'open' | 'reading' | 'ended' = 'open';
   private arrived: Token | undefined = undefined;
-  /** How many composers, in route order, have had the flush that each gets even if no packet reached it. */
+  /** How many composers, in route order, have had their first flush, which runs even if they got no packet. */
   private firstFlushes = 0;
 
   constructor(
-    private readonly run: Run,
+    private readonly run: AdmittingRun,
     private readonly source: Source,
   ) {}
 
@@ -29,7 +36,7 @@ export class Intake {
       const token = this.read();
       if (token !== undefined) return token;
     }
-    // In a loop, a flushed packet can come back to any composer, so all before it must be through.
+    // In a loop, a flushed packet can come back to any composer, so a flush waits until the run is empty.
     return this.state === 'ended' && (isRunEmpty || !this.run.route.hasLoop) ? this.flush() : undefined;
   }
 
@@ -65,7 +72,7 @@ export class Intake {
   private tokenForFailure(thrown: unknown): Token {
     this.state = 'ended';
     const token = new Token(undefined, undefined, undefined, 0);
-    token.end('broken', thrown);
+    token.end('inputFailed', thrown);
     return token;
   }
 
@@ -75,12 +82,12 @@ export class Intake {
     for (const [index, composer] of composers.entries()) {
       if (composer.flush === undefined) continue;
       if (run.mayStillReach(composer)) return undefined;
-      const holding = composer.holdingIn(run);
+      const state = composer.stateIn(run);
       const isFirst = index >= this.firstFlushes;
       if (isFirst) this.firstFlushes = index + 1;
-      if (!holding.due && (!isFirst || composer.flush.isPlugged)) continue;
-      holding.due = false;
-      return new Token(undefined, composer.flush, holding.plugs, holding.jumps);
+      if (!state.needsFlush && (!isFirst || composer.flush.isPlugged)) continue;
+      state.needsFlush = false;
+      return new Token(undefined, composer.flush, state.plugs, state.jumps);
     }
     return undefined;
   }

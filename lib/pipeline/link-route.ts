@@ -1,13 +1,10 @@
 import type { Component } from '../compiler/component';
 import type { Handler } from '../handler/handler';
-import { ComposerStation, FlushStation } from './primitives/composer';
-import { DeadEndStation } from './primitives/dead-end';
-import { DoneStation } from './primitives/done';
-import { GotoStation } from './primitives/goto';
-import { PlugStation, UnplugStation } from './primitives/plug';
-import { StageStation } from './primitives/stage';
-import { SwitchStation } from './primitives/switch';
-import type { Station } from './route-node';
+import { ComposerNode, FlushNode } from './primitives/composer';
+import { DeadEndNode, DoneNode, GotoNode, SwitchNode } from './primitives/control-flow';
+import { PlugNode, UnplugNode } from './primitives/plug';
+import { StageNode } from './primitives/stage';
+import type { RouteNode } from './route-node';
 
 /** The code behind the names of one workflow's routes. */
 export interface RouteCode {
@@ -18,16 +15,16 @@ export interface RouteCode {
   memo(composer: Component): unknown;
 }
 
-/** A route whose names are resolved: a graph of stations. */
+/** A route whose names are resolved: a graph of nodes. */
 export interface LinkedRoute {
-  readonly start: Station | undefined;
+  readonly start: RouteNode | undefined;
   /** In the order of the route. */
-  readonly stations: readonly Station[];
-  readonly composers: readonly ComposerStation[];
+  readonly nodes: readonly RouteNode[];
+  readonly composers: readonly ComposerNode[];
   readonly hasLoop: boolean;
 }
 
-type Link = Station | undefined;
+type Link = RouteNode | undefined;
 
 /** A route, or a flow inlined in it: each has its own labels and services. */
 interface Scope {
@@ -42,12 +39,12 @@ interface Scope {
   readonly exit: () => Link;
 }
 
-/** Links from the end to the start, so that each station is made knowing the next. */
+/** Links from the end to the start, so that each node is made knowing the next. */
 export function linkRoute(route: readonly Component[], code: RouteCode): LinkedRoute {
-  const stations: Station[] = [];
-  const gotos = new Map<GotoStation, Scope>();
-  const memoNames = new Map<Station, string>();
-  const add = <S extends Station>(station: S): S => (stations.push(station), station);
+  const nodes: RouteNode[] = [];
+  const gotos = new Map<GotoNode, Scope>();
+  const memoNames = new Map<RouteNode, string>();
+  const add = <S extends RouteNode>(node: S): S => (nodes.push(node), node);
 
   function linkBody(body: readonly Component[] | undefined, next: Link, scope: Scope): Link {
     return (body ?? []).reduceRight((after, component) => link(inherit(component, scope.from), after, scope), next);
@@ -58,21 +55,21 @@ export function linkRoute(route: readonly Component[], code: RouteCode): LinkedR
     const { name, resolver } = component;
     switch (component.type) {
       case 'stage':
-        return add(new StageStation(component, next, code.handler(name)));
+        return add(new StageNode(component, next, code.handler(name)));
       case 'switch': {
         const branches = Object.entries(component.branches ?? {}).reverse();
         const starts = new Map(branches.map(([key, body]) => [key, linkBody(body, next, scope)]));
-        return add(new SwitchStation(component, code.handler(resolver ?? name), starts));
+        return add(new SwitchNode(component, code.handler(resolver ?? name), starts));
       }
       case 'composer': {
-        const composer = new ComposerStation(component, next, code.handler(name), code.memo(component));
+        const composer = new ComposerNode(component, next, code.handler(name), code.memo(component));
         if (component.flush === undefined)
           memoNames.set(composer, [component.state ?? [], scope.prefix, name].flat().join('/'));
-        else composer.flush = add(new FlushStation(composer, code.handler(component.flush), scope.isPlugged));
+        else composer.flush = add(new FlushNode(composer, code.handler(component.flush), scope.isPlugged));
         return add(composer);
       }
       case 'goto': {
-        const goto = add(new GotoStation(component, next, code.handler(resolver ?? name)));
+        const goto = add(new GotoNode(component, next, code.handler(resolver ?? name)));
         gotos.set(goto, scope);
         return goto;
       }
@@ -82,10 +79,10 @@ export function linkRoute(route: readonly Component[], code: RouteCode): LinkedR
       case 'done': {
         const exit = scope.exit();
         if (resolver === undefined) return exit;
-        return add(Object.assign(new DoneStation(component, next, code.handler(resolver)), { exit }));
+        return add(Object.assign(new DoneNode(component, next, code.handler(resolver)), { exit }));
       }
       case 'dead_end':
-        return add(new DeadEndStation(component, undefined));
+        return add(new DeadEndNode(component, undefined));
       case 'from': {
         const flow = code.flow(name);
         const inner = { code: flow.code, labels: new Map(), from: component, prefix: [...scope.prefix, name] };
@@ -93,11 +90,9 @@ export function linkRoute(route: readonly Component[], code: RouteCode): LinkedR
       }
       case 'plug_with': {
         const { plug, unplug } = code.plug(name);
-        const end = add(new UnplugStation(component, next, unplug));
-        const exit = (): Link => add(new UnplugStation(component, scope.exit(), unplug));
-        return add(
-          new PlugStation(component, linkBody(component.body, end, { ...scope, isPlugged: true, exit }), plug),
-        );
+        const end = add(new UnplugNode(component, next, unplug));
+        const exit = (): Link => add(new UnplugNode(component, scope.exit(), unplug));
+        return add(new PlugNode(component, linkBody(component.body, end, { ...scope, isPlugged: true, exit }), plug));
       }
       case 'tbd':
         return next;
@@ -106,14 +101,14 @@ export function linkRoute(route: readonly Component[], code: RouteCode): LinkedR
 
   const top: Scope = { code, labels: new Map(), from: undefined, prefix: [], isPlugged: false, exit: () => undefined };
   const start = linkBody(route, undefined, top);
-  stations.reverse().forEach((station, index) => (station.index = index));
+  nodes.reverse().forEach((node, index) => (node.index = index));
   for (const [goto, { labels }] of gotos) {
     goto.target = labels.get(goto.component.to as string);
-    for (const station of stations.slice(goto.target?.index ?? Infinity, goto.index + 1)) station.inLoop = true;
+    for (const node of nodes.slice(goto.target?.index ?? Infinity, goto.index + 1)) node.inLoop = true;
   }
-  const composers = stations.filter((station) => station instanceof ComposerStation);
+  const composers = nodes.filter((node) => node instanceof ComposerNode);
   assignMemoKeys(composers, memoNames);
-  return { start, stations, composers, hasLoop: stations.some((station) => station.inLoop) };
+  return { start, nodes, composers, hasLoop: nodes.some((node) => node.inLoop) };
 }
 
 /** An inlined component is in the state of its `from`, whose `opts` override its own and whose `count` is its default. */
@@ -124,7 +119,7 @@ function inherit(component: Component, from: Component | undefined): Component {
 }
 
 /** Keys are stored in checkpoints, so they come from names, and from positions only where a name repeats. */
-function assignMemoKeys(composers: readonly ComposerStation[], names: ReadonlyMap<Station, string>): void {
+function assignMemoKeys(composers: readonly ComposerNode[], names: ReadonlyMap<RouteNode, string>): void {
   const uses = new Map<string, number>();
   for (const composer of composers) {
     const name = names.get(composer);

@@ -5,10 +5,10 @@ import type { Component } from '../compiler/component';
 import { WorkflowError } from '../errors/workflow-error';
 import type { Handler } from '../handler/handler';
 import { messageOf } from '../values/describe-value';
-import type { Run } from './run';
+import type { RunContext } from './route-node';
 
 /** Calls a stage under its `retry` and `timeout`. A throw is tried again; `fail(...)` is an answer, and is not. */
-export function callWithRetry(component: Component, handler: Handler, packet: unknown, run: Run): unknown {
+export function callWithRetry(component: Component, handler: Handler, packet: unknown, run: RunContext): unknown {
   const { attempts = 1, backoff = 0, maxBackoff = Infinity } = component.retry ?? {};
   const { sync } = run.host;
   let tries = 0;
@@ -47,7 +47,7 @@ export function callWithRetry(component: Component, handler: Handler, packet: un
   return keepTrying();
 }
 
-function tryOnce(component: Component, handler: Handler, packet: unknown, run: Run): unknown {
+function tryOnce(component: Component, handler: Handler, packet: unknown, run: RunContext): unknown {
   const { timeout, name } = component;
   const signals = new AbortScope(run.signals);
   let result: unknown;
@@ -74,7 +74,7 @@ function tryOnce(component: Component, handler: Handler, packet: unknown, run: R
 
 /** A timer that an abort cancels, so that none outlives its run. */
 function setTimer(
-  run: Run,
+  run: RunContext,
   { signal }: AbortScope,
   delay: number,
   fire: () => void,

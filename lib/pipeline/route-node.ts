@@ -1,9 +1,9 @@
+import type { AbortScope } from '../async/abort-scope';
 import type { Component } from '../compiler/component';
-import type { Run } from './run';
-import type { Token } from './token';
+import type { Host } from './host';
 
-/** A place in a linked route where a packet is handled. Primitives with no code only shape the links between them. */
-export abstract class Station {
+/** A place in a linked route where a packet is handled. Labels, `from` and `tbd` get no node: they only affect links. */
+export abstract class RouteNode {
   /** The position in the route. */
   index = 0;
   /** Whether a goto can bring a packet here more than once. */
@@ -12,7 +12,7 @@ export abstract class Station {
   constructor(
     readonly component: Component,
     /** `undefined`: the packet leaves the route as a result. */
-    readonly next: Station | undefined,
+    readonly next: RouteNode | undefined,
   ) {}
 
   /** What messages call this, such as `stage`. */
@@ -21,19 +21,97 @@ export abstract class Station {
   }
 
   /** Where a packet can go from here. */
-  get successors(): readonly (Station | undefined)[] {
+  get successors(): readonly (RouteNode | undefined)[] {
     return [this.next];
   }
 
   /** Whether, in an ordered run, a packet must wait here for all earlier packets that could still come by. */
   get keepsOrder(): boolean {
-    // In a loop any earlier packet could come by again, so waiting would leave one packet in hand at a time.
+    // In a loop any earlier packet could come by again, so waiting would let only one packet run at a time.
     return this.component.count === 1 && !this.inLoop;
   }
 
   /** Runs the user's code. May throw, or give a promise. */
-  abstract call(token: Token, run: Run): unknown;
+  abstract call(token: Token, run: RunContext): unknown;
 
   /** Moves the token on, given what the code returned. May throw. */
-  abstract settle(token: Token, result: unknown, run: Run): void;
+  abstract settle(token: Token, result: unknown, run: RunContext): void;
+}
+
+/** What a node needs from the run that calls it. Nodes are shared by all runs, so whatever changes is kept here. */
+export interface RunContext {
+  readonly host: Host;
+  readonly signals: AbortScope;
+  /** Once this is true, no handler may start. */
+  readonly isStopped: boolean;
+  /** By the index of the composer's node. */
+  readonly composerStates: (ComposerState | undefined)[];
+  /** The gotos taken shortly before `jumpLimit`, so that the error can name the loop. */
+  recentJumps: Set<string> | undefined;
+  /** The `step` argument for the handler of a node. */
+  stepAt(node: RouteNode): unknown;
+}
+
+/** The state of one composer in one run. Flushed packets inherit `plugs` and `jumps` from the last packet received. */
+export interface ComposerState {
+  memo: unknown;
+  plugs: PlugFrame | undefined;
+  jumps: number;
+  /** Whether a packet has come in since the last flush. */
+  needsFlush: boolean;
+}
+
+/** The packets as they were before each plug that a token is inside, innermost first. */
+export interface PlugFrame {
+  readonly before: unknown;
+  readonly outer: PlugFrame | undefined;
+}
+
+/**
+ * - `ready`: about to enter its node. `running`: its node's handler has returned a promise.
+ * - `fanOut`: stands for the packets in `fanOutPackets` that have no token yet.
+ * - `out`, `failed`, `waiting`: over, with `packet` holding the result, the error or the `wait`.
+ * - `inputFailed`: the input itself failed, with `packet` holding what it threw.
+ */
+type TokenState = 'ready' | 'running' | 'fanOut' | 'out' | 'dropped' | 'failed' | 'waiting' | 'inputFailed';
+
+/** One packet on its way through a route. */
+export class Token {
+  state: TokenState = 'ready';
+  /** The next token in the run's list. */
+  next: Token | undefined = undefined;
+  fanOutPackets: readonly unknown[] | undefined = undefined;
+  fanOutIndex = 0;
+
+  constructor(
+    public packet: unknown,
+    public at: RouteNode | undefined,
+    public plugs: PlugFrame | undefined,
+    public jumps: number,
+  ) {}
+
+  /** Makes this token stand for `packets`. They get tokens one at a time, so a large fan-out needs few tokens. */
+  fanOut(packets: readonly unknown[]): void {
+    if (packets.length === 0) this.state = 'dropped';
+    else if (packets.length === 1) this.packet = packets[0];
+    else [this.state, this.fanOutPackets, this.fanOutIndex] = ['fanOut', packets.slice(), 0];
+  }
+
+  /** Gives a token for the next packet of the fan-out, linked before this one. The last packet takes this token. */
+  nextOfFanOut(): Token {
+    const packets = this.fanOutPackets as readonly unknown[];
+    const packet = packets[this.fanOutIndex++];
+    if (this.fanOutIndex === packets.length) {
+      [this.state, this.packet, this.fanOutPackets] = ['ready', packet, undefined];
+      return this;
+    }
+    const child = new Token(packet, this.at, this.plugs, this.jumps);
+    child.next = this;
+    return child;
+  }
+
+  end(state: 'failed' | 'waiting' | 'inputFailed', outcome: unknown): void {
+    this.state = state;
+    this.packet = outcome;
+  }
 }

@@ -6,7 +6,7 @@ import type { LinkedRoute } from './link-route';
 import { Run } from './run';
 import { OnePacket } from './source';
 
-/** How one packet fared. */
+/** The result of running a route on one packet. */
 export interface PacketOutcome {
   /** The one packet that came out, if any did. */
   readonly packets: readonly [] | readonly [unknown];
@@ -30,8 +30,8 @@ export function runPacket(
     if (wait === undefined) run.signals.release();
     else run.stop();
     const memos = route.composers.flatMap(({ memoKey, index }) => {
-      const holding = run.holdings[index];
-      return memoKey === undefined || holding === undefined ? [] : [[memoKey, holding.memo] as const];
+      const state = run.composerStates[index];
+      return memoKey === undefined || state === undefined ? [] : [[memoKey, state.memo] as const];
     });
     return { packets, wait, memos };
   }

@@ -3,38 +3,39 @@ import { isThenable } from '../async/maybe-promise';
 import type { WorkflowError } from '../errors/workflow-error';
 import { handlerFailed, unexpectedPromise } from '../handler/handler';
 import { Failure, Wait } from '../handler/outcomes';
-import { Intake } from './admission';
+import { Admission } from './admission';
 import type { EndOfComponent, Host } from './host';
 import type { LinkedRoute } from './link-route';
-import type { Holding } from './primitives/composer';
-import type { Station } from './route-node';
+import type { ComposerState, RouteNode, RunContext, Token } from './route-node';
 import type { Source } from './source';
-import type { Token } from './token';
 
-/** How many packets one scan may drop while working ahead, so that a filter on an endless input holds up no result. */
-const DROPS_AHEAD = 4096;
+/** Without this limit, a filter that drops every packet of an endless input would keep a finished result waiting. */
+const MAX_DROPS_PER_SCAN = 4096;
 
-/** What one run knows of one station. */
-class Desk {
-  busy = 0;
+/** What one run knows of one node. */
+class NodeState {
+  /** How many handlers of this node have returned a promise that is still pending. */
+  running = 0;
   hasAwaited = false;
-  /** The number of the last scan in which an earlier token could still reach the station. */
-  reachedIn = -1;
+  /** The number of the last scan in which an earlier token could still reach the node. */
+  reachableInScan = -1;
   step: unknown = undefined;
 }
 
 /**
  * One call, stream or state's route in progress.
  *
- * Its tokens stand in one list, in the order in which a run of one packet at a time would finish them: a fan-out takes
- * its parent's place. A scan moves each token as far as it can go, earliest first. An ordered run lets a token into a
- * station only when no earlier token can still get there, and out only from the front, so however handlers overlap,
- * composers and the reader see what that simple run would show them.
+ * Tokens are kept in one list, in the order in which they would finish if packets ran one at a time: the packets of a
+ * fan-out take the place of their parent. A scan moves each token as far as it can go, earliest first.
+ *
+ * In an ordered run, a token enters a node that keeps order only when no earlier token can still get there, and leaves
+ * the run only from the front of the list. So handlers may overlap, and composers and the reader still see packets in
+ * that order.
  */
-export class Run {
+export class Run implements RunContext {
   readonly signals: AbortScope;
-  readonly holdings: (Holding | undefined)[] = [];
-  lastJumps: Set<string> | undefined = undefined;
+  readonly composerStates: (ComposerState | undefined)[] = [];
+  recentJumps: Set<string> | undefined = undefined;
   /** Whether a failed packet ends the run, so that nothing after it should start. */
   failureEnds = true;
   /** Set by `stop`, after which no handler starts. */
@@ -42,13 +43,13 @@ export class Run {
   /** Called when a promise has settled, and a `poll` may now give something. */
   onWake: (() => void) | undefined = undefined;
 
-  private readonly intake: Intake;
-  private readonly desks: (Desk | undefined)[] = [];
+  private readonly admission: Admission;
+  private readonly nodeStates: (NodeState | undefined)[] = [];
   private head: Token | undefined = undefined;
   private scans = 0;
   /** How far to work ahead of the reader. It is 0 until a handler awaits, so a synchronous route reads nothing early. */
-  private window = 0;
-  private isPausing = false;
+  private lookahead = 0;
+  private isYielding = false;
 
   constructor(
     readonly route: LinkedRoute,
@@ -57,12 +58,12 @@ export class Run {
     private readonly ordered: boolean,
   ) {
     this.signals = new AbortScope(host);
-    this.intake = new Intake(this, source);
+    this.admission = new Admission(this, source);
   }
 
   /** After a `poll` that gave nothing: whether nothing more will come. */
   get isOver(): boolean {
-    return this.head === undefined && !this.intake.isReading;
+    return this.head === undefined && !this.admission.isReading;
   }
 
   /** Does all the work that can be done now. If `wanted`, gives the next finished token, should there be one. */
@@ -74,39 +75,40 @@ export class Run {
     let drops = 0;
     this.scans++;
 
-    while (!this.isStopped && ahead < this.window + (wanted && finished === undefined ? 1 : 0)) {
-      const isAwaited = wanted && finished === undefined;
-      if (token === undefined && drops > DROPS_AHEAD && (previous !== undefined || !isAwaited)) {
-        if (isAwaited) this.pause();
+    while (!this.isStopped && ahead < this.lookahead + (wanted && finished === undefined ? 1 : 0)) {
+      const needsResult = wanted && finished === undefined;
+      if (token === undefined && drops > MAX_DROPS_PER_SCAN && (previous !== undefined || !needsResult)) {
+        if (needsResult) this.yieldToEventLoop();
         break;
       }
-      token ??= this.intake.admit(previous === undefined);
+      token ??= this.admission.admit(previous === undefined);
       if (token === undefined) break;
-      if (token.state === 'fanning') token = token.hatch();
+      if (token.state === 'fanOut') token = token.nextOfFanOut();
       this.link(previous, token);
       this.advance(token);
 
       const { state } = token;
-      if (state === 'fanning') continue;
-      const isResting = state === 'ready' || state === 'running';
-      // A failure of the input overtakes nothing, or packets already read would be lost.
-      const leaves = !isResting && isAwaited && (previous === undefined || (!this.ordered && state !== 'broken'));
+      if (state === 'fanOut') continue;
+      const isInRoute = state === 'ready' || state === 'running';
+      // A failure of the input waits its turn even in an unordered run, or packets already read would be lost.
+      const leaves =
+        !isInRoute && needsResult && (previous === undefined || (!this.ordered && state !== 'inputFailed'));
       if (state === 'dropped' || leaves) {
         if (state === 'dropped') drops++;
         else finished = token;
         this.link(previous, token.next);
       } else {
-        if (isResting) this.markWayOf(token);
+        if (isInRoute) this.markReachable(token);
         previous = token;
         ahead++;
       }
-      if (state === 'broken' || state === 'waiting' || (state === 'failed' && this.failureEnds)) break;
+      if (state === 'inputFailed' || state === 'waiting' || (state === 'failed' && this.failureEnds)) break;
       token = token.next;
     }
     return finished;
   }
 
-  /** Abandons what is in hand: `step.signal` aborts, and results that still come in are ignored. */
+  /** Abandons all tokens: `step.signal` aborts, and results that still come in are ignored. */
   stop(reason?: unknown): void {
     this.isStopped = true;
     this.head = undefined;
@@ -117,22 +119,22 @@ export class Run {
     if (!this.isStopped) this.onWake?.();
   }
 
-  stepAt(station: Station): unknown {
-    return (this.deskOf(station).step ??= this.host.stepFor(station.component, this.signals));
+  stepAt(node: RouteNode): unknown {
+    return (this.stateOf(node).step ??= this.host.stepFor(node.component, this.signals));
   }
 
-  /** Whether a token that this scan has passed is in the station or can still get to it. */
-  mayStillReach(station: Station): boolean {
-    const desk = this.deskOf(station);
-    return desk.busy > 0 || desk.reachedIn === this.scans;
+  /** Whether a token that this scan has passed is in the node or can still get to it. */
+  mayStillReach(node: RouteNode): boolean {
+    const nodeState = this.stateOf(node);
+    return nodeState.running > 0 || nodeState.reachableInScan === this.scans;
   }
 
-  /** Goes on working ahead once the packets in hand have had a chance to finish. */
-  private pause(): void {
-    if (this.isPausing) return;
-    this.isPausing = true;
+  /** Lets pending handlers finish before the next scan reads more input. */
+  private yieldToEventLoop(): void {
+    if (this.isYielding) return;
+    this.isYielding = true;
     setImmediate(() => {
-      this.isPausing = false;
+      this.isYielding = false;
       this.wake();
     });
   }
@@ -142,41 +144,41 @@ export class Run {
     else previous.next = token;
   }
 
-  private deskOf(station: Station): Desk {
-    return (this.desks[station.index] ??= new Desk());
+  private stateOf(node: RouteNode): NodeState {
+    return (this.nodeStates[node.index] ??= new NodeState());
   }
 
   private advance(token: Token): void {
     while (token.state === 'ready' && !this.isStopped) {
-      const station = token.at;
-      if (station === undefined) {
+      const node = token.at;
+      if (node === undefined) {
         token.state = 'out';
         return;
       }
-      const desk = this.deskOf(station);
-      if (desk.busy > 0 && desk.busy >= station.component.count) return;
-      if (desk.reachedIn === this.scans && this.ordered && station.keepsOrder) return;
+      const nodeState = this.stateOf(node);
+      if (nodeState.running > 0 && nodeState.running >= node.component.count) return;
+      if (nodeState.reachableInScan === this.scans && this.ordered && node.keepsOrder) return;
 
-      const end = this.host.observe(station.component);
+      const end = this.host.observe(node.component);
       try {
-        const result = station.call(token, this);
-        if (isThenable(result)) this.await(token, station, result, end);
-        else this.settle(token, station, result, end);
+        const result = node.call(token, this);
+        if (isThenable(result)) this.await(token, node, result, end);
+        else this.settle(token, node, result, end);
       } catch (thrown) {
-        this.fail(token, station, thrown, end);
+        this.fail(token, node, thrown, end);
       }
     }
   }
 
-  private settle(token: Token, station: Station, result: unknown, end: EndOfComponent | undefined): void {
-    if (result instanceof Failure) return this.fail(token, station, result, end);
-    if (!(result instanceof Wait)) station.settle(token, result, this);
+  private settle(token: Token, node: RouteNode, result: unknown, end: EndOfComponent | undefined): void {
+    if (result instanceof Failure) return this.fail(token, node, result, end);
+    if (!(result instanceof Wait)) node.settle(token, result, this);
     else if (this.host.mayWait) token.end('waiting', result);
     else throw new Error('it returned wait(), and only an execution can wait. Drive the flow with handleEvent.');
     end?.();
   }
 
-  private fail(token: Token, { role, component }: Station, thrown: unknown, end: EndOfComponent | undefined): void {
+  private fail(token: Token, { role, component }: RouteNode, thrown: unknown, end: EndOfComponent | undefined): void {
     this.failWith(token, handlerFailed(role, component.name, thrown, { packet: token.packet }), end);
   }
 
@@ -185,24 +187,23 @@ export class Run {
     end?.(error);
   }
 
-  private await(token: Token, station: Station, result: PromiseLike<unknown>, end: EndOfComponent | undefined): void {
-    if (this.host.sync)
-      return this.failWith(token, unexpectedPromise(station.role, station.component.name, result), end);
-    const desk = this.deskOf(station);
-    // Twice the count, so that packets which finished behind a slow one do not leave the station idle.
-    if (!desk.hasAwaited) this.window += 2 * station.component.count;
-    desk.hasAwaited = true;
-    desk.busy++;
+  private await(token: Token, node: RouteNode, result: PromiseLike<unknown>, end: EndOfComponent | undefined): void {
+    if (this.host.sync) return this.failWith(token, unexpectedPromise(node.role, node.component.name, result), end);
+    const nodeState = this.stateOf(node);
+    // Twice the count, so that packets which finished behind a slow one do not leave the node idle.
+    if (!nodeState.hasAwaited) this.lookahead += 2 * node.component.count;
+    nodeState.hasAwaited = true;
+    nodeState.running++;
     token.state = 'running';
 
     const finish = (outcome: unknown, threw: boolean): void => {
-      desk.busy--;
+      nodeState.running--;
       token.state = 'ready';
       try {
         if (threw) throw outcome;
-        this.settle(token, station, outcome, end);
+        this.settle(token, node, outcome, end);
       } catch (thrown) {
-        this.fail(token, station, thrown, end);
+        this.fail(token, node, thrown, end);
       }
       this.wake();
     };
@@ -212,13 +213,14 @@ export class Run {
     );
   }
 
-  private markWayOf({ at, state }: Token): void {
-    const open = state === 'running' ? [...(at as Station).successors] : [at];
+  /** Marks the nodes that this token can still get to, so that later tokens wait for it there. */
+  private markReachable({ at, state }: Token): void {
+    const open = state === 'running' ? [...(at as RouteNode).successors] : [at];
     while (open.length > 0) {
-      const station = open.pop();
-      if (station === undefined || this.deskOf(station).reachedIn === this.scans) continue;
-      this.deskOf(station).reachedIn = this.scans;
-      open.push(...station.successors);
+      const node = open.pop();
+      if (node === undefined || this.stateOf(node).reachableInScan === this.scans) continue;
+      this.stateOf(node).reachableInScan = this.scans;
+      open.push(...node.successors);
     }
   }
 }

@@ -38,12 +38,12 @@ export class IterableSource implements Source {
   }
 
   read(): unknown {
-    // It stays so if `next` throws, and such an iterator has closed itself.
+    // If `next` throws, the state stays 'calling', so `close` leaves the iterator alone: it has closed itself.
     this.state = 'calling';
     const next = this.open().next();
     if (this.isAsync) {
       this.state = 'reading';
-      return new Later(Promise.resolve(next).then(this.unwrap, this.giveUp));
+      return new Later(Promise.resolve(next).then(this.unwrap, this.endWithError));
     }
     const packet = this.unwrap(next as IteratorResult<unknown>);
     return !this.sync && isThenable(packet) ? new Later(Promise.resolve(packet)) : packet;
@@ -81,7 +81,7 @@ export class IterableSource implements Source {
     return result.done ? END : result.value;
   };
 
-  private readonly giveUp = (thrown: unknown): never => {
+  private readonly endWithError = (thrown: unknown): never => {
     this.state = 'over';
     throw thrown;
   };

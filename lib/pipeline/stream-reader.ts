@@ -3,9 +3,9 @@ import type { WorkflowError } from '../errors/workflow-error';
 import { unexpectedPromise } from '../handler/handler';
 import type { Host } from './host';
 import type { LinkedRoute } from './link-route';
+import type { Token } from './route-node';
 import { Run } from './run';
 import { IterableSource } from './source';
-import type { Token } from './token';
 
 /** The options of a flow's `stream`. */
 export interface StreamOptions {
@@ -19,7 +19,7 @@ export interface StreamOptions {
 
 const FINISHED: IteratorResult<unknown> = Object.freeze({ done: true, value: undefined });
 
-/** Takes the results of a run over an iterable one at a time, and sees to failures, aborts and closing. */
+/** Takes the results of a run over an iterable one at a time, and handles failures, aborts and closing. */
 export class StreamReader {
   /** Called when a `take` that gave nothing is worth trying again. */
   onWake: (() => void) | undefined = undefined;
@@ -28,7 +28,7 @@ export class StreamReader {
   private readonly run: Run;
   private state: 'new' | 'open' | 'closed' = 'new';
   /** Whether an `onError` or the closing of the input is being waited for. */
-  private isHeld = false;
+  private isBlocked = false;
   private failure: { readonly thrown: unknown } | undefined = undefined;
 
   constructor(
@@ -47,7 +47,7 @@ export class StreamReader {
   /** The next result, or `undefined` when it has to be waited for. Throws what ended the stream, once. */
   take(): IteratorResult<unknown> | undefined {
     if (this.state === 'new') this.open();
-    while (!this.isHeld) {
+    while (!this.isBlocked) {
       if (this.state === 'closed') return this.finish();
       const token = this.run.poll(true);
       if (token?.state === 'out') return { done: false, value: token.packet };
@@ -58,18 +58,18 @@ export class StreamReader {
     return undefined;
   }
 
-  /** Lets packets in hand move on while the reader is busy elsewhere. */
+  /** Lets packets that were already read move on while the reader is busy elsewhere. */
   workAhead(): void {
     this.run.poll(false);
   }
 
-  /** Abandons what is in hand and closes the input. `failure` is what the next `take` throws. */
+  /** Abandons the packets in progress and closes the input. `failure` is what the next `take` throws. */
   close(failure?: { readonly thrown: unknown }): void {
     if (this.state === 'closed') return;
     this.failure = failure;
     this.end();
     this.run.stop(failure?.thrown);
-    this.hold(
+    this.blockOn(
       () => this.source.close(),
       (thrown) => (this.failure ??= { thrown }),
     );
@@ -95,7 +95,7 @@ export class StreamReader {
   }
 
   private readonly abort = (): void => {
-    this.isHeld = false;
+    this.isBlocked = false;
     this.close({ thrown: this.options.signal?.reason });
     // Later, since a handler may be the one that aborts, and a run cannot be polled from inside a poll.
     queueMicrotask(() => this.onWake?.());
@@ -105,20 +105,21 @@ export class StreamReader {
     const { onError } = this.options;
     if (state === 'failed') this.report(packet as WorkflowError);
     if (state !== 'failed' || onError === undefined) return this.close({ thrown: packet });
-    this.hold(
+    this.blockOn(
       () => onError(packet as WorkflowError),
       (thrown) => this.close({ thrown }),
     );
   }
 
-  private hold(work: () => unknown, failed: (thrown: unknown) => void): void {
+  /** Runs `work`. If it gives a promise, `take` gives nothing until that has settled. */
+  private blockOn(work: () => unknown, failed: (thrown: unknown) => void): void {
     try {
       const result = work();
       if (!isThenable(result)) return;
       if (this.host.sync) throw unexpectedPromise('option', 'onError', result);
-      this.isHeld = true;
+      this.isBlocked = true;
       const release = (then?: () => void): void => {
-        this.isHeld = false;
+        this.isBlocked = false;
         then?.();
         this.onWake?.();
       };

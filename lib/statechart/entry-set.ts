@@ -1,24 +1,24 @@
 import type { StateNode } from './state-node';
 
 /** What a history state has recorded, if anything. */
-export type Recall = (history: StateNode) => readonly StateNode[] | undefined;
+export type HistoryLookup = (history: StateNode) => readonly StateNode[] | undefined;
 
 /** Replaces each history state by what it remembers, else by its default, else by the way its parent starts. */
-export function effectiveTargets(targets: readonly StateNode[], recall: Recall): StateNode[] {
+export function effectiveTargets(targets: readonly StateNode[], historyOf: HistoryLookup): StateNode[] {
   return targets.flatMap((target) => {
     if (!target.isHistory) return [target];
     const parent = target.parent as StateNode;
     const initial = target.initial ?? parent.initial;
-    return recall(target) ?? (initial === undefined ? parent.children : effectiveTargets([initial], recall));
+    return historyOf(target) ?? (initial === undefined ? parent.children : effectiveTargets([initial], historyOf));
   });
 }
 
 /** The states below `domain` that make `targets` active: their ancestors, their defaults, and all sibling regions. */
-export function entrySet(domain: StateNode, targets: readonly StateNode[], recall: Recall): Set<StateNode> {
+export function entrySet(domain: StateNode, targets: readonly StateNode[], historyOf: HistoryLookup): Set<StateNode> {
   const entering = new Set<StateNode>();
 
   function reach(within: StateNode, ends: readonly StateNode[]): void {
-    for (const end of effectiveTargets(ends, recall)) {
+    for (const end of effectiveTargets(ends, historyOf)) {
       for (const state of end.ancestry) if (state.isInside(within)) entering.add(state);
     }
   }

@@ -1,7 +1,7 @@
 import { quote } from '../values/describe-value';
 import type { StateNode } from './state-node';
 
-/** The states and all their ancestors, short of the root. */
+/** The states and all their ancestors, without the root. */
 export function withAncestors(states: readonly StateNode[]): Set<StateNode> {
   const all = new Set<StateNode>();
   for (const state of states) for (let each = state; each.parent !== undefined; each = each.parent) all.add(each);

@@ -42,6 +42,16 @@ export class StateNode {
   }
 }
 
+/** States that are active together. */
+export interface ActiveStates {
+  /** In document order, with the ancestors of each, but without the root. */
+  readonly states: readonly StateNode[];
+  readonly leaves: readonly StateNode[];
+  /** The name of the first leaf. A flow has none. */
+  readonly current: string | null;
+  readonly done: boolean;
+}
+
 export function inDocumentOrder(states: Iterable<StateNode>): StateNode[] {
   return [...states].sort((a, b) => a.order - b.order);
 }

@@ -1,11 +1,20 @@
-import type { Chart } from './chart';
-import type { MicrostepPlan, TakenTransition } from './plan-microstep';
+import type { TransitionIr } from '../compiler/ir';
+import type { ChartIndex } from './chart-index';
 import { inDocumentOrder, type StateNode } from './state-node';
 import type { Trigger } from './trigger';
 
+/** One transition that is taken, from an active leaf to an active leaf. */
+export interface TakenTransition {
+  readonly transition: TransitionIr;
+  readonly from: string | null;
+  readonly to: string | null;
+  readonly exited: readonly StateNode[];
+  readonly entered: readonly StateNode[];
+}
+
 type HookOption = 'before' | 'exit' | 'action' | 'beforeEntry' | 'afterExit' | 'entry' | 'after';
 
-/** What a hook is called as, in the words of an error message. */
+/** What an error message calls a hook. */
 type HookRole = `${HookOption} hook` | "state's action";
 
 export interface HookTask {
@@ -25,7 +34,7 @@ export type Task = HookTask | { readonly kind: 'work' | 'done'; readonly state: 
 export const NO_TASKS: readonly Task[] = [];
 
 export function hookTasks(
-  chart: Chart,
+  chart: ChartIndex,
   role: HookRole,
   names: readonly string[],
   { from, to }: Pick<TakenTransition, 'from' | 'to'>,
@@ -36,24 +45,24 @@ export function hookTasks(
 
 /** The one place that knows the order of hooks. */
 export function tasksFor(
-  chart: Chart,
+  chart: ChartIndex,
   trigger: Trigger,
   transitions: readonly TakenTransition[],
   staying: readonly StateNode[],
-): Pick<MicrostepPlan, 'leaving' | 'arriving'> {
-  const legOf = new Map(
-    transitions.flatMap((leg) => [...leg.exited, ...leg.entered].map((state) => [state, leg] as const)),
+): { leaving: HookTask[]; arriving: readonly Task[] } {
+  const transitionOf = new Map(
+    transitions.flatMap((each) => [...each.exited, ...each.entered].map((state) => [state, each] as const)),
   );
-  const exited = inDocumentOrder(transitions.flatMap((leg) => leg.exited)).reverse();
-  const entered = inDocumentOrder(transitions.flatMap((leg) => leg.entered));
+  const exited = inDocumentOrder(transitions.flatMap((each) => each.exited)).reverse();
+  const entered = inDocumentOrder(transitions.flatMap((each) => each.entered));
 
   const ofEvent = (role: 'before' | 'after'): HookTask[] =>
     hookTasks(chart, `${role} hook`, trigger[role], transitions[0] as TakenTransition);
-  const ofLegs = (role: 'before' | 'action' | 'after'): HookTask[] =>
-    transitions.flatMap((leg) => hookTasks(chart, `${role} hook`, leg.transition[role], leg));
+  const ofTransitions = (role: 'before' | 'action' | 'after'): HookTask[] =>
+    transitions.flatMap((each) => hookTasks(chart, `${role} hook`, each.transition[role], each));
   const ofStates = (role: 'exit' | 'beforeEntry' | 'afterExit' | 'entry', states: readonly StateNode[]): HookTask[] =>
     states.flatMap((state) =>
-      hookTasks(chart, `${role} hook`, state.ir[role], legOf.get(state) as TakenTransition, state),
+      hookTasks(chart, `${role} hook`, state.ir[role], transitionOf.get(state) as TakenTransition, state),
     );
 
   const active = new Set(staying);
@@ -66,13 +75,13 @@ export function tasksFor(
 
   // As in SCXML, a top-level final state runs its exit hooks as the execution ends: nothing else would ever run them.
   const ending = entered.filter((state) => state.isFinal && state.parent === chart.root);
-  const arriving = [...entering, ...ofLegs('after'), ...ofEvent('after'), ...ofStates('exit', ending)];
+  const arriving = [...entering, ...ofTransitions('after'), ...ofEvent('after'), ...ofStates('exit', ending)];
   return {
     leaving: [
       ...ofEvent('before'),
-      ...ofLegs('before'),
+      ...ofTransitions('before'),
       ...ofStates('exit', exited),
-      ...ofLegs('action'),
+      ...ofTransitions('action'),
       ...ofStates('beforeEntry', entered),
       ...ofStates('afterExit', exited),
     ],

@@ -1,6 +1,6 @@
 import type { EventIr } from '../compiler/ir';
 
-/** Whatever can select transitions: an event, the start, a timer, finished children, or nothing at all. */
+/** Whatever can select transitions: an event, the start, a timer, finished children, or no event (`always`). */
 export interface Trigger extends EventIr {
   readonly kind: 'event' | 'init' | 'always' | 'done' | 'timer';
 }

@@ -11,15 +11,15 @@ class ClassWatch implements Inspector {
   readonly faults = new Map<object, DefinitionError>();
   readonly stacks = new WeakMap<object, readonly Location[]>();
 
-  noted(record: object): void {
+  onDecorator(record: object): void {
     this.stacks.set(record, currentFrames());
   }
 
-  declared(type: object): void {
+  onClass(type: object): void {
     this.classes.push(type as WorkflowClass);
   }
 
-  excuses(type: object, error: DefinitionError): boolean {
+  suppressError(type: object, error: DefinitionError): boolean {
     if (type !== this.classes.at(-1) || this.faults.has(type)) return false;
     this.faults.set(type, error);
     return true;

@@ -1,8 +1,8 @@
 import type { TransitionIr } from '../../compiler/ir';
 import type { Chart } from '../../statechart/chart';
+import { transitionsOf } from '../../statechart/chart-index';
 import type { StateNode } from '../../statechart/state-node';
 import { quote } from '../../values/describe-value';
-import { transitionsOf } from './reachable-states';
 import { warning, type Warning } from './warning';
 
 /** The leaves that can be entered, are not final, and can never be left. */

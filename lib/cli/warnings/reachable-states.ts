@@ -1,14 +1,7 @@
-import type { Ir, TransitionIr } from '../../compiler/ir';
 import type { Chart } from '../../statechart/chart';
+import { transitionsOf } from '../../statechart/chart-index';
 import { entrySet } from '../../statechart/entry-set';
 import type { StateNode } from '../../statechart/state-node';
-
-export function transitionsOf({ events, states }: Ir): TransitionIr[] {
-  return [
-    ...events.flatMap((event) => event.transitions),
-    ...states.flatMap((state) => [...state.always, ...state.onDone, ...state.timers.map((timer) => timer.transition)]),
-  ];
-}
 
 /** Every state that can become active if all guards may pass, and the history states that are used. It may be too many. */
 export function reachableStates(chart: Chart): Set<StateNode> {

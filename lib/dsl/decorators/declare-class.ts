@@ -3,8 +3,14 @@ import { DefinitionError } from '../../errors/definition-error';
 import { problem } from '../../errors/problem';
 import { isPlainObject } from '../../values/plain-object';
 import { makeInjectable } from '../make-injectable';
-import { classDefinitionOf, type AnyClass } from '../reader/class-definition';
-import { decoratorOf, recordDeclaration, requireLegacyDecorators, requireParentheses } from '../reader/metadata';
+import { classDefinitionOf } from '../reader/class-definition';
+import {
+  decoratorOf,
+  recordDeclaration,
+  requireLegacyDecorators,
+  requireParentheses,
+  type AnyClass,
+} from '../reader/metadata';
 
 /** A class decorator runs after those of the members, so this is when the whole class can be read and checked. */
 export function declareClass(profile: Profile, base: AnyClass, baseName: string, options: unknown) {

@@ -1,12 +1,12 @@
+import type { PayloadClass } from '../reader/bindings';
 import { recordMember } from '../reader/metadata';
 import type { Member } from '../types/code';
 import type { Marker } from '../types/markers';
 import type { Checked, Mismatch, Option, Or, Quoted, Unless } from '../types/mistake';
 import type { DeclaredContext, EventName } from '../types/names';
-import type { MoveList, PayloadClass, TransitionOptions } from '../types/options';
-import type { FormFault } from '../types/patch';
+import type { MoveList, TransitionOptions } from '../types/options';
+import type { FormFault, StepInput } from '../types/patch';
 import type { MarkerFault, OnMember } from '../types/placement';
-import type { StepInput } from '../wizard';
 
 /** The type of a property that declares an event, with the type of its payload. */
 export type Event<Payload = undefined> = Marker<'event', Payload>;

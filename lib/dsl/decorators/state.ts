@@ -1,11 +1,12 @@
 import type { StateType } from '../../definition/spec';
 import type { OneOrMany } from '../../values/one-or-many';
+import type { PayloadClass } from '../reader/bindings';
 import { recordMember } from '../reader/metadata';
 import type { Guards, Hooks } from '../types/handlers';
 import type { Marker } from '../types/markers';
 import type { Checked, Option, Unless } from '../types/mistake';
 import type { DeclaredContext, EventName, StateName } from '../types/names';
-import type { Moves, PayloadClass } from '../types/options';
+import type { Moves } from '../types/options';
 import type { FormFault } from '../types/patch';
 import type { MarkerFault, OnMember } from '../types/placement';
 import type { Entry, Merged, RouteOf } from '../types/route';

@@ -1,30 +1,20 @@
+import { checkSpec } from '../../definition/check/check-spec';
 import type { Reference } from '../../definition/check/place';
 import type { Spec } from '../../definition/spec';
-import type { Migration } from '../../execution/saved-execution';
-import type { PayloadClass } from '../types/options';
+import { DefinitionError } from '../../errors/definition-error';
+import { problem, type Problem } from '../../errors/problem';
+import { describeValue } from '../../values/describe-value';
+import { withoutUndefined } from '../../values/plain-object';
+import type { Bindings } from './bindings';
+import { checkHandlers, checkUnused } from './check-members';
+import { knownOptions, readMigrations } from './class-options';
+import { ClassReader } from './class-reader';
 import { inspector } from './inspector';
-import { readClass } from './read-class';
+import { declarationOf, type AnyClass } from './metadata';
+import { readMembers } from './read-members';
+import { RouteReader } from './route-reader';
 
-/** A property that the container fills. */
-export interface Slot {
-  /** The `use` option. */
-  readonly token: unknown;
-  readonly declaredType: unknown;
-  /** The base's method that the property overrides, which must not pass for the property's value. */
-  readonly overrides: unknown;
-}
-
-/** What a class holds that a spec cannot, each under the name by which the spec refers to it. */
-export interface Bindings {
-  readonly slots: Map<string, Slot>;
-  readonly payloads: Map<string, PayloadClass>;
-  readonly flows: Map<string, object>;
-  /** Only those that JSON cannot hold, such as a `Map`. */
-  readonly memos: Map<string, unknown>;
-  readonly migrations: Map<string, Migration>;
-}
-
-/** A class, read. */
+/** What reading a decorated class gives. */
 export interface ClassDefinition {
   readonly spec: Spec;
   readonly references: readonly Reference[];
@@ -33,8 +23,6 @@ export interface ClassDefinition {
   readonly enabled: boolean | (() => boolean);
 }
 
-export type AnyClass = abstract new (...args: never) => object;
-
 const definitions = new WeakMap<object, ClassDefinition>();
 
 /** Throws a `DefinitionError` with all that is wrong with the class. */
@@ -42,8 +30,59 @@ export function classDefinitionOf(type: AnyClass): ClassDefinition {
   const known = definitions.get(type);
   if (known !== undefined) return known;
   const { classDefinition, error } = readClass(type);
-  // A faulty class is never kept, so even one that was excused throws when it is used.
+  // A faulty class is never kept, so even one whose error was suppressed throws when it is used.
   if (error === undefined) definitions.set(type, classDefinition);
-  else if (!inspector?.excuses(type, error)) throw error;
+  else if (!inspector?.suppressError(type, error)) throw error;
   return classDefinition;
+}
+
+/** Makes the spec of a decorated class, and checks it as any other spec is checked. With an error, the spec may lack parts. */
+function readClass(type: AnyClass): { classDefinition: ClassDefinition; error: DefinitionError | undefined } {
+  const declaration = declarationOf(type);
+  if (declaration === undefined) {
+    const message = 'a workflow class needs @Machine, @Stepwise or @Flow.';
+    throw new DefinitionError(type.name, [problem('bad_spec', [], message)]);
+  }
+  const { profile } = declaration;
+  const reader = new ClassReader(type);
+  const routes = new RouteReader(reader);
+  const {
+    initial,
+    route,
+    migrations,
+    field = 'state',
+    enabled = true,
+    ...rest
+  } = knownOptions(reader, profile, declaration.options);
+  if (typeof field !== 'string' || field === '')
+    reader.report('bad_option', ['field'], `expected a name, got ${describeValue(field)}.`);
+  if (typeof enabled !== 'boolean' && typeof enabled !== 'function') {
+    reader.report('bad_option', ['enabled'], `expected true, false or a function, got ${describeValue(enabled)}.`);
+  }
+
+  const draft = withoutUndefined({
+    ...rest,
+    profile,
+    initialState: initial,
+    states: readMembers(reader, routes, profile, 'state'),
+    transitions: readMembers(reader, routes, profile, 'event'),
+    route: route === undefined ? undefined : routes.read(route, ['route']),
+    migrations: readMigrations(reader, migrations),
+  });
+  const routing = Object.keys(routes.routing).length > 0 ? { routing: routes.routing } : {};
+  const { spec, references, problems } = checkSpec({ ...draft, ...routing });
+  checkHandlers(reader, references);
+  checkUnused(reader, routes);
+
+  const all = [...reader.problems, ...problems].map((each) => inClassTerms(routes.atMember(each)));
+  const distinct = new Map(all.map((each) => [`${each.path} ${each.message}`, each]));
+  return {
+    classDefinition: { spec, references, bindings: reader.bindings, field, enabled } as ClassDefinition,
+    error: distinct.size > 0 ? new DefinitionError(type.name || spec.id, [...distinct.values()]) : undefined,
+  };
+}
+
+function inClassTerms(found: Problem): Problem {
+  if (found.keys[0] !== 'initialState') return found;
+  return problem(found.code, ['initial'], found.message.replace("'initialState'", "'initial'"));
 }

@@ -3,8 +3,8 @@ import type { Migration } from '../../execution/saved-execution';
 import { describeValue, quote } from '../../values/describe-value';
 import { isPlainObject, type PlainObject } from '../../values/plain-object';
 import { suggest } from '../../values/suggest';
+import type { ClassReader } from './class-reader';
 import { decoratorOf } from './metadata';
-import type { Reading } from './reading';
 
 const COMMON_OPTIONS = ['id', 'version', 'migrations', 'persona', 'enabled', 'breakpoints', 'subscriptions'];
 const CLASS_OPTIONS: Readonly<Record<Profile, readonly string[]>> = {
@@ -14,10 +14,10 @@ const CLASS_OPTIONS: Readonly<Record<Profile, readonly string[]>> = {
 };
 
 /** The options of the class's decorator, less those that it reports as unknown. */
-export function knownOptions(reading: Reading, profile: Profile, options: PlainObject): PlainObject {
+export function knownOptions(reader: ClassReader, profile: Profile, options: PlainObject): PlainObject {
   const known = CLASS_OPTIONS[profile];
   for (const key of Object.keys(options).filter((each) => !known.includes(each))) {
-    reading.report(
+    reader.report(
       'unknown_option',
       [key],
       `${decoratorOf(profile)} has no option ${quote(key)}.${suggest(key, known)}`,
@@ -27,12 +27,12 @@ export function knownOptions(reading: Reading, profile: Profile, options: PlainO
 }
 
 /** Migrations are not data, so they go to the bindings, and the spec gets their names. */
-export function readMigrations(reading: Reading, migrations: unknown): unknown {
+export function readMigrations(reader: ClassReader, migrations: unknown): unknown {
   if (!isPlainObject(migrations)) return migrations;
   const names = Object.entries(migrations).map(([version, migrate]) => {
     const name = `migrations.${version}`;
-    if (typeof migrate === 'function') reading.bindings.migrations.set(name, migrate as Migration);
-    else reading.report('bad_option', ['migrations', version], `expected a function, got ${describeValue(migrate)}.`);
+    if (typeof migrate === 'function') reader.bindings.migrations.set(name, migrate as Migration);
+    else reader.report('bad_option', ['migrations', version], `expected a function, got ${describeValue(migrate)}.`);
     return [version, name] as const;
   });
   return Object.fromEntries(names);

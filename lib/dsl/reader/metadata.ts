@@ -6,9 +6,11 @@ import { problem } from '../../errors/problem';
 import type { PlainObject } from '../../values/plain-object';
 import { inspector } from './inspector';
 
+export type AnyClass = abstract new (...args: never) => object;
+
 export type MemberKind = 'state' | 'event' | PrimitiveType;
 
-/** What a decorator recorded, unchecked: only the reader judges it. */
+/** What a decorator recorded, unchecked: the class decorator checks it later. */
 export interface Member {
   readonly kind: MemberKind;
   readonly name: string | symbol;
@@ -58,14 +60,14 @@ export function recordMember(kind: MemberKind, options: unknown, subject?: unkno
     const member = { kind, name, isStatic, isMethod, declaredType, method, options, subject };
     own.push(member);
     members.set(owner, own);
-    inspector?.noted(member);
+    inspector?.onDecorator(member);
   };
 }
 
 export function recordDeclaration(type: object, declaration: Declaration): void {
   declarations.set(type, declaration);
-  inspector?.noted(declaration);
-  inspector?.declared(type);
+  inspector?.onDecorator(declaration);
+  inspector?.onClass(type);
 }
 
 /** The members of each class from the base down to `type`. */

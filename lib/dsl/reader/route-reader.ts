@@ -4,28 +4,32 @@ import { describeValue, quote } from '../../values/describe-value';
 import { listOf } from '../../values/one-or-many';
 import { isPlainObject, setOwn, type PlainObject } from '../../values/plain-object';
 import { suggest } from '../../values/suggest';
+import type { ClassReader } from './class-reader';
 import { decoratorOf, type Member } from './metadata';
-import type { Reading } from './reading';
 
 /** Turns routes of member names into routes of primitives. */
 export class RouteReader {
   readonly routing: Record<string, string> = {};
-  /** Where in the spec each member's primitive went, so that a problem there can be laid at the member. */
+  /** Where in the spec each member's primitive went, so that a problem there can be reported at the member. */
   private readonly origins: { readonly keys: Keys; readonly name: string }[] = [];
   private readonly used = new Set<string>();
 
-  constructor(private readonly reading: Reading) {
-    for (const [name, member] of reading.members) this.bind(name, member);
+  constructor(private readonly classReader: ClassReader) {
+    for (const [name, member] of classReader.members) this.bind(name, member);
   }
 
   read(route: unknown, keys: Keys, enclosing: readonly string[] = []): unknown[] {
     return listOf(route).map((name, index) => {
       const at = [...keys, index];
-      const member = typeof name === 'string' ? this.reading.members.get(name) : undefined;
+      const member = typeof name === 'string' ? this.classReader.members.get(name) : undefined;
       if (typeof name !== 'string' || member === undefined || member.kind === 'state' || member.kind === 'event') {
-        this.reading.report('unknown_member', at, this.whyNotAComponent(name));
+        this.classReader.report('unknown_member', at, this.whyNotAComponent(name));
       } else if (enclosing.includes(name)) {
-        this.reading.report('route_cycle', at, `${quote(name)} contains itself: ${[...enclosing, name].join(' → ')}.`);
+        this.classReader.report(
+          'route_cycle',
+          at,
+          `${quote(name)} contains itself: ${[...enclosing, name].join(' → ')}.`,
+        );
       } else {
         this.origins.push({ keys: at, name });
         this.used.add(name);
@@ -37,7 +41,7 @@ export class RouteReader {
 
   /** The components that no route read so far has in it. */
   unused(): string[] {
-    return [...this.reading.members]
+    return [...this.classReader.members]
       .filter(([name, { kind }]) => kind !== 'state' && kind !== 'event' && !this.used.has(name))
       .map(([name]) => name);
   }
@@ -48,17 +52,17 @@ export class RouteReader {
     const origin = this.origins.findLast((each) => each.keys.every((key, index) => keys[index] === key));
     if (origin === undefined) return found;
     const [operand, ...rest] = keys.slice(origin.keys.length);
-    const isPlugBody = operand === 2 && this.reading.members.get(origin.name)?.kind === 'plug_with';
+    const isPlugBody = operand === 2 && this.classReader.members.get(origin.name)?.kind === 'plug_with';
     return problem(code, ['members', origin.name, ...(isPlugBody ? ['route'] : []), ...rest], message);
   }
 
   private bind(name: string, member: Member): void {
     const { kind, isMethod, declaredType, subject } = member;
     if (kind === 'state' || kind === 'event') return;
-    const { bindings } = this.reading;
-    const options = this.reading.optionsOf(member);
+    const { bindings } = this.classReader;
+    const options = this.classReader.optionsOf(member);
     const report = (option: string[], message: string): void =>
-      this.reading.report('bad_option', ['members', name, ...option], message);
+      this.classReader.report('bad_option', ['members', name, ...option], message);
 
     if ('use' in options && options.use === undefined)
       report(['use'], 'the token is undefined. Is there an import cycle?');
@@ -73,10 +77,10 @@ export class RouteReader {
   }
 
   private operands(name: string, member: Member, at: Keys, enclosing: readonly string[]): unknown[] {
-    const given = this.reading.optionsOf(member);
+    const given = this.classReader.optionsOf(member);
     const options = { ...given };
     delete options.use;
-    if (this.reading.bindings.memos.has(name)) delete options.memo;
+    if (this.classReader.bindings.memos.has(name)) delete options.memo;
     const unlessEmpty = (): unknown[] => (Object.keys(options).length > 0 ? [options] : []);
     if (['switch', 'goto', 'done'].includes(member.kind) && hasCode(member, given)) setOwn(this.routing, name, name);
 
@@ -104,10 +108,10 @@ export class RouteReader {
   private whyNotAComponent(name: unknown): string {
     if (typeof name !== 'string')
       return `a route in a class lists the names of members, and this is ${describeValue(name)}.`;
-    const { members } = this.reading;
+    const { members } = this.classReader;
     const kind = members.get(name)?.kind;
     if (kind !== undefined) return `${quote(name)} has ${decoratorOf(kind)}, so it cannot be part of a route.`;
-    if (this.reading.methodNames().has(name))
+    if (this.classReader.methodNames().has(name))
       return `${quote(name)} needs a decorator, such as @Stage(), to be part of a route.`;
     const components = [...members].filter(([, each]) => each.kind !== 'state' && each.kind !== 'event');
     return `no component ${quote(name)}.${suggest(name, new Map(components).keys())}`;

@@ -8,9 +8,6 @@ import type { Guards, Hooks } from './handlers';
 import type { Option } from './mistake';
 import type { EventName, StateName } from './names';
 
-/** A class whose instances are payloads. */
-export type PayloadClass<Payload = object> = new (...args: never) => Payload;
-
 /** The guards and hooks that both an event and a transition take. */
 export interface GuardedOptions<W, Given, Payload> {
   /** All of these must say true. */

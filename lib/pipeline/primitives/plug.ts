@@ -1,12 +1,10 @@
 import type { Component } from '../../compiler/component';
 import type { Handler } from '../../handler/handler';
-import { Station } from '../route-node';
-import type { Run } from '../run';
-import type { PlugFrame, Token } from '../token';
-import { StageStation } from './stage';
+import { RouteNode, type PlugFrame, type RunContext, type Token } from '../route-node';
+import { StageNode } from './stage';
 
 /** Opens a plug: keeps the packet as it was, and hands the body what `plug` makes of it. */
-export class PlugStation extends StageStation {
+export class PlugNode extends StageNode {
   override get role(): string {
     return 'plug';
   }
@@ -18,10 +16,10 @@ export class PlugStation extends StageStation {
 }
 
 /** Closes a plug, for each packet that leaves its body. */
-export class UnplugStation extends Station {
+export class UnplugNode extends RouteNode {
   constructor(
     component: Component,
-    next: Station | undefined,
+    next: RouteNode | undefined,
     private readonly unplug: Handler,
   ) {
     super(component, next);
@@ -31,7 +29,7 @@ export class UnplugStation extends Station {
     return 'unplug of';
   }
 
-  call(token: Token, run: Run): unknown {
+  call(token: Token, run: RunContext): unknown {
     return this.unplug.call(token.packet, (token.plugs as PlugFrame).before, run.stepAt(this));
   }
 

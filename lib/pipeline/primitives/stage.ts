@@ -1,24 +1,22 @@
 import type { Component } from '../../compiler/component';
 import type { Handler } from '../../handler/handler';
 import { callWithRetry } from '../retry';
-import { Station } from '../route-node';
-import type { Run } from '../run';
-import type { Token } from '../token';
+import { RouteNode, type RunContext, type Token } from '../route-node';
 
 /** Turns a packet into the next one. */
-export class StageStation extends Station {
+export class StageNode extends RouteNode {
   private readonly isPlain: boolean;
 
   constructor(
     component: Component,
-    next: Station | undefined,
+    next: RouteNode | undefined,
     private readonly handler: Handler,
   ) {
     super(component, next);
     this.isPlain = component.retry === undefined && component.timeout === undefined;
   }
 
-  call({ packet }: Token, run: Run): unknown {
+  call({ packet }: Token, run: RunContext): unknown {
     return this.isPlain
       ? this.handler.call(packet, run.stepAt(this))
       : callWithRetry(this.component, this.handler, packet, run);

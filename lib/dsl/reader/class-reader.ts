@@ -1,12 +1,12 @@
 import { problem, type Keys, type Problem, type ProblemCode } from '../../errors/problem';
 import { describeValue } from '../../values/describe-value';
 import { isPlainObject, type PlainObject } from '../../values/plain-object';
-import type { AnyClass, Bindings } from './class-definition';
-import { decoratorOf, membersByClass, type Member } from './metadata';
+import type { Bindings } from './bindings';
+import { decoratorOf, membersByClass, type AnyClass, type Member } from './metadata';
 
 /** The state of reading one class: its members after inheritance, and what has been found so far. */
-export class Reading {
-  /** An override takes the place, in the order too, of what it overrides. */
+export class ClassReader {
+  /** An override keeps the position of the member that it overrides. */
   readonly members = new Map<string, Member>();
   readonly problems: Problem[] = [];
   readonly bindings: Bindings = {
@@ -59,10 +59,10 @@ export class Reading {
 
 const NEVER_A_METHOD = ['state', 'event', 'goto_point', 'dead_end', 'from', 'plug_with', 'tbd'];
 
-function faultOf({ kind, name, isStatic, isMethod }: Member, twin: Member | undefined): string | undefined {
+function faultOf({ kind, name, isStatic, isMethod }: Member, duplicate: Member | undefined): string | undefined {
   const decorator = decoratorOf(kind);
   if (typeof name === 'symbol') return `${decorator} needs a member whose name is a string.`;
   if (isStatic) return `${decorator} belongs on an instance member, and this one is static.`;
   if (isMethod && NEVER_A_METHOD.includes(kind)) return `${decorator} belongs on a property, and this is a method.`;
-  return twin && `has both ${decorator} and ${decoratorOf(twin.kind)}. A member takes one.`;
+  return duplicate && `has both ${decorator} and ${decoratorOf(duplicate.kind)}. A member takes one.`;
 }

@@ -1,0 +1,23 @@
+import type { Migration } from '../../execution/saved-execution';
+
+/** A class whose instances are payloads. */
+export type PayloadClass<Payload = object> = new (...args: never) => Payload;
+
+/** A property that the container fills. */
+export interface Slot {
+  /** The `use` option. */
+  readonly token: unknown;
+  readonly declaredType: unknown;
+  /** The base's method that the property overrides, which must not be mistaken for the property's value. */
+  readonly overrides: unknown;
+}
+
+/** What a class holds that a spec cannot, each under the name by which the spec refers to it. */
+export interface Bindings {
+  readonly slots: Map<string, Slot>;
+  readonly payloads: Map<string, PayloadClass>;
+  readonly flows: Map<string, object>;
+  /** Only those that JSON cannot hold, such as a `Map`. */
+  readonly memos: Map<string, unknown>;
+  readonly migrations: Map<string, Migration>;
+}
