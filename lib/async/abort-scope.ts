@@ -50,7 +50,7 @@ export class AbortScope implements SignalSource {
   }
 }
 
-/** As many listen as there are packets in hand, which is no leak to warn of. */
+/** Each packet in progress may add a listener. That is no leak, so Node's warning is turned off. */
 function shared(signal: AbortSignal): AbortSignal {
   process.getBuiltinModule('node:events').setMaxListeners(0, signal);
   return signal;

@@ -4,7 +4,7 @@ import { describeValue } from '../values/describe-value';
 import type { Duration } from '../values/duration';
 import type { Clock } from './clock';
 
-interface Appointment {
+interface ScheduledCall {
   readonly at: number;
   readonly callback: () => void;
 }
@@ -21,18 +21,18 @@ const MOST_AT_ONE_INSTANT = 10_000;
  */
 export class ManualClock implements Clock {
   private time: number;
-  private goal: number;
-  private readonly appointments = new Set<Appointment>();
+  private targetTime: number;
+  private readonly calls = new Set<ScheduledCall>();
 
   constructor(start: number | Date = 0) {
-    this.time = this.goal = Number(start);
+    this.time = this.targetTime = Number(start);
     if (Number.isFinite(this.time)) return;
     throw new WorkflowError('invalid_argument', `A clock starts at a time, got ${describeValue(start)}.`);
   }
 
   /** How many calls are scheduled. */
   get pending(): number {
-    return this.appointments.size;
+    return this.calls.size;
   }
 
   now(): number {
@@ -40,9 +40,9 @@ export class ManualClock implements Clock {
   }
 
   schedule(callback: () => void, delay: number): () => void {
-    const appointment = { at: this.time + Math.max(0, delay), callback };
-    this.appointments.add(appointment);
-    return () => void this.appointments.delete(appointment);
+    const call = { at: this.time + Math.max(0, delay), callback };
+    this.calls.add(call);
+    return () => void this.calls.delete(call);
   }
 
   /**
@@ -50,26 +50,26 @@ export class ManualClock implements Clock {
    * that call starts is met too. It cannot wait for a handler's real I/O: use `actor.waitFor` for that.
    */
   async advance(duration: Duration): Promise<void> {
-    this.goal += requireDuration('The time to advance', duration);
+    this.targetTime += requireDuration('The time to advance', duration);
     for (let next = this.nextDue(), atThisInstant = 0; next !== undefined; next = this.nextDue()) {
       atThisInstant = next.at === this.time ? atThisInstant + 1 : 0;
-      if (atThisInstant > MOST_AT_ONE_INSTANT + this.appointments.size) {
+      if (atThisInstant > MOST_AT_ONE_INSTANT + this.calls.size) {
         throw new WorkflowError(
           'limit_exceeded',
           'Timers with no delay keep starting each other, so time cannot move on.',
         );
       }
-      this.appointments.delete(next);
+      this.calls.delete(next);
       this.time = next.at;
       next.callback();
       await new Promise((resolve) => setImmediate(resolve));
     }
-    this.time = this.goal;
+    this.time = this.targetTime;
   }
 
-  private nextDue(): Appointment | undefined {
-    let next: Appointment | undefined;
-    for (const each of this.appointments) if (each.at <= this.goal && each.at < (next?.at ?? Infinity)) next = each;
+  private nextDue(): ScheduledCall | undefined {
+    let next: ScheduledCall | undefined;
+    for (const each of this.calls) if (each.at <= this.targetTime && each.at < (next?.at ?? Infinity)) next = each;
     return next;
   }
 }

@@ -1,7 +1,7 @@
 /**
- * Each behaviour is written once, and goes on synchronously until a handler returns a promise. Functions on the path
- * of an event make their continuations in a function apart, since a closure costs an allocation even where it is not
- * reached.
+ * Lets one function serve both the synchronous and the asynchronous engine: it stays synchronous until a handler
+ * returns a promise. On the path of an event, put the `then` callback in a separate function, as `resume` does below.
+ * A function that contains a closure may allocate for it even when it never gets there.
  */
 export type MaybePromise<T> = T | Promise<T>;
 

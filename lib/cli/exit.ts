@@ -8,7 +8,7 @@ import { claimOutput, complain, flushOutput } from './output';
 export async function runToExit(command: () => Promise<void>): Promise<never> {
   let hasEnded = false;
   claimOutput();
-  // Otherwise a file that calls process.exit(0) would pass for one that was checked.
+  // Otherwise a file that calls process.exit(0) would look like one that passed the check.
   process.on('exit', () => {
     if (hasEnded) return;
     complain('the loaded code called process.exit(), or waits for a promise that nothing will settle.');

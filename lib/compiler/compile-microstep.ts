@@ -7,7 +7,9 @@ export const CURRENT_STATE = '__current_state__';
 /** The names of the engine's own components. */
 export type PhaseName = 'contextMerge' | typeof CURRENT_STATE | 'advance' | 'entryAction' | 'breakpoint' | 'projection';
 
-/** What the engine does with one event, as a pipeline. A flow has no states, so its route stands in for the switch. */
+/**
+ * What the engine does with one event, as a pipeline. A flow has no states, so its route runs in place of the switch.
+ */
 export function compileMicrostep(spec: Spec): Component[] {
   const branches = Object.entries(spec.states ?? {}).map(([name, state]) => {
     return [name, [...compileRoute(state.route, name, spec.routing), stage('action', name)]] as const;
@@ -22,9 +24,9 @@ export function compileMicrostep(spec: Spec): Component[] {
   ];
 }
 
-/** The route of each state, read back from the step. */
-export function routesOf(step: readonly Component[]): Map<string, readonly Component[]> {
-  const branches = step.find(({ name }) => name === CURRENT_STATE)?.branches ?? {};
+/** The route of each state, read back from the compiled microstep. */
+export function routesOf(microstep: readonly Component[]): Map<string, readonly Component[]> {
+  const branches = microstep.find(({ name }) => name === CURRENT_STATE)?.branches ?? {};
   return new Map(Object.entries(branches).map(([state, branch]) => [state, branch.slice(0, -1)]));
 }
 

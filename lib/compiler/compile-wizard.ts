@@ -8,10 +8,10 @@ import type { EventIr, Ir, TransitionIr } from './ir';
 export function compileWizard(spec: Spec): Pick<Ir, 'initial' | 'events'> {
   const steps = stepsOf(spec);
   const { back = {}, next = {}, ...declared } = spec.transitions ?? {};
-  const isOpen = (name: string): boolean => getOwn(spec.states, name)?.type !== 'final';
+  const isNotFinal = (name: string): boolean => getOwn(spec.states, name)?.type !== 'final';
 
   /** One transition for each step from `first` on, up to one that cannot be skipped; failing that, to `fallback`. */
-  function onwards(from: string | undefined, first: number, fallback: string | undefined): TransitionIr[] {
+  function transitionsOnward(from: string | undefined, first: number, fallback: string | undefined): TransitionIr[] {
     const transitions: TransitionIr[] = [];
     for (const to of steps.slice(first)) {
       const unless = listOf(getOwn(spec.states, to)?.skipIf);
@@ -22,13 +22,19 @@ export function compileWizard(spec: Spec): Pick<Ir, 'initial' | 'events'> {
   }
 
   const forward = steps.flatMap((name, index) =>
-    isOpen(name) && (index < steps.length - 1 || worksOnNext(spec, name)) ? onwards(name, index + 1, undefined) : [],
+    isNotFinal(name) && (index < steps.length - 1 || worksOnNext(spec, name))
+      ? transitionsOnward(name, index + 1, undefined)
+      : [],
   );
-  const open = Object.keys(spec.states ?? {}).filter(isOpen);
-  const backward = open.length > 0 ? [{ ...compileTransition({ from: open }), back: true }] : [];
+  const nonFinal = Object.keys(spec.states ?? {}).filter(isNotFinal);
+  const backward = nonFinal.length > 0 ? [{ ...compileTransition({ from: nonFinal }), back: true }] : [];
 
   return {
-    initial: onwards(undefined, spec.initialState === undefined ? 0 : steps.indexOf(spec.initialState), steps.at(-1)),
+    initial: transitionsOnward(
+      undefined,
+      spec.initialState === undefined ? 0 : steps.indexOf(spec.initialState),
+      steps.at(-1),
+    ),
     events: [
       extend('back', back, backward),
       extend('next', next, forward),
@@ -44,7 +50,7 @@ function worksOnNext(spec: Spec, name: string): boolean {
 
 /** Transitions that the user declared for `next` or `back` come first; an action with no target joins the implied ones. */
 function extend(name: string, event: EventSpec, implied: readonly TransitionIr[]): EventIr {
-  // The guards of an inline transition must not bar the implied ones.
+  // The guards of an inline transition must not block the implied ones.
   const isInline = (event.from ?? event.to) !== undefined;
   const compiled = compileEvent(name, isInline ? { transitions: [event] } : event);
   const transitions =

@@ -38,7 +38,7 @@ function compileMachine(spec: Spec): Pick<Ir, 'initial' | 'events'> {
 }
 
 function compileState(name: string, state: StateSpec, profile: Profile): StateIr {
-  const fromHere = (move: MoveSpec): TransitionIr => compileTransition({ ...move, from: name });
+  const fromHere = (transition: MoveSpec): TransitionIr => compileTransition({ ...transition, from: name });
   const triggers = state.triggers ?? (profile === 'stepwise' ? 'next' : undefined);
   return {
     name,

@@ -4,7 +4,7 @@ import type { PrimitiveType } from '../definition/route';
 export interface Component {
   readonly type: PrimitiveType;
   readonly name: string;
-  /** The state whose route this is part of; `null` in a flow and in the engine's own step. */
+  /** The state whose route this is part of; `null` in a flow and in the engine's own microstep. */
   readonly state: string | null;
   readonly count: number;
   readonly opts: Readonly<Record<string, unknown>>;

@@ -16,7 +16,9 @@ export function componentsFor(spec: Spec): Component[] {
   return [route, ...routesOf(step).values()].flat();
 }
 
-/** The descriptors of the engine's step for a spec, with each state's route and action as a branch of its switch. */
+/**
+ * The descriptors of the engine's microstep for a spec, with each state's route and action as a branch of its switch.
+ */
 export function componentsForEngine(spec: Spec): Component[] {
   return [...compileSpec(spec).step];
 }

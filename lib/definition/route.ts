@@ -4,7 +4,7 @@ import type { Duration } from '../values/duration';
 export interface ComponentSpec {
   /** Plain data that arrives as `step.opts`. */
   readonly opts?: Readonly<Record<string, unknown>>;
-  /** How many packets an async component has in hand at once, per call or stream. Default 1. */
+  /** How many packets an async component works on at once, per call or stream. Default 1. */
   readonly count?: number;
 }
 
@@ -38,7 +38,7 @@ export interface GotoSpec extends ComponentSpec {
   readonly if?: string;
 }
 
-/** One step of a route, as data. */
+/** One element of a route, as data. */
 export type Primitive =
   | readonly ['stage', string, StageSpec?]
   | readonly ['switch', string, Readonly<Record<string, Route>>, ComponentSpec?]

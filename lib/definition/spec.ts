@@ -8,7 +8,7 @@ export type Profile = 'fsm' | 'stepwise' | 'flow';
 /** The kinds of state that are not plain ones. */
 export type StateType = 'parallel' | 'final' | 'history' | 'deepHistory';
 
-/** A place where the engine notes that it has been. */
+/** An event or a state that the engine records each time it gets there. */
 export interface Breakpoint {
   readonly on: 'event' | 'state_enter';
   /** The name of the event or the state. */

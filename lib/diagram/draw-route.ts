@@ -3,7 +3,7 @@ import { componentCaptions } from './captions';
 import type { Graph, Group, Node, NodeKind } from './graph';
 
 /** An arrow that waits for whatever comes next. */
-interface Outlet {
+interface OpenEdge {
   readonly from: Node;
   readonly label?: string;
 }
@@ -13,19 +13,23 @@ export function drawRoute(graph: Graph, route: readonly Component[], container?:
   const labels = new Map<string | undefined, Node>();
   const gotos = new Map<Node, string | undefined>();
 
-  function join(outlets: readonly Outlet[], node: Node): Node {
-    for (const { from, label } of outlets) graph.connect(from, node, label);
+  function join(incoming: readonly OpenEdge[], node: Node): Node {
+    for (const { from, label } of incoming) graph.connect(from, node, label);
     return node;
   }
 
-  function drawBody(body: readonly Component[] | undefined, outlets: Outlet[], parent: Group | undefined): Outlet[] {
-    return (body ?? []).reduce((open, component) => draw(component, open, parent), outlets);
+  function drawBody(
+    body: readonly Component[] | undefined,
+    incoming: OpenEdge[],
+    parent: Group | undefined,
+  ): OpenEdge[] {
+    return (body ?? []).reduce((open, component) => draw(component, open, parent), incoming);
   }
 
-  function draw(component: Component, outlets: Outlet[], parent: Group | undefined): Outlet[] {
+  function draw(component: Component, incoming: OpenEdge[], parent: Group | undefined): OpenEdge[] {
     const { name, resolver = name } = component;
     const add = (kind: NodeKind, ...details: string[]): Node =>
-      join(outlets, graph.node(parent, kind, name, [...details, ...componentCaptions(component)]));
+      join(incoming, graph.node(parent, kind, name, [...details, ...componentCaptions(component)]));
     const decide = (word: string): Node =>
       resolver === name ? add('decision') : add('decision', `${word} ${resolver}`);
 
@@ -67,7 +71,7 @@ export function drawRoute(graph: Graph, route: readonly Component[], container?:
         return [];
       case 'plug_with': {
         const plug = graph.group(parent, 'plug', name, componentCaptions(component));
-        const open = drawBody(component.body, [{ from: join(outlets, graph.node(plug, 'stage', 'plug')) }], plug);
+        const open = drawBody(component.body, [{ from: join(incoming, graph.node(plug, 'stage', 'plug')) }], plug);
         return open.length === 0 ? [] : [{ from: join(open, graph.node(plug, 'stage', 'unplug')) }];
       }
     }

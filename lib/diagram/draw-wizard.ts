@@ -7,27 +7,27 @@ import type { Element, Graph } from './graph';
 
 /**
  * Draws a wizard as a chain. Its IR has a transition past every run of steps that can be skipped, and `back` may lead
- * to any earlier step; as arrows they would bury the order, so both are said in words. Declared transitions all show.
+ * to any earlier step; so many arrows would hide the order, so both are shown as text. Declared transitions all show.
  */
 export function drawWizard(graph: Graph, ir: Ir, spec: Spec): ReadonlyMap<string, Element> {
   const finals = new Set(ir.states.filter(({ type }) => type === 'final').map(({ name }) => name));
   // The IR lists the declared transitions of `next` first, and does not mark where the implied ones begin.
   const implied = compileWizard({ ...spec, transitions: {} }).events.find(({ name }) => name === 'next')?.transitions;
 
-  /** Keeps the move to the very next step, and the one past a final step, from which no arrow leads on. */
-  const chain = (moves: readonly TransitionIr[]): TransitionIr[] =>
-    moves
+  /** Keeps the transition to the very next step, and the one past a final step, from which no arrow leads on. */
+  const chain = (transitions: readonly TransitionIr[]): TransitionIr[] =>
+    transitions
       .filter(({ from, to }, index) => {
-        const previous = moves[index - 1];
+        const previous = transitions[index - 1];
         if (previous === undefined || previous.from[0] !== from[0]) return true;
         return to.length > 0 && previous.to.some((name) => finals.has(name));
       })
-      .map((move) => ({ ...move, guards: [] }));
+      .map((transition) => ({ ...transition, guards: [] }));
 
   const simplify = (event: EventIr): EventIr => {
-    const moves = event.transitions.filter(({ back }) => !back);
-    const declared = moves.length - (event.name === 'next' ? (implied?.length ?? 0) : 0);
-    return { ...event, transitions: [...moves.slice(0, declared), ...chain(moves.slice(declared))] };
+    const transitions = event.transitions.filter(({ back }) => !back);
+    const declared = transitions.length - (event.name === 'next' ? (implied?.length ?? 0) : 0);
+    return { ...event, transitions: [...transitions.slice(0, declared), ...chain(transitions.slice(declared))] };
   };
 
   const elements = drawChart(graph, { ...ir, initial: chain(ir.initial), events: ir.events.map(simplify) });

@@ -19,7 +19,7 @@ export type NodeKind =
 
 type GroupKind = 'compound' | 'parallel' | 'region' | 'route' | 'plug';
 
-/** `automatic` needs no event from outside; `link` ties a state to its route and is no move at all. */
+/** `automatic` needs no event from outside; `link` ties a state to its route and is not a transition. */
 export type EdgeKind = 'plain' | 'automatic' | 'link';
 
 interface Box {

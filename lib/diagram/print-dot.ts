@@ -33,7 +33,10 @@ export function printDot(graph: Graph): string {
   const ranking = new Ranking(graph);
   const ports = new Map<Group, Set<Side>>();
 
-  /** Graphviz joins only nodes, so the arrow of a group goes to an unseen one at its rim and is cut off at the border. */
+  /**
+   * Graphviz joins only nodes, so the arrow of a group goes to an unseen one at its top or bottom and is cut off at the
+   * border.
+   */
   function endOf(element: Element, side: Side): string {
     if (!isGroup(element)) return element.id;
     if (element.kind === 'route') return endOf(element.members[0] as Element, side);
@@ -45,7 +48,7 @@ export function printDot(graph: Graph): string {
     return [...(ports.get(group) ?? [])].flatMap((side) => {
       const port = endOf(group, side);
       const ties = ranking
-        .rimOf(group, side)
+        .nodesAtSide(group, side)
         .map(({ id }) => (side === 'top' ? `${port} -> ${id}` : `${id} -> ${port}`));
       return [`${port} [shape=point width=0.01 height=0.01 style=invis]`, ...ties.map((tie) => `${tie} [style=invis]`)];
     });

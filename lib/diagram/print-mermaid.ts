@@ -57,10 +57,10 @@ function printEdge(edge: Edge, ranking: Ranking): string[] {
   const arrow = `${from.id} ${ARROWS[kind]}${labels.length === 0 ? '' : `|${textOf(labels)}|`} ${target.id}`;
   if (ranking.isBack(edge) || isGroup(from) === isGroup(target)) return [arrow];
   // Unseen links keep a state above or below a group. Beside it, arrows would run under boxes.
-  const heads = ranking.rimOf(target, 'top');
+  const heads = ranking.nodesAtSide(target, 'top');
   return [
     ...ranking
-      .rimOf(from, 'bottom')
+      .nodesAtSide(from, 'bottom')
       .flatMap((tail) => heads.map(({ id }) => `${tail.id} ${isGroup(from) ? '~~~~~' : '~~~'} ${id}`)),
     arrow,
   ];

@@ -29,7 +29,7 @@ export class Ranking {
     const isOnPath = new Map<Element, boolean>();
     const starts = [...exits.keys()].filter(({ kind }) => kind === 'start');
     for (const root of [...starts, ...exits.keys()]) {
-      // No recursion: a route may be thousands of steps long.
+      // No recursion: a route may be thousands of components long.
       const path = [root];
       for (let element = path.at(-1); element !== undefined; element = path.at(-1)) {
         const exit = exits.get(element)?.shift();
@@ -52,10 +52,10 @@ export class Ranking {
   }
 
   /** The nodes at one side of a group. */
-  rimOf(element: Element, side: Side): Node[] {
+  nodesAtSide(element: Element, side: Side): Node[] {
     if (!isGroup(element)) return [element];
     const outer = element.members.filter((member) => !this.covered[side].has(member));
-    return outer.flatMap((member) => this.rimOf(member, side));
+    return outer.flatMap((member) => this.nodesAtSide(member, side));
   }
 }
 

@@ -3,7 +3,7 @@ import { millisecondsOf } from '../values/duration';
 import { suggest } from '../values/suggest';
 import { WorkflowError } from './workflow-error';
 
-/** Refuses an option that a call does not have, since a misspelt one would be ignored in silence. */
+/** Refuses an option that a call does not have, since a misspelt one would be silently ignored. */
 export function requireKnownOptions(owner: string, options: unknown, known: readonly string[]): void {
   if (typeof options !== 'object' || options === null) {
     throw new WorkflowError('invalid_argument', `${owner} takes an object of options, got ${describeValue(options)}.`);

@@ -41,7 +41,7 @@ export interface ErrorDetails {
   readonly guard?: string;
   /** The hook, guard or pipeline component that failed. */
   readonly component?: string;
-  /** The packet that the component had in hand. */
+  /** The packet that the component was working on. */
   readonly packet?: unknown;
   /** What a handler passed to `fail`. */
   readonly reason?: unknown;

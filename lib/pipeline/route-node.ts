@@ -2,7 +2,9 @@ import type { AbortScope } from '../async/abort-scope';
 import type { Component } from '../compiler/component';
 import type { Host } from './host';
 
-/** A place in a linked route where a packet is handled. Labels, `from` and `tbd` get no node: they only affect links. */
+/**
+ * A place in a linked route where a packet is handled. Labels, `from` and `tbd` get no node: they only affect links.
+ */
 export abstract class RouteNode {
   /** The position in the route. */
   index = 0;

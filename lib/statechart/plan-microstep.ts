@@ -116,7 +116,10 @@ function domainOf(
   return origin.parent.ancestry.find((state) => !state.isParallel && ends.every((end) => end.isInside(state)));
 }
 
-/** A transition from any state starts from the active state that is closest to its target, so it leaves the fewest states. */
+/**
+ * A transition from any state starts from the active state that is closest to its target, so it leaves the fewest
+ * states.
+ */
 function nearestActive(target: StateNode, { states, leaves }: ActiveStates, root: StateNode): StateNode {
   const shared = target.ancestry.find((state) => states.includes(state)) ?? root;
   return shared === target ? target : (leaves.find((leaf) => leaf.isInside(shared)) ?? shared);

@@ -2,7 +2,7 @@ function refuse(): never {
   throw new TypeError('Cannot change a frozen context. Return the change from the handler instead.');
 }
 
-/** `Object.freeze` leaves the contents of these open. */
+/** `Object.freeze` does not stop changes to the contents of these. */
 function mutatorsOf(value: object): string[] {
   if (value instanceof Map) return ['set', 'delete', 'clear'];
   if (value instanceof Set) return ['add', 'delete', 'clear'];

@@ -3,7 +3,7 @@ import { messageOf } from '../../values/describe-value';
 import { CommandError, EXIT } from '../command-error';
 import { raiseExitCode, report } from '../exit';
 import { findingAt, formatFinding, inReadingOrder, type Finding } from '../finding';
-import { classWatch } from '../load/class-watch';
+import { classInspector } from '../load/class-inspector';
 import { loadWorkflows, noWorkflowIn, type LoadedWorkflow } from '../load/load-workflows';
 import { complain, print, printJson } from '../output';
 import { findWarnings } from '../warnings/find-warnings';
@@ -74,7 +74,7 @@ async function loadAll(files: readonly string[]): Promise<{
 }
 
 function warningsOf(workflows: readonly LoadedWorkflow[]): Finding[] {
-  const declared = classWatch.classes.filter((type) => !classWatch.faults.has(type));
+  const declared = classInspector.classes.filter((type) => !classInspector.faults.has(type));
   const classes = [...declared, ...workflows.map(({ definition }) => definition)];
   return workflows.flatMap((workflow) =>
     findWarnings(workflow.definition, classes).map((each) =>

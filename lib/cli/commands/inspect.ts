@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { compile } from '../../compiler/compile';
-import { chooseWorkflow, soundWorkflows, workflowOption } from '../load/choose-workflow';
+import { chooseWorkflow, validWorkflows, workflowOption } from '../load/choose-workflow';
 import type { LoadedWorkflow } from '../load/load-workflows';
 import { printJson } from '../output';
 
@@ -23,5 +23,5 @@ export function addInspect(program: Command): void {
 
 async function inspect(file: string, { workflow, all, ir }: InspectOptions): Promise<void> {
   const formOf = ({ spec }: LoadedWorkflow): object => (ir ? compile(spec) : spec);
-  await printJson(all ? (await soundWorkflows(file)).map(formOf) : formOf(await chooseWorkflow(file, workflow)), 2);
+  await printJson(all ? (await validWorkflows(file)).map(formOf) : formOf(await chooseWorkflow(file, workflow)), 2);
 }

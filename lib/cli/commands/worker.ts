@@ -5,7 +5,7 @@ import { Runner } from '../../durable/runner';
 import { messageOf, quote } from '../../values/describe-value';
 import { CommandError } from '../command-error';
 import { positiveInteger } from '../input/positive-integer';
-import { chooseWorkflow, soundWorkflows, workflowOption } from '../load/choose-workflow';
+import { chooseWorkflow, validWorkflows, workflowOption } from '../load/choose-workflow';
 import { linkWorkflow } from '../load/link-workflow';
 import type { LoadedWorkflow } from '../load/load-workflows';
 import { setupOption, withEngine } from '../load/with-engine';
@@ -45,8 +45,8 @@ async function worker(file: string, options: WorkerOptions): Promise<void> {
     for (const workflow of loaded) linkWorkflow(engine, workflow);
     const workflows = loaded.map(({ definition }) => definition);
     const ids = loaded.map(({ spec }) => spec.id).join(', ');
-    engine.on('error', (report) => tell(report, `failed: ${report.error.message} [${report.error.code}]`));
-    engine.on('parked', (report) => tell(report, `is parked after attempt ${report.attempts}.`));
+    engine.on('error', (report) => logReport(report, `failed: ${report.error.message} [${report.error.code}]`));
+    engine.on('parked', (report) => logReport(report, `is parked after attempt ${report.attempts}.`));
 
     await withStopSignal(async (stop) => {
       const runner = await Runner.open({ engine, store: chosen.store, workflows, retry: { attempts } });
@@ -63,13 +63,13 @@ async function worker(file: string, options: WorkerOptions): Promise<void> {
 
 /** A flow has no executions. A file may still export the ones that its machines include. */
 async function durableWorkflows(file: string, wanted: string | undefined): Promise<LoadedWorkflow[]> {
-  const all = wanted === undefined ? await soundWorkflows(file) : [await chooseWorkflow(file, wanted)];
+  const all = wanted === undefined ? await validWorkflows(file) : [await chooseWorkflow(file, wanted)];
   const durable = all.filter(({ spec }) => spec.profile !== 'flow');
   if (durable.length > 0) return durable;
   throw new CommandError(`a worker runs machines and wizards, and ${wanted ?? `all that ${file} exports`} is a flow.`);
 }
 
-function tell(report: Reports['error' | 'parked'], what: string): void {
+function logReport(report: Reports['error' | 'parked'], what: string): void {
   const { event, tenantId } = report;
   const subject = `${quote(event)} on ${nameOf(report)} for the tenant ${quote(tenantId)}`;
   complain(plainText(`${subject} ${what}`));

@@ -12,14 +12,14 @@ export function workflowOption(): Option {
 }
 
 /** The workflows of a file, for a command that cannot go on with none, or with a faulty one. */
-export async function soundWorkflows(file: string): Promise<readonly LoadedWorkflow[]> {
+export async function validWorkflows(file: string): Promise<readonly LoadedWorkflow[]> {
   const { workflows, errors, isEmpty } = await loadWorkflows(file);
   if (isEmpty) throw new CommandError(noWorkflowIn(file));
-  requireSound(file, errors);
+  requireNoErrors(file, errors);
   return workflows;
 }
 
-export function requireSound(file: string, errors: readonly Finding[]): void {
+export function requireNoErrors(file: string, errors: readonly Finding[]): void {
   if (errors.length === 0) return;
   const lines = inReadingOrder(errors).map(formatFinding);
   throw new CommandError([`${file} has definition errors:`, ...lines].join('\n'), undefined, EXIT.findings);
@@ -27,15 +27,15 @@ export function requireSound(file: string, errors: readonly Finding[]): void {
 
 /** The workflow that `--workflow` names. Without it, the only one, not counting flows that another includes. */
 export async function chooseWorkflow(file: string, wanted: string | undefined): Promise<LoadedWorkflow> {
-  const all = await soundWorkflows(file);
+  const all = await validWorkflows(file);
   const included = all.flatMap(({ definition }) =>
     isWorkflowClass(definition) ? [...classDefinitionOf(definition).bindings.flows.values()] : [],
   );
   const byName = all.filter(({ name }) => name === wanted);
   const byId = all.filter(({ spec }) => spec.id === wanted);
   const outermost = all.filter(({ definition }) => !included.includes(definition));
-  const [chosen, rival] = wanted === undefined ? outermost : byName.length > 0 ? byName : byId;
-  if (chosen !== undefined && rival === undefined) return chosen;
+  const [chosen, another] = wanted === undefined ? outermost : byName.length > 0 ? byName : byId;
+  if (chosen !== undefined && another === undefined) return chosen;
 
   const list = all.map(({ name, spec }) => (name === spec.id ? name : `${name} (${spec.id})`)).join(', ');
   if (wanted === undefined || chosen !== undefined) {

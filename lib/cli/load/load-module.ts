@@ -7,7 +7,7 @@ import { readBytes, shownPath } from '../files';
 import { findingAt, type Finding } from '../finding';
 import { locateInClass } from '../locate/locate-in-class';
 import { whereThrown } from '../locate/stack-frames';
-import { classWatch } from './class-watch';
+import { classInspector } from './class-inspector';
 import { importFile } from './import-file';
 
 interface LoadedModule {
@@ -23,22 +23,22 @@ export async function loadModule(file: string): Promise<LoadedModule> {
   readBytes(file);
   const path = realpathSync(file);
   const start = { file: path, line: 1, column: 1 };
-  const knownFaults = classWatch.faults.size;
+  const knownFaults = classInspector.faults.size;
   const errorsOfClasses = (): Finding[] =>
-    [...classWatch.faults]
+    [...classInspector.faults]
       .slice(knownFaults)
       .flatMap(([type, { workflow, problems }]) =>
         problems.map((each) => findingAt(locateInClass(type, each.keys) ?? start, 'error', workflow, each)),
       );
 
-  setInspector(classWatch);
+  setInspector(classInspector);
   try {
     const exports = await importFile(path);
     return { path, exports, errors: errorsOfClasses() };
   } catch (thrown) {
     const errors = errorsOfClasses();
-    const isEcho = [...classWatch.faults.values()].some(({ message }) => message === messageOf(thrown));
-    if (thrown instanceof DefinitionError && !isEcho) {
+    const isAlreadyReported = [...classInspector.faults.values()].some(({ message }) => message === messageOf(thrown));
+    if (thrown instanceof DefinitionError && !isAlreadyReported) {
       const where = whereThrown(thrown) ?? start;
       for (const each of thrown.problems) {
         const message = each.line === undefined ? each.message : `line ${each.line}: ${each.message}`;
@@ -46,7 +46,7 @@ export async function loadModule(file: string): Promise<LoadedModule> {
       }
     }
     // The user's program would have stopped at the first faulty class, so what was thrown after it says little.
-    if (errors.length > 0 || isEcho) return { path, exports: undefined, errors };
+    if (errors.length > 0 || isAlreadyReported) return { path, exports: undefined, errors };
     throw new CommandError(`cannot load ${file}: ${describeFailure(thrown)}`, { cause: thrown });
   }
 }

@@ -13,12 +13,12 @@ import { readBytes } from '../files';
 import { findingAt, type Finding, type Location } from '../finding';
 import { locateInClass } from '../locate/locate-in-class';
 import { locateInLiteral } from '../locate/locate-in-literal';
-import { classWatch } from './class-watch';
+import { classInspector } from './class-inspector';
 import { isCode } from './file-kind';
 import { ownCopy } from './installed-copy';
 import { loadModule } from './load-module';
 
-/** A sound workflow from a user's file. */
+/** A valid workflow from a user's file. */
 export interface LoadedWorkflow {
   readonly definition: Definition;
   readonly spec: Spec;
@@ -30,7 +30,7 @@ export interface LoadedWorkflow {
 interface LoadedFile {
   readonly workflows: readonly LoadedWorkflow[];
   readonly errors: readonly Finding[];
-  /** Whether the file has no workflow, sound or faulty. */
+  /** Whether the file has no workflow, valid or faulty. */
   readonly isEmpty: boolean;
 }
 
@@ -63,7 +63,7 @@ async function fromModule(file: string): Promise<LoadedFile> {
   const workflows: LoadedWorkflow[] = [];
   const errors = [...ofClasses];
 
-  for (const definition of definitions.filter((each) => !classWatch.faults.has(each))) {
+  for (const definition of definitions.filter((each) => !classInspector.faults.has(each))) {
     const isClass = isWorkflowClass(definition);
     const { spec, problems } = isClass ? checkClass(definition) : checkSpec(definition);
     const name = (isClass && definition.name) || spec.id;
@@ -75,7 +75,10 @@ async function fromModule(file: string): Promise<LoadedFile> {
   return { workflows, errors, isEmpty: exports !== undefined && definitions.length + errors.length === 0 };
 }
 
-/** A subclass with no class decorator has not been read yet, and what `@From` names is otherwise judged only on linking. */
+/**
+ * A subclass with no class decorator has not been read yet, and what `@From` names is otherwise checked only on
+ * linking.
+ */
 function checkClass(type: WorkflowClass): { spec: Spec; problems: readonly Problem[] } {
   try {
     const { spec, bindings } = classDefinitionOf(type);

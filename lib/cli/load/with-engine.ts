@@ -6,7 +6,7 @@ import { isPlainObject } from '../../values/plain-object';
 import { CommandError } from '../command-error';
 import { report } from '../exit';
 import { unlessInterrupted } from '../unless-interrupted';
-import { requireSound } from './choose-workflow';
+import { requireNoErrors } from './choose-workflow';
 import { isCode } from './file-kind';
 import { loadModule } from './load-module';
 
@@ -15,21 +15,21 @@ export function setupOption(): Option {
 }
 
 /**
- * Lends out an engine with the services of a `--setup` module. Its default export, if it has one, gets the root
- * container and may return options for the engine. Its `teardown` runs at the end, whatever happened.
+ * Calls `use` with an engine that has the services of a `--setup` module. Its default export, if it has one, gets the
+ * root container and may return options for the engine. Its `teardown` runs at the end, whatever happened.
  */
 export async function withEngine(setupFile: string | undefined, use: (engine: Engine) => Promise<void>): Promise<void> {
   if (setupFile === undefined) return use(new Engine());
   if (!isCode(setupFile)) throw new CommandError(`--setup takes a TypeScript or JavaScript module, not ${setupFile}.`);
   const { exports, errors } = await loadModule(setupFile);
-  requireSound(setupFile, errors);
+  requireNoErrors(setupFile, errors);
   const { default: setup = exports, teardown } = Object(exports) as Record<string, unknown>;
 
-  const call = async (step: string, hook: unknown): Promise<unknown> => {
+  const call = async (phase: string, hook: unknown): Promise<unknown> => {
     try {
       return typeof hook === 'function' ? await (hook as (given: unknown) => unknown)(container) : undefined;
     } catch (cause) {
-      throw new CommandError(`the ${step} in ${setupFile} failed: ${messageOf(cause)}`, { cause });
+      throw new CommandError(`the ${phase} in ${setupFile} failed: ${messageOf(cause)}`, { cause });
     }
   };
   const options = await call('setup', setup);

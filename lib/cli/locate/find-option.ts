@@ -2,7 +2,10 @@ import type { AnyNode } from 'acorn';
 import type { Keys } from '../../errors/problem';
 import type { Script } from './script';
 
-/** The key or the item that `keys` lead to in a literal. Where the way is computed, the last place that is written out. */
+/**
+ * The key or the item that `keys` lead to in a literal. If a value on the way is computed, the last one that is a
+ * literal.
+ */
 export function findOption(script: Script, literal: AnyNode, keys: Keys): AnyNode | undefined {
   const [key, ...rest] = keys;
   const child = key === undefined ? undefined : childOf(script, literal, key);

@@ -2,7 +2,7 @@ import type { AnyNode, Expression } from 'acorn';
 import { declarationOf, decoratorOf, membersByClass } from '../../dsl/reader/metadata';
 import type { Keys } from '../../errors/problem';
 import type { Location } from '../finding';
-import { classWatch } from '../load/class-watch';
+import { classInspector } from '../load/class-inspector';
 import { findOption } from './find-option';
 import { scriptAt } from './script';
 
@@ -19,7 +19,7 @@ export function locateInClass(type: object, keys: Keys): Location | undefined {
 }
 
 function locateInDecorator(record: object, decorator: string, keys: Keys): Location | undefined {
-  const frames = classWatch.stacks.get(record) ?? [];
+  const frames = classInspector.stacks.get(record) ?? [];
   for (const frame of frames.filter(({ file }) => !/[\\/](?:reflect-metadata|tslib)[\\/]/.test(file))) {
     const script = scriptAt(frame.file);
     const all = script?.decoratorsAt(frame);

@@ -101,7 +101,7 @@ function keyOf({ arguments: [, , key] }: CallExpression): string | undefined {
 
 const scripts = new Map<string, Script | undefined>();
 
-/** `undefined` for a file that cannot be parsed: a place is a help, and no reason to fail. */
+/** `undefined` for a file that cannot be parsed: a missing line number is no reason to fail. */
 export function scriptAt(file: string): Script | undefined {
   if (!scripts.has(file)) {
     try {

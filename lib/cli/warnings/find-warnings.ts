@@ -1,15 +1,13 @@
 import { CompiledWorkflow } from '../../core';
 import { isWorkflowClass, type Definition } from '../../dsl/workflow';
-import { statesWithNoWayOut } from './no-way-out';
-import { placeholders } from './placeholders';
 import { reachableStates } from './reachable-states';
 import { routesIn } from './route-primitives';
-import { unreachableSteps } from './unreachable-primitives';
-import { unreachableStates } from './unreachable-states';
+import { placeholders, unreachablePrimitives } from './route-warnings';
+import { statesWithNoWayOut, unreachableStates } from './state-warnings';
 import { unusedMembers, unusedRouting } from './unused-components';
 import type { Warning } from './warning';
 
-/** The warnings of a sound workflow. `classes` are all the sound classes that are known, its subclasses among them. */
+/** The warnings of a valid workflow. `classes` are all the valid classes that are known, its subclasses among them. */
 export function findWarnings(definition: Definition, classes: readonly Definition[]): Warning[] {
   const { spec, chart } = CompiledWorkflow.of(definition);
   const isClass = isWorkflowClass(definition);
@@ -19,7 +17,7 @@ export function findWarnings(definition: Definition, classes: readonly Definitio
     ...unreachableStates(chart, reachable),
     ...statesWithNoWayOut(chart, reachable),
     ...(isClass ? unusedMembers(definition, classes) : unusedRouting(spec)),
-    ...routes.flatMap((route) => unreachableSteps(route, spec)),
+    ...routes.flatMap((route) => unreachablePrimitives(route, spec)),
     ...routes.flatMap(placeholders),
   ];
 }

@@ -3,7 +3,10 @@ import { transitionsOf } from '../../statechart/chart-index';
 import { entrySet } from '../../statechart/entry-set';
 import type { StateNode } from '../../statechart/state-node';
 
-/** Every state that can become active if all guards may pass, and the history states that are used. It may be too many. */
+/**
+ * Every state that can become active if all guards may pass, and the history states that are used. It may include too
+ * many.
+ */
 export function reachableStates(chart: Chart): Set<StateNode> {
   const reached = new Set<StateNode>();
   const note = (state: StateNode): void => {

@@ -3,16 +3,16 @@ import type { Spec } from '../../definition/spec';
 import type { Keys } from '../../errors/problem';
 
 /** A primitive, with where it is listed. */
-export interface RouteStep {
+export interface ListedPrimitive {
   readonly primitive: Primitive;
   readonly keys: Keys;
   /** The branches of a switch, or the body of a plug. */
-  readonly bodies: readonly (readonly RouteStep[])[];
+  readonly bodies: readonly (readonly ListedPrimitive[])[];
 }
 
 /** The flow's route, or those of the states. In a class, a body is listed in the decorator of its switch or plug. */
-export function routesIn(spec: Spec, isClass: boolean): RouteStep[][] {
-  const read = (route: Route | undefined, at: Keys): RouteStep[] =>
+export function routesIn(spec: Spec, isClass: boolean): ListedPrimitive[][] {
+  const read = (route: Route | undefined, at: Keys): ListedPrimitive[] =>
     primitivesOf(route).map((primitive, index) => {
       const keys = isPrimitive(route) ? at : [...at, index];
       const inside: Keys = isClass ? ['members', primitive[1]] : [...keys, 2];
@@ -27,6 +27,6 @@ export function routesIn(spec: Spec, isClass: boolean): RouteStep[][] {
   return [read(spec.route, ['route']), ...ofStates];
 }
 
-export function everyStep(route: readonly RouteStep[]): RouteStep[] {
-  return route.flatMap((step) => [step, ...step.bodies.flatMap(everyStep)]);
+export function allPrimitives(route: readonly ListedPrimitive[]): ListedPrimitive[] {
+  return route.flatMap((listed) => [listed, ...listed.bodies.flatMap(allPrimitives)]);
 }

@@ -3,14 +3,14 @@ import { classDefinitionOf } from '../../dsl/reader/class-definition';
 import { membersByClass } from '../../dsl/reader/metadata';
 import { isWorkflowClass, type Definition, type WorkflowClass } from '../../dsl/workflow';
 import { quote } from '../../values/describe-value';
-import { everyStep, routesIn } from './route-primitives';
+import { allPrimitives, routesIn } from './route-primitives';
 import { warning, type Warning } from './warning';
 
 /** A class's own components that neither it nor a subclass names. It is free to leave out those that it inherits. */
 export function unusedMembers(type: WorkflowClass, classes: readonly Definition[]): Warning[] {
-  const heirs = classes.filter(isWorkflowClass).filter((each) => each.prototype instanceof type);
+  const subclasses = classes.filter(isWorkflowClass).filter((each) => each.prototype instanceof type);
   const used = new Set(
-    [type, ...heirs].flatMap((each) => {
+    [type, ...subclasses].flatMap((each) => {
       const { spec, references } = classDefinitionOf(each);
       return [...namesInRoutes(spec), ...references.map(({ name }) => name)];
     }),
@@ -32,7 +32,7 @@ export function unusedRouting(spec: Spec): Warning[] {
 
 function namesInRoutes(spec: Spec): string[] {
   return routesIn(spec, false)
-    .flatMap(everyStep)
+    .flatMap(allPrimitives)
     .flatMap(({ primitive }) => [
       primitive[1],
       ...(primitive[0] === 'goto' && primitive[2].if ? [primitive[2].if] : []),

@@ -10,11 +10,11 @@ export function checkReferences(spec: Spec, root: Place): Reference[] {
     state: new Set(Object.keys(spec.states ?? {})),
     event: new Set([...Object.keys(spec.transitions ?? {}), ...(spec.profile === 'stepwise' ? ['next', 'back'] : [])]),
   };
-  const routable = root.survey.references.filter(({ kind }) => ['routed', 'resolver', 'done'].includes(kind));
+  const routable = root.context.references.filter(({ kind }) => ['routed', 'resolver', 'done'].includes(kind));
   const used = new Set(routable.map(({ name }) => name));
   const unusedRouting = Object.keys(spec.routing ?? {}).filter((key) => !used.has(key));
   const outside: Reference[] = [];
-  for (const reference of root.survey.references) {
+  for (const reference of root.context.references) {
     const { kind, name, keys } = reference;
     const routed = getOwn(spec.routing, name);
     if (kind === 'state' || kind === 'event') {
@@ -26,7 +26,7 @@ export function checkReferences(spec: Spec, root: Place): Reference[] {
       const hint = suggest(name, Object.keys(spec.routing ?? {}));
       root.at(...keys).report('missing_routing', `${quote(name)} has no resolver in 'routing'.${hint}`);
     } else if (kind === 'done') {
-      // Without routing a `done` is unconditional, so a misspelt key would change the route without a word.
+      // Without routing a `done` is unconditional, so a misspelt key would change the route silently.
       const hint = routed === undefined ? suggest(name, unusedRouting) : '';
       if (hint !== '')
         root.at(...keys).report('missing_routing', `${quote(name)} has no resolver in 'routing'.${hint}`);

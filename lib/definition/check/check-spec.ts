@@ -7,17 +7,17 @@ import { checkReferences } from './check-references';
 import { checkStates } from './check-states';
 import { checkSteps } from './check-steps';
 import { checkTransitions } from './check-transitions';
-import { CheckAbandoned, Place, type Reference, type Survey } from './place';
+import { CheckAbandoned, Place, type CheckContext, type Reference } from './place';
 import { specRule } from './spec-rule';
 import { StateTree } from './state-tree';
 
 export interface CheckOptions extends SpecLimits {
   readonly flows?: Readonly<Record<string, unknown>>;
-  readonly spelling?: Survey['spelling'];
+  readonly spelling?: CheckContext['spelling'];
 }
 
 export interface CheckedSpec {
-  /** A copy with its options in one order. It is whole only when there are no problems. */
+  /** A copy with its options in one order. If there are problems, it may lack parts. */
   readonly spec: Spec;
   /** The names that a class or a container must supply. */
   readonly references: readonly Reference[];
@@ -27,24 +27,24 @@ export interface CheckedSpec {
 /** Runs every check on a value that claims to be a spec. Never throws. */
 export function checkSpec(value: unknown, options: CheckOptions = {}): CheckedSpec {
   const { nestingLimit = DEFAULT_LIMITS.nestingLimit, sizeLimit = DEFAULT_LIMITS.sizeLimit, spelling } = options;
-  const survey: Survey = { problems: [], references: [], size: 0, nestingLimit, sizeLimit, spelling };
-  const root = new Place(survey);
+  const context: CheckContext = { problems: [], references: [], size: 0, nestingLimit, sizeLimit, spelling };
+  const root = new Place(context);
   let spec: Spec = { id: '', profile: 'fsm' };
   let references: Reference[] = [];
   try {
     if (isPlainObject(value)) {
       spec = specRule(value, root) ?? spec;
       references = checkReferences(spec, root);
-      checkMeaning(spec, root);
+      checkSemantics(spec, root);
       checkIncludes(spec, references, options, root);
     } else root.report('bad_spec', `expected a spec, which is an object, got ${describeValue(value)}.`);
   } catch (thrown) {
     if (!CheckAbandoned.is(thrown)) root.report('bad_spec', `cannot be read: ${messageOf(thrown)}`);
   }
-  return { spec, references, problems: survey.problems };
+  return { spec, references, problems: context.problems };
 }
 
-function checkMeaning(spec: Spec, root: Place): void {
+function checkSemantics(spec: Spec, root: Place): void {
   const tree = new StateTree(spec);
   checkStates(tree, root);
   checkTransitions(spec, tree, root);
@@ -56,21 +56,21 @@ function checkMeaning(spec: Spec, root: Place): void {
     const range = version === 1 ? "and 'version' is still 1. Raise it" : `from 1 to ${version - 1}`;
     root.at('migrations', from).report('bad_option', `a migration's key is the version it reads, ${range}.`);
   }
-  if (Buffer.byteLength(JSON.stringify(spec)) > root.survey.sizeLimit) {
-    root.report('limit_exceeded', `larger than ${root.survey.sizeLimit} bytes (sizeLimit).`);
+  if (Buffer.byteLength(JSON.stringify(spec)) > root.context.sizeLimit) {
+    root.report('limit_exceeded', `larger than ${root.context.sizeLimit} bytes (sizeLimit).`);
   }
 }
 
-/** Follows `from` primitives through the flows at hand, looking for a way back. */
+/** Follows `from` primitives through `options.flows`, and reports flows that include each other. */
 function checkIncludes(spec: Spec, references: readonly Reference[], options: CheckOptions, root: Place): void {
   const cleared = new Set<string>();
-  const cycleThrough = (name: string, trail: readonly string[]): readonly string[] | undefined => {
+  const cycleThrough = (name: string, chain: readonly string[]): readonly string[] | undefined => {
     const flow = getOwn(options.flows, name);
     const isSelf = flow === undefined && spec.profile === 'flow' && name === spec.id;
-    if (isSelf || trail.includes(name)) return [...trail, name];
+    if (isSelf || chain.includes(name)) return [...chain, name];
     if (flow === undefined || cleared.has(name)) return undefined;
     for (const inner of checkSpec(flow, { ...options, flows: {} }).references) {
-      const cycle = inner.kind === 'flow' ? cycleThrough(inner.name, [...trail, name]) : undefined;
+      const cycle = inner.kind === 'flow' ? cycleThrough(inner.name, [...chain, name]) : undefined;
       if (cycle !== undefined) return cycle;
     }
     cleared.add(name);

@@ -5,7 +5,7 @@ import { isHistory, type StateTree } from './state-tree';
 
 /** Checks that the states form a tree in which every state can be entered. */
 export function checkStates(tree: StateTree, root: Place): void {
-  const { nestingLimit } = root.survey;
+  const { nestingLimit } = root.context;
   for (const [name, state] of tree.states) {
     const place = root.at('states', name);
     const ancestors = tree.ancestorsOf(name, nestingLimit + 1);
@@ -17,7 +17,12 @@ export function checkStates(tree: StateTree, root: Place): void {
     else if (state.type === 'final') checkFinal(tree, name, state, place);
     else checkComposite(tree, name, state, place);
 
-    if (state.triggers !== undefined && state.action === undefined && state.route === undefined && place.isSound()) {
+    if (
+      state.triggers !== undefined &&
+      state.action === undefined &&
+      state.route === undefined &&
+      place.hasNoProblems()
+    ) {
       place
         .at('triggers')
         .report('bad_option', "'triggers' says when to run 'action' or 'route', and there is neither.");
@@ -35,7 +40,7 @@ function checkComposite(tree: StateTree, name: string, state: StateSpec, place: 
     }
   } else if (state.initial !== undefined) {
     checkInitial(tree, state.initial, name, place);
-  } else if (firstChild !== undefined && place.at('initial').isSound()) {
+  } else if (firstChild !== undefined && place.at('initial').hasNoProblems()) {
     place.report('missing_initial', `a state with children needs 'initial', such as ${quote(firstChild)}.`);
   }
   if (state.onDone !== undefined && firstChild === undefined) {

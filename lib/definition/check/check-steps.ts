@@ -6,7 +6,7 @@ import type { Place } from './place';
 /** Checks that a wizard's steps have one clear order. */
 export function checkSteps(spec: Spec, root: Place): void {
   const steps = stepsOf(spec);
-  if (steps.length === 0 && root.isSound()) root.report('bad_steps', 'a wizard needs at least one step.');
+  if (steps.length === 0 && root.hasNoProblems()) root.report('bad_steps', 'a wizard needs at least one step.');
 
   const seen = new Set<string>();
   for (const [index, name] of steps.entries()) {

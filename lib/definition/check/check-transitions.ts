@@ -11,13 +11,13 @@ export function checkTransitions(spec: Spec, tree: StateTree, root: Place): void
   for (const [name, event] of Object.entries(spec.transitions ?? {})) {
     const transitions = transitionsOf(event, root.at('transitions', name));
     checkOrder(transitions);
-    for (const placed of transitions) checkEnds(tree, ...placed);
+    for (const placed of transitions) checkSourcesAndTargets(tree, ...placed);
   }
   for (const [name, state] of tree.states) {
     for (const option of ['always', 'onDone', 'timer'] as const) {
       const transitions = placeEach(state[option], root.at('states', name, option));
       if (option !== 'timer') checkOrder(transitions);
-      for (const placed of transitions) checkEnds(tree, ...placed);
+      for (const placed of transitions) checkSourcesAndTargets(tree, ...placed);
     }
   }
 }
@@ -28,14 +28,17 @@ function transitionsOf(event: EventSpec, place: Place): Placed[] {
     if (event[option] === undefined) continue;
     place.at(option).report('bad_option', `'${option}' belongs to one transition. Move it into 'transitions'.`);
   }
-  if (event.transitions.length === 0 && place.at('transitions').isSound()) {
+  if (event.transitions.length === 0 && place.at('transitions').hasNoProblems()) {
     place.at('transitions').report('bad_option', 'expected at least one transition.');
   }
   return placeEach(event.transitions, place.at('transitions'));
 }
 
-function placeEach(moves: OneOrMany<MoveSpec> | undefined, place: Place): Placed[] {
-  return listOf(moves).map((move, index) => [move, Array.isArray(moves) ? place.at(index) : place]);
+function placeEach(transitions: OneOrMany<MoveSpec> | undefined, place: Place): Placed[] {
+  return listOf(transitions).map((transition, index) => [
+    transition,
+    Array.isArray(transitions) ? place.at(index) : place,
+  ]);
 }
 
 function checkOrder(transitions: readonly Placed[]): void {
@@ -47,13 +50,13 @@ function checkOrder(transitions: readonly Placed[]): void {
       const where = sources.length > 0 ? ` from ${sources.map(quote).join(', ')}` : '';
       place.report('unreachable_transition', `can never run: an earlier transition${where} has no guard.`);
     }
-    if (listOf(transition.if).length + listOf(transition.unless).length > 0 || !place.isSound()) continue;
+    if (listOf(transition.if).length + listOf(transition.unless).length > 0 || !place.hasNoProblems()) continue;
     takenEverywhere ||= sources.length === 0;
     for (const source of sources) taken.add(source);
   }
 }
 
-function checkEnds(tree: StateTree, transition: TransitionSpec, place: Place): void {
+function checkSourcesAndTargets(tree: StateTree, transition: TransitionSpec, place: Place): void {
   for (const source of listOf(transition.from)) {
     const state = tree.states.get(source) ?? {};
     if (state.type === 'final')
@@ -70,12 +73,15 @@ function checkEnds(tree: StateTree, transition: TransitionSpec, place: Place): v
 
 function areInSeparateRegions(tree: StateTree, a: string, b: string): boolean {
   // A history state stands for all of its parent.
-  const [lineA = [], lineB = []] = [a, b].map((name) => [
+  const [ancestryA = [], ancestryB = []] = [a, b].map((name) => [
     ...(isHistory(tree.states.get(name) ?? {}) ? [] : [name]),
     ...tree.ancestorsOf(name, tree.states.size),
   ]);
-  const common = lineA.find((name) => lineB.includes(name));
+  const common = ancestryA.find((name) => ancestryB.includes(name));
   return (
-    common !== undefined && common !== lineA[0] && common !== lineB[0] && tree.states.get(common)?.type === 'parallel'
+    common !== undefined &&
+    common !== ancestryA[0] &&
+    common !== ancestryB[0] &&
+    tree.states.get(common)?.type === 'parallel'
   );
 }

@@ -1,29 +1,29 @@
 import { describeValue } from '../../values/describe-value';
 import { isPlainObject } from '../../values/plain-object';
 import { DEFAULT_LIMITS } from '../limits';
-import { CheckAbandoned, Place, type Survey } from './place';
+import { CheckAbandoned, Place, type CheckContext } from './place';
 import type { Rule } from './rules';
 
 /** Any value that JSON keeps as it is: `opts`, `memo`, `ui`. */
 export const data: Rule<unknown> = (value, place) => copy(value, place, 1);
 
 export function isJsonData(value: unknown): boolean {
-  const survey: Survey = { ...DEFAULT_LIMITS, problems: [], references: [], size: 0, spelling: undefined };
+  const context: CheckContext = { ...DEFAULT_LIMITS, problems: [], references: [], size: 0, spelling: undefined };
   try {
-    data(value, new Place(survey));
+    data(value, new Place(context));
   } catch (thrown) {
     if (!CheckAbandoned.is(thrown)) throw thrown;
   }
-  return survey.problems.length === 0;
+  return context.problems.length === 0;
 }
 
 function copy(value: unknown, place: Place, depth: number): unknown {
-  place.weigh(value);
+  place.addToSize(value);
   if (value === null || typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value)) return value;
-  if (depth > place.survey.nestingLimit) {
+  if (depth > place.context.nestingLimit) {
     place.report(
       'limit_exceeded',
-      `contains itself, or nests deeper than ${place.survey.nestingLimit} (nestingLimit).`,
+      `contains itself, or nests deeper than ${place.context.nestingLimit} (nestingLimit).`,
     );
     throw new CheckAbandoned();
   }

@@ -3,7 +3,7 @@ import { suggest } from '../../values/suggest';
 import type { GotoSpec, Primitive } from '../route';
 import type { Place } from './place';
 
-interface Mark {
+interface LabelUse {
   readonly label: string;
   readonly place: Place;
   readonly plug: Place | undefined;
@@ -11,8 +11,8 @@ interface Mark {
 
 /** The labels and gotos of one route, which can be matched only once all of it has been seen. */
 export class Labels {
-  private readonly labels = new Map<string, Mark>();
-  private readonly gotos: Mark[] = [];
+  private readonly labels = new Map<string, LabelUse>();
+  private readonly gotos: LabelUse[] = [];
 
   note(primitive: Primitive, place: Place, plug: Place | undefined): void {
     if (primitive[0] === 'goto') {

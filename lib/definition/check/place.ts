@@ -12,8 +12,8 @@ export interface Reference {
   readonly keys: Keys;
 }
 
-/** What one check of one spec gathers. */
-export interface Survey extends Pick<Limits, 'nestingLimit' | 'sizeLimit'> {
+/** The limits of one check of one spec, and what it has found so far. */
+export interface CheckContext extends Pick<Limits, 'nestingLimit' | 'sizeLimit'> {
   readonly problems: Problem[];
   readonly references: Reference[];
   /** For a spec from a file: how a scalar was typed there. Its presence also lets keys be in snake_case. */
@@ -35,7 +35,7 @@ export class CheckAbandoned extends Error {
 /** A position in the spec under check. */
 export class Place {
   constructor(
-    readonly survey: Survey,
+    readonly context: CheckContext,
     private readonly parent?: Place,
     private readonly key?: string | number,
   ) {}
@@ -49,27 +49,29 @@ export class Place {
   }
 
   at(...keys: Keys): Place {
-    return keys.reduce<Place>((place, key) => new Place(this.survey, place, key), this);
+    return keys.reduce<Place>((place, key) => new Place(this.context, place, key), this);
   }
 
   report(code: ProblemCode, message: string): void {
-    this.survey.problems.push(problem(code, this.keys, message));
+    this.context.problems.push(problem(code, this.keys, message));
   }
 
   refer(kind: ReferenceKind, name: string): void {
-    this.survey.references.push({ kind, name, keys: this.keys });
+    this.context.references.push({ kind, name, keys: this.keys });
   }
 
-  /** Whether nothing at or below this place has been reported, so that a further problem would be no mere echo. */
-  isSound(): boolean {
+  /**
+   * Whether nothing at or below this place has been reported, which callers ask so as not to report one mistake twice.
+   */
+  hasNoProblems(): boolean {
     const { keys } = this;
-    return !this.survey.problems.some((known) => keys.every((key, index) => known.keys[index] === key));
+    return !this.context.problems.some((known) => keys.every((key, index) => known.keys[index] === key));
   }
 
-  weigh(value: unknown): void {
-    this.survey.size += typeof value === 'string' ? value.length + 2 : 2;
-    if (this.survey.size <= this.survey.sizeLimit) return;
-    new Place(this.survey).report('limit_exceeded', `larger than ${this.survey.sizeLimit} bytes (sizeLimit).`);
+  addToSize(value: unknown): void {
+    this.context.size += typeof value === 'string' ? value.length + 2 : 2;
+    if (this.context.size <= this.context.sizeLimit) return;
+    new Place(this.context).report('limit_exceeded', `larger than ${this.context.sizeLimit} bytes (sizeLimit).`);
     throw new CheckAbandoned();
   }
 }

@@ -24,7 +24,7 @@ interface Scope {
   readonly enclosing: readonly unknown[];
 }
 
-interface Form {
+interface PrimitiveSyntax {
   readonly usage: string;
   /** What the primitive's name refers to. */
   readonly names?: ReferenceKind;
@@ -58,7 +58,7 @@ const stageOptions = options<StageSpec>({ ...common, retry, timeout: duration })
 const gotoOptions = options<GotoSpec>({ ...common, to: name, if: reference('resolver') }, ['to']);
 const composerOptions = options<ComposerSpec>({ ...common, count: onlyOne, memo: data, flush: reference('handler') });
 
-const FORMS: Readonly<Record<PrimitiveType, Form>> = {
+const SYNTAX: Readonly<Record<PrimitiveType, PrimitiveSyntax>> = {
   stage: { usage: 'name, options?', names: 'handler', rest: () => [stageOptions], required: 0 },
   switch: {
     usage: 'name, { key: route }, options?',
@@ -81,7 +81,7 @@ const FORMS: Readonly<Record<PrimitiveType, Form>> = {
   tbd: { usage: 'name', rest: () => [], required: 0 },
 };
 
-const TYPES = Object.keys(FORMS) as PrimitiveType[];
+const TYPES = Object.keys(SYNTAX) as PrimitiveType[];
 
 /** A whole route: its primitives, and its gotos against its labels. */
 export const routeRule: Rule<Route> = (value, place) => {
@@ -92,8 +92,8 @@ export const routeRule: Rule<Route> = (value, place) => {
 };
 
 function body(value: unknown, place: Place, outer: Scope): Route | undefined {
-  place.weigh(value);
-  const { nestingLimit, spelling } = place.survey;
+  place.addToSize(value);
+  const { nestingLimit, spelling } = place.context;
   if (value === null && spelling !== undefined) return [];
   if (!Array.isArray(value)) {
     place.report('bad_primitive', `expected a primitive or a list of primitives, got ${describeValue(value)}.`);
@@ -119,25 +119,25 @@ function branches(scope: Scope): Rule<unknown> {
 }
 
 function primitive(value: unknown, place: Place, scope: Scope): Primitive | undefined {
-  place.weigh(value);
+  place.addToSize(value);
   if (!isPrimitive(value)) {
     place.report('bad_primitive', `expected a primitive such as ['stage', name], got ${describeValue(value)}.`);
     return undefined;
   }
   const [spelt, givenName, ...given] = value as readonly [string, ...unknown[]];
-  const type = TYPES.find((known) => known === spelt || (place.survey.spelling && camelCase(known) === spelt));
+  const type = TYPES.find((known) => known === spelt || (place.context.spelling && camelCase(known) === spelt));
   if (type === undefined) {
     const hint = suggest(spelt, TYPES) || ` A spec gives each step its kind, as in ['stage', ${quote(spelt)}].`;
     place.report('bad_primitive', `no primitive ${quote(spelt)}.${hint}`);
     return undefined;
   }
 
-  const form = FORMS[type];
-  const rules = form.rest(scope);
-  const isNamed = place.survey.spelling ? typeof (givenName ?? {}) !== 'object' : typeof givenName === 'string';
-  const lacksOptions = given.slice(0, form.required).filter((item) => item !== undefined).length < form.required;
+  const syntax = SYNTAX[type];
+  const rules = syntax.rest(scope);
+  const isNamed = place.context.spelling ? typeof (givenName ?? {}) !== 'object' : typeof givenName === 'string';
+  const lacksOptions = given.slice(0, syntax.required).filter((item) => item !== undefined).length < syntax.required;
   if (!isNamed || lacksOptions || given.length > rules.length) {
-    place.report('bad_primitive', `expected ['${type}', ${form.usage}].`);
+    place.report('bad_primitive', `expected ['${type}', ${syntax.usage}].`);
     return undefined;
   }
 
@@ -147,7 +147,7 @@ function primitive(value: unknown, place: Place, scope: Scope): Primitive | unde
   );
   if (found === undefined) return undefined;
   const clean = [type, found, ...rest] as unknown as Primitive;
-  const kind = clean[0] === 'goto' && clean[2].if === undefined ? 'routed' : form.names;
+  const kind = clean[0] === 'goto' && clean[2].if === undefined ? 'routed' : syntax.names;
   if (kind !== undefined) place.refer(kind, found);
   scope.labels.note(clean, place, scope.plug);
   return clean;

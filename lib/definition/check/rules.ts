@@ -16,7 +16,7 @@ export type RuleTable<T> = { readonly [K in keyof T]?: Rule<T[K]> };
 
 function expecting<T>(what: string, accepts: (value: unknown) => boolean, code: ProblemCode = 'bad_option'): Rule<T> {
   return (value, place) => {
-    place.weigh(value);
+    place.addToSize(value);
     if (accepts(value)) return value as T;
     place.report(code, `expected ${what}, got ${describeValue(value)}.`);
     return undefined;
@@ -41,7 +41,7 @@ const array = expecting<unknown[]>('a list', Array.isArray);
 
 /** In a file, `404` or `true` is a name wherever a name belongs. */
 export const name: Rule<string> = (value, place) => {
-  const { spelling } = place.survey;
+  const { spelling } = place.context;
   const isBareScalar = spelling !== undefined && (typeof value === 'number' || typeof value === 'boolean');
   return text(isBareScalar ? (spelling(place.keys) ?? String(value)) : value, place);
 };
@@ -56,7 +56,7 @@ export function reference(kind: ReferenceKind): Rule<string> {
 
 export function oneOf<const T extends string>(...choices: T[]): Rule<T> {
   return (value, place) => {
-    const spelt = typeof value === 'string' && place.survey.spelling !== undefined ? camelCase(value) : undefined;
+    const spelt = typeof value === 'string' && place.context.spelling !== undefined ? camelCase(value) : undefined;
     const found = choices.find((choice) => choice === value || camelCase(choice) === spelt);
     if (found !== undefined) return found;
     const hint = typeof value === 'string' ? suggest(value, choices) : '';
@@ -94,13 +94,13 @@ export function record<T>(item: Rule<T>, fallback: T): Rule<Readonly<Record<stri
 }
 
 /** Words from the decorators, or from other libraries, for what a spec calls otherwise. */
-const USUAL_SLIPS = { initial: 'initialState', events: 'transitions', guard: 'if', cond: 'if', target: 'to' };
+const MISTAKEN_NAMES = { initial: 'initialState', events: 'transitions', guard: 'if', cond: 'if', target: 'to' };
 
 /** An object with known keys. The copy has them in the order of the table. */
 export function options<T>(table: RuleTable<T>, required: readonly (keyof T & string)[] = []): Rule<T> {
   const rules = table as Readonly<Record<string, Rule<unknown>>>;
   return (value, place) => {
-    const isFromFile = place.survey.spelling !== undefined;
+    const isFromFile = place.context.spelling !== undefined;
     const given = object(isFromFile ? (value ?? {}) : value, place);
     if (given === undefined) return undefined;
 
@@ -111,7 +111,7 @@ export function options<T>(table: RuleTable<T>, required: readonly (keyof T & st
       if (getOwn(rules, option) === undefined) {
         const hint =
           suggest(option, Object.keys(rules)) ||
-          suggest(getOwn(USUAL_SLIPS, option) ?? '', Object.keys(rules)) ||
+          suggest(getOwn(MISTAKEN_NAMES, option) ?? '', Object.keys(rules)) ||
           ` The options here are ${Object.keys(rules).join(', ')}.`;
         place.at(key).report('unknown_option', `no option ${quote(key)}.${hint}`);
       } else if (earlier !== undefined) {

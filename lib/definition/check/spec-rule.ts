@@ -27,7 +27,8 @@ const states: Rule<string | readonly string[]> = (value, place) => {
   return oneOrMany(state)(value, place);
 };
 
-const move: RuleTable<MoveSpec> = {
+/** A transition with no `from`: that of `always`, `onDone` or a timer. */
+const stateTransition: RuleTable<MoveSpec> = {
   to: states,
   if: handlers,
   unless: handlers,
@@ -36,7 +37,7 @@ const move: RuleTable<MoveSpec> = {
   after: handlers,
   reenter: flag,
 };
-const transition: RuleTable<TransitionSpec> = { from: states, ...move };
+const transition: RuleTable<TransitionSpec> = { from: states, ...stateTransition };
 const event = options<EventSpec>({
   payload: reference('payload'),
   ...transition,
@@ -50,8 +51,8 @@ const anyState: RuleTable<StateSpec> = {
   beforeEntry: handlers,
   afterExit: handlers,
   entry: handlers,
-  always: oneOrMany(options(move)),
-  timer: oneOrMany(options<TimerSpec>({ delay: duration, ...move }, ['delay'])),
+  always: oneOrMany(options(stateTransition)),
+  timer: oneOrMany(options<TimerSpec>({ delay: duration, ...stateTransition }, ['delay'])),
   action: handlers,
   route,
   triggers: oneOrMany(trigger),
@@ -62,7 +63,7 @@ const machineState = options<StateSpec>({
   parent: state,
   initial: state,
   type: oneOf('parallel', 'final', 'history', 'deepHistory'),
-  onDone: oneOrMany(options(move)),
+  onDone: oneOrMany(options(stateTransition)),
   ...anyState,
 });
 const wizardStep = options<StateSpec>({
@@ -76,7 +77,7 @@ const wizardStep = options<StateSpec>({
 const breakpointOptions = options<Breakpoint>({ on: oneOf('event', 'state_enter'), value: name }, ['on', 'value']);
 const breakpoint: Rule<Breakpoint> = (value, place) => {
   const clean = breakpointOptions(value, place);
-  if (clean?.on === undefined || !place.isSound()) return undefined;
+  if (clean?.on === undefined || !place.hasNoProblems()) return undefined;
   place.at('value').refer(clean.on === 'event' ? 'event' : 'state', clean.value);
   return clean;
 };

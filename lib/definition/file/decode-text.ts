@@ -8,7 +8,10 @@ export class UndecodableText extends Error {
   }
 }
 
-/** Decodes UTF-8 and UTF-16, marked or not, and gives text with no byte-order mark and with `\n` for line ends. */
+/**
+ * Decodes UTF-8 and UTF-16, with or without a byte-order mark, and gives text with no byte-order mark and with `\n` for
+ * line ends.
+ */
 export function decodeText(input: string | Uint8Array): string {
   const text = typeof input === 'string' ? input : decodeBytes(input);
   if (text.includes('\0')) {
@@ -24,7 +27,7 @@ function decodeBytes(bytes: Uint8Array): string {
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
-    // A legacy code page cannot be told from another, and a guess would change names in silence.
+    // A legacy code page cannot be told from another, and a guess would change names silently.
     const lossy = new TextDecoder(encoding).decode(bytes);
     const message = `this is not valid ${encoding.toUpperCase()}. Save the file as UTF-8.`;
     throw new UndecodableText(message, lineAt(lossy, lossy.indexOf('\uFFFD')));

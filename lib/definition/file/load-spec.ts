@@ -65,13 +65,16 @@ function textOf(input: string | Uint8Array, label: string, sizeLimit: number): s
   }
 }
 
-/** Pins the order of a wizard's steps where names that look like numbers would have upset it. */
+/**
+ * An object puts keys that look like numbers first. If that reorders a wizard's steps, `steps` keeps the written order.
+ */
 function inWrittenOrder(spec: Spec, document: SpecDocument): Spec {
   const { profile, steps, states = {} } = spec;
   if (profile !== 'stepwise' || steps !== undefined || Object.values(states).some((state) => 'stepNumber' in state))
     return spec;
   const names = Object.keys(states);
   const written = document.keysAt(['states']);
-  const isUpset = written.every((name) => names.includes(name)) && written.some((name, index) => name !== names[index]);
-  return isUpset ? { ...spec, steps: written } : spec;
+  const isReordered =
+    written.every((name) => names.includes(name)) && written.some((name, index) => name !== names[index]);
+  return isReordered ? { ...spec, steps: written } : spec;
 }

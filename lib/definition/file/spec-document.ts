@@ -2,8 +2,7 @@ import type * as Yaml from 'yaml';
 import { problem, type Keys, type Position, type Problem } from '../../errors/problem';
 import { messageOf, quote } from '../../values/describe-value';
 import { camelCase } from '../check/rules';
-import { asJson } from './as-json';
-import { isMergeKey, settleTree, TreeFault } from './settle-tree';
+import { isMergeKey, resolveAliases, YamlNodeError } from './resolve-aliases';
 
 const TOO_DEEP = 'nests too deeply to be read, far beyond nestingLimit';
 const REWORDED: Partial<Record<Yaml.ErrorCode, string>> = {
@@ -33,7 +32,7 @@ export class SpecDocument {
       lineCounter: this.lines,
     });
 
-    // Only the first: what follows a syntax error is mostly its echo.
+    // Only the first: later errors are mostly caused by it.
     const [fault] = [...this.document.errors, ...this.document.warnings].sort((a, b) => a.pos[0] - b.pos[0]);
     if (fault !== undefined) {
       const code = fault.code === 'RESOURCE_EXHAUSTION' ? 'limit_exceeded' : 'syntax_error';
@@ -48,7 +47,7 @@ export class SpecDocument {
       return;
     }
     try {
-      settleTree(this.yaml, this.document.contents, json !== undefined);
+      resolveAliases(this.yaml, this.document.contents, json !== undefined);
       this.value = this.document.toJS();
     } catch (thrown) {
       this.problems.push(this.problemOf(thrown));
@@ -106,7 +105,7 @@ export class SpecDocument {
   }
 
   private problemOf(thrown: unknown): Problem {
-    if (thrown instanceof TreeFault) {
+    if (thrown instanceof YamlNodeError) {
       return { ...problem(thrown.code, [], thrown.message), ...this.positionAt(thrown.node.range?.[0] ?? 0) };
     }
     return thrown instanceof RangeError
@@ -124,4 +123,18 @@ export class SpecDocument {
 function pasteHint(line: string): string {
   if (line.startsWith('```')) return ' Remove the Markdown fence.';
   return line.includes('\u00A0') ? ' The line holds a no-break space: use a plain one.' : '';
+}
+
+const STRING_OR_COMMENT = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|'[^'\n]*'?|\/\/[^\n]*|\/\*[^]*?(\*\/|$)/g;
+
+/**
+ * The text with spaces in place of its comments, so that lines and columns hold, or `undefined` if it is not JSON.
+ * YAML would take a comment for the start of the next key. One that never ends is left for the parser to refuse.
+ */
+function asJson(text: string): string | undefined {
+  if (!/^\s*[{/]/.test(text)) return undefined;
+  const bare = text.replace(STRING_OR_COMMENT, (found, end?: string) =>
+    found.startsWith('/') && end !== '' ? found.replace(/[^\n]/g, ' ') : found,
+  );
+  return /^\s*\{\s*"/.test(bare) ? bare : undefined;
 }

@@ -23,14 +23,14 @@ type FlushName<W, K, Name> = Unless<
   HookName<W>
 >;
 
-/** A memo that is left out has no option at which to be reported. */
+/** A memo that is left out has no option to show the error at, so it shows at the member. */
 type MemberFault<F, K, Given> = Or<
   ComposerFault<F, K>,
   'memo' extends keyof Given ? never : FirstMemoFault<F, K, undefined>
 >;
 
 /**
- * Declares a step that turns a packet and a memo into any number of packets and the next memo: fan-out, fan-in, a
+ * Declares a component that turns a packet and a memo into any number of packets and the next memo: fan-out, fan-in, a
  * filter, a batch.
  *
  * @example

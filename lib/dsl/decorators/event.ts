@@ -23,7 +23,7 @@ export interface EventOptions<W, K, Given> extends TransitionOptions<W, Given, C
   readonly transitions?: MoveList<W, Option<Given, 'transitions'>, 'transition', Carried<W, K>>;
 }
 
-/** What the event's handlers get. For a wizard's `next` and `back` that hangs on the step, so it is not checked. */
+/** What the event's handlers get. For a wizard's `next` and `back` that depends on the step, so it is not checked. */
 type Carried<W, K> = [K, 'next' | 'back'] extends ['next' | 'back', EventName<W>]
   ? Member<W, K> extends Event<infer Payload>
     ? undefined extends Payload
@@ -56,7 +56,7 @@ type MergeFault<W, Class> =
       : never
     : never;
 
-/** A payload with no class has no option at which to be reported. */
+/** A payload with no class has no option to show the error at, so it shows at the member. */
 type ClasslessFault<W, K, Given> =
   IsWizard<W> extends true
     ? 'payload' extends keyof Given

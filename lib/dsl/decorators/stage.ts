@@ -7,7 +7,7 @@ import type { CodeFault, OnMember, ParameterFault } from '../types/placement';
 export interface StageOptions extends CodeOptions, StageSpec {}
 
 /**
- * Declares a step that turns a packet into the next. Returning `undefined` keeps the packet.
+ * Declares a component that turns a packet into the next. Returning `undefined` keeps the packet.
  *
  * @example
  * ```ts

@@ -36,7 +36,10 @@ export function classDefinitionOf(type: AnyClass): ClassDefinition {
   return classDefinition;
 }
 
-/** Makes the spec of a decorated class, and checks it as any other spec is checked. With an error, the spec may lack parts. */
+/**
+ * Makes the spec of a decorated class, and checks it as any other spec is checked. With an error, the spec may lack
+ * parts.
+ */
 function readClass(type: AnyClass): { classDefinition: ClassDefinition; error: DefinitionError | undefined } {
   const declaration = declarationOf(type);
   if (declaration === undefined) {

@@ -22,7 +22,7 @@ export type FirstParameter<F> = F extends (first: infer P, ...rest: never[]) => 
 
 export type SecondParameter<F> = F extends (first: never, second: infer P, ...rest: never[]) => unknown ? P : unknown;
 
-/** What a function resolves to. Unknown for a generic or overloaded one, whose result hangs on its argument. */
+/** What a function resolves to. Unknown for a generic or overloaded one, whose result depends on its argument. */
 export type Outcome<F> = F extends (...args: infer Args) => infer R
   ? ((...args: Args) => R) extends F
     ? Awaited<R>

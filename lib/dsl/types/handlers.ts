@@ -44,7 +44,7 @@ type EachHandler<W, Given, Payload, R extends Role> = {
   >;
 };
 
-/** Any name with code will do: its signature is judged apart, to say what is wrong. */
+/** Any name with code will do: its signature is checked separately, to say what is wrong. */
 type Known<W, Given> = [Given] extends [IfCode<W, Given>] ? true : false;
 
 /** What an editor offers, and what a misspelt name is compared with. */

@@ -17,7 +17,7 @@ export type Quoted<Name> = `'${Name & (string | number)}'`;
 export type Or<Fault, Otherwise> = [Fault] extends [never] ? Otherwise : Fault;
 
 /**
- * `Fault`, unless it hangs on a type parameter of the user's class: the compiler leaves such a conditional type open,
+ * `Fault`, unless it depends on a type parameter of the user's class: the compiler leaves such a conditional type open,
  * and would refuse every value for it. An open conditional is compared by its branches, of which an `any` is ignored,
  * so the probe fits `never` only while it is open. The test on `W` keeps this from being decided here in the library.
  */

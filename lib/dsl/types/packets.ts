@@ -6,15 +6,18 @@ import type { DeclaredContext, MembersOf } from './names';
 
 /*
  * A decorator does not change a member's type, so a route cannot see whether a method is a stage, a switch or a
- * composer. It therefore follows every reading: a union of `[Packet]`, of which the next component must accept one.
+ * composer. It therefore follows every interpretation: a union of `[Packet]`, of which the next component must accept
+ * one.
  */
 
-/** The one reading of a packet that is not known, which fits everything. */
+/** The one interpretation of a packet that is not known, which fits everything. */
 export type Unchecked = [unknown];
 
 export type PacketOf<Packets> = Packets extends [infer P] ? P : never;
 
-/** The packet for a message, without the reading that takes a composer's `[packets, memo]` for a stage's result. */
+/**
+ * The packet for a message, without the interpretation that takes a composer's `[packets, memo]` for a stage's result.
+ */
 export type Shown<Packets, All = Packets> = Packets extends [infer P]
   ? [IsComposed<P>, AsComposer<P>] extends [true, All]
     ? never
@@ -51,14 +54,14 @@ export type Takes<M> =
           ? Before
           : unknown;
 
-/** The readings that fit `Wanted`. */
+/** The interpretations that fit `Wanted`. */
 export type Fitting<Packets, Wanted> = Packets extends [infer P]
   ? Fits<P, Wanted> extends true
     ? Packets
     : never
   : never;
 
-/** The readings that a component accepts. The second test is for a method with overloads. */
+/** The interpretations that a component accepts. The second test is for a method with overloads. */
 export type Accepted<Packets, M> = Packets extends [infer P]
   ? Fits<P, Takes<M>> extends true
     ? Packets
@@ -68,8 +71,9 @@ export type Accepted<Packets, M> = Packets extends [infer P]
   : never;
 
 /**
- * The readings after a component. A branch may hold `Others`, which the route does not list, or the list `Earlier`, which
- * it has passed. A member that only comes later is no evidence: it is far more often out of order than used twice.
+ * The interpretations after a component. A branch may hold `Others`, which the route does not list, or the list
+ * `Earlier`, which it has passed. A member that only comes later is not counted: it is far more often out of order than
+ * used twice.
  */
 export type After<W, M, Packets, Others, Earlier extends List> = unknown extends M
   ? Unchecked
@@ -164,8 +168,9 @@ type Parts<Packets> = Packets extends [infer P] ? (P extends unknown ? [P] : nev
 type Refined<Packets, Wide> = Packets extends [infer P] ? (AddsNoField<P, Wide> extends true ? Packets : never) : never;
 
 /**
- * The readings of the packet that reaches a switch or plug, which cannot see its route and whose parameter `P` may name
- * only some fields. A parameter is no evidence of further fields, unless the class has a packet that could be anything.
+ * The interpretations of the packet that reaches a switch or plug, which cannot see its route and whose parameter `P`
+ * may name only some fields. A parameter is no evidence of further fields, unless the class has a packet that could be
+ * anything.
  */
 export type Arriving<W, P> = unknown extends P
   ? Unchecked
@@ -183,7 +188,7 @@ type Made<W, Name> = Name extends unknown
       | Replacing<Exclude<Returned<Method<Member<W, Name>, 'plug'>>, void>>
   : never;
 
-/** A member that only returns what it takes would vouch for its own parameter. */
+/** Leaves out a result that only repeats the parameter, or each such member would prove its own parameter right. */
 type Beyond<Packets, Input> = Packets extends [infer P]
   ? unknown extends P | Input
     ? Packets

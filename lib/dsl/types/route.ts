@@ -8,7 +8,7 @@ import type { OrSayNone } from './names';
 import type { Accepted, After, ComponentName, Fitting, IsKeys, PacketOf, Shown, Takes, Unchecked } from './packets';
 import type { PatchFault } from './patch';
 
-/** What goes into a route: the readings of the packet, and what a sentence calls it. */
+/** What goes into a route: the interpretations of the packet, and what a sentence calls it. */
 export interface Entry<Packets = unknown, Source extends string = string> {
   readonly packets: Packets;
   readonly source: Source;

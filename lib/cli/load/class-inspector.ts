@@ -5,7 +5,7 @@ import type { Location } from '../finding';
 import { currentFrames } from '../locate/stack-frames';
 
 /** Notes where each decorator stands, and holds back the errors of faulty classes so that loading goes on. */
-class ClassWatch implements Inspector {
+class ClassInspector implements Inspector {
   /** Exported or not, in the order of their definition. */
   readonly classes: WorkflowClass[] = [];
   readonly faults = new Map<object, DefinitionError>();
@@ -27,4 +27,4 @@ class ClassWatch implements Inspector {
 }
 
 /** One for the process, as the module cache is. */
-export const classWatch = new ClassWatch();
+export const classInspector = new ClassInspector();

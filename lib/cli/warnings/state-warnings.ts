@@ -5,31 +5,42 @@ import type { StateNode } from '../../statechart/state-node';
 import { quote } from '../../values/describe-value';
 import { warning, type Warning } from './warning';
 
+/** Only the outermost: a warning for each state inside it would add nothing. */
+export function unreachableStates(chart: Chart, reachable: ReadonlySet<StateNode>): Warning[] {
+  return [...chart.states.values()]
+    .filter(
+      (state) => !reachable.has(state) && (state.parent === chart.root || reachable.has(state.parent as StateNode)),
+    )
+    .map(({ name }) =>
+      warning('unreachable_state', ['states', name], `nothing leads from the start to ${quote(name)}.`),
+    );
+}
+
 /** The leaves that can be entered, are not final, and can never be left. */
 export function statesWithNoWayOut(chart: Chart, reachable: ReadonlySet<StateNode>): Warning[] {
   // Every step of a wizard has `next` or `back`, or is its end.
   if (chart.ir.profile !== 'fsm') return [];
-  const moves = transitionsOf(chart.ir).filter(({ to }) => to.length > 0);
+  const transitions = transitionsOf(chart.ir).filter(({ to }) => to.length > 0);
 
-  const leaves = (leaf: StateNode, move: TransitionIr): boolean => {
-    const targets = move.to.map((name) => chart.state(name));
-    if (move.from.length === 0) return targets.some((target) => target !== leaf);
-    return move.from.some((name) => {
+  const exits = (leaf: StateNode, transition: TransitionIr): boolean => {
+    const targets = transition.to.map((name) => chart.state(name));
+    if (transition.from.length === 0) return targets.some((target) => target !== leaf);
+    return transition.from.some((name) => {
       const source = chart.state(name);
       if (leaf.isOrIsInside(source)) {
         // No ancestor is done while this leaf is active.
-        return !source.ir.onDone.includes(move) && targets.some((target) => target !== leaf);
+        return !source.ir.onDone.includes(transition) && targets.some((target) => target !== leaf);
       }
       // A transition that leaves another region leaves this one too.
       const region = source.ancestry.find(({ parent }) => parent !== undefined && leaf.isInside(parent));
       if (region?.parent?.isParallel !== true) return false;
-      return (source === region && move.reenter) || targets.some((target) => !target.isOrIsInside(region));
+      return (source === region && transition.reenter) || targets.some((target) => !target.isOrIsInside(region));
     });
   };
 
   return [...reachable]
     .filter((state) => state.children.length === 0 && !state.isFinal && !state.isHistory && hasAlternative(state))
-    .filter((leaf) => !moves.some((move) => leaves(leaf, move)))
+    .filter((leaf) => !transitions.some((transition) => exits(leaf, transition)))
     .map(({ name }) =>
       warning(
         'no_way_out',

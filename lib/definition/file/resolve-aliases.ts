@@ -8,7 +8,7 @@ const MOST_ALIASED_VALUES = 100_000;
 const SLASH_COMMENT = /^\/[/*].*\s|\s\/[/*]/;
 
 /** Something that the parser lets through and a spec must not have. */
-export class TreeFault extends Error {
+export class YamlNodeError extends Error {
   constructor(
     readonly code: ProblemCode,
     message: string,
@@ -23,10 +23,10 @@ export function isMergeKey({ source, type }: Yaml.Scalar): boolean {
 }
 
 /**
- * Puts each alias's node in its place, and throws a `TreeFault` for what would be misread. The parser has its own
+ * Puts each alias's node in its place, and throws a `YamlNodeError` for what would be misread. The parser has its own
  * checks of keys and aliases, but they take quadratic time and do not count aliases of empty collections.
  */
-export function settleTree(yaml: typeof Yaml, root: unknown, isJson: boolean): void {
+export function resolveAliases(yaml: typeof Yaml, root: unknown, isJson: boolean): void {
   const anchors = new Map<string, Yaml.Node>();
   const sizes = new Map<Yaml.Node, number>();
   let written = 0;
@@ -37,43 +37,47 @@ export function settleTree(yaml: typeof Yaml, root: unknown, isJson: boolean): v
     const size = target && sizes.get(target);
     if (target === undefined || size === undefined) {
       const fault = target ? 'is inside its own anchor' : 'has no anchor before it';
-      throw new TreeFault('syntax_error', `the alias *${alias.source} ${fault}.`, alias);
+      throw new YamlNodeError('syntax_error', `the alias *${alias.source} ${fault}.`, alias);
     }
     aliased += size;
     if (aliased <= MOST_ALIASED_VALUES) return target;
-    throw new TreeFault('limit_exceeded', `aliases expand to more than ${MOST_ALIASED_VALUES} values.`, alias);
+    throw new YamlNodeError('limit_exceeded', `aliases expand to more than ${MOST_ALIASED_VALUES} values.`, alias);
   }
 
-  function settlePairs({ items, flow = false }: Yaml.YAMLMap): void {
+  function visitPairs({ items, flow = false }: Yaml.YAMLMap): void {
     const seen = new Set<string>();
     for (const pair of items) {
-      const key = settle(pair.key, flow) as Yaml.Scalar;
+      const key = visit(pair.key, flow) as Yaml.Scalar;
       const name = key.source ?? '';
-      if (seen.has(name)) throw new TreeFault('syntax_error', `the key ${quote(name)} is given twice.`, key);
+      if (seen.has(name)) throw new YamlNodeError('syntax_error', `the key ${quote(name)} is given twice.`, key);
       if (isJson && (key.type === 'PLAIN' || pair.value === null)) {
-        throw new TreeFault('syntax_error', `expected "key": value, got ${quote(name)}.`, key);
+        throw new YamlNodeError('syntax_error', `expected "key": value, got ${quote(name)}.`, key);
       }
       seen.add(name);
-      pair.value = settle(pair.value, flow);
+      pair.value = visit(pair.value, flow);
       if (isMergeKey(key) && !(yaml.isSeq(pair.value) ? pair.value.items : [pair.value]).every(yaml.isMap)) {
-        throw new TreeFault('syntax_error', '<< takes a mapping or a list of mappings.', key);
+        throw new YamlNodeError('syntax_error', '<< takes a mapping or a list of mappings.', key);
       }
     }
   }
 
-  function settle(node: unknown, isInBrackets: boolean): unknown {
+  function visit(node: unknown, isInBrackets: boolean): unknown {
     if (yaml.isAlias(node)) return follow(node);
     if (!yaml.isNode(node)) return node;
     const before = written++ + aliased;
     if (node.anchor) anchors.set(node.anchor, node);
-    if (yaml.isMap(node)) settlePairs(node);
-    else if (yaml.isSeq(node)) node.items = node.items.map((item) => settle(item, node.flow ?? false));
+    if (yaml.isMap(node)) visitPairs(node);
+    else if (yaml.isSeq(node)) node.items = node.items.map((item) => visit(item, node.flow ?? false));
     else if (isInBrackets && yaml.isScalar(node) && node.type === 'PLAIN' && SLASH_COMMENT.test(node.source ?? '')) {
-      throw new TreeFault('syntax_error', 'a comment in YAML starts with #. If this is text, put it in quotes.', node);
+      throw new YamlNodeError(
+        'syntax_error',
+        'a comment in YAML starts with #. If this is text, put it in quotes.',
+        node,
+      );
     }
     if (node.anchor) sizes.set(node, written + aliased - before);
     return node;
   }
 
-  settle(root, false);
+  visit(root, false);
 }
