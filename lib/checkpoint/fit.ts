@@ -1,8 +1,7 @@
 import { WorkflowError } from '../errors/workflow-error';
 import type { SavedExecution } from '../execution/saved-execution';
 import type { Timer } from '../execution/timer';
-import type { Chart } from '../statechart/chart';
-import type { Configuration } from '../statechart/configuration';
+import type { Chart, Configuration } from '../statechart/chart';
 import { clashAmong, gapIn, withAncestors } from '../statechart/legal-states';
 import type { StateNode } from '../statechart/state-node';
 import { quote } from '../values/describe-value';

@@ -1,6 +1,6 @@
 import type { DependencyContainer, InjectionToken } from 'tsyringe';
 import { makeInjectable } from '../../dsl/make-injectable';
-import type { AnyClass } from '../../dsl/reader/class-definition';
+import type { AnyClass } from '../../dsl/reader/metadata';
 import type { Handler } from '../../handler/handler';
 import { describeValue, messageOf, quote } from '../../values/describe-value';
 import { traceable } from '../self-send';

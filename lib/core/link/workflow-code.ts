@@ -1,7 +1,7 @@
 import type { DependencyContainer } from 'tsyringe';
 import type { Component } from '../../compiler/component';
 import type { Reference, ReferenceKind } from '../../definition/check/place';
-import type { PayloadClass } from '../../dsl/types/options';
+import type { PayloadClass } from '../../dsl/reader/bindings';
 import { DefinitionError } from '../../errors/definition-error';
 import { problem, type Keys, type Problem, type ProblemCode } from '../../errors/problem';
 import type { Handler } from '../../handler/handler';

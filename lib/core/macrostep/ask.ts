@@ -1,7 +1,7 @@
 import { andThen, attempt, inOrder, type MaybePromise, type Pending } from '../../async/maybe-promise';
 import { badEventName } from '../../errors/check-arguments';
 import { WorkflowError } from '../../errors/workflow-error';
-import type { Reaction } from '../../statechart/reaction';
+import type { Reaction } from '../../statechart/chart';
 import type { Core } from '../core';
 import type { RunMode } from '../run-mode';
 import { availableEvents } from '../snapshot/projection';

@@ -1,7 +1,8 @@
 import { isThenable, type MaybePromise, type Pending } from '../../async/maybe-promise';
 import { handlerFailed, unexpectedPromise, type Handler } from '../../handler/handler';
 import { Failure, Wait } from '../../handler/outcomes';
-import type { Decision, Question } from '../../statechart/decision';
+import type { Decision } from '../../statechart/chart';
+import type { Question } from '../../statechart/select-transitions';
 import type { HookTask } from '../../statechart/tasks';
 import { isPatchFor } from '../../values/merge-context';
 import type { Draft } from './draft';

@@ -1,5 +1,5 @@
 import { andThen, type Pending } from '../../async/maybe-promise';
-import type { Reaction } from '../../statechart/reaction';
+import type { Reaction } from '../../statechart/chart';
 import { checkPayload } from '../payload/check-payload';
 import { wizardInput } from '../payload/wizard-input';
 import type { Draft } from './draft';

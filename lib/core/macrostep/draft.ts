@@ -1,9 +1,7 @@
 import { badEventName } from '../../errors/check-arguments';
 import type { HistoryEntry } from '../../execution/entries';
 import type { Wait } from '../../handler/outcomes';
-import type { Configuration } from '../../statechart/configuration';
-import type { MicrostepPlan } from '../../statechart/plan-microstep';
-import type { Reaction } from '../../statechart/reaction';
+import type { Configuration, MicrostepPlan, Reaction } from '../../statechart/chart';
 import type { StateNode } from '../../statechart/state-node';
 import { deepFreeze } from '../../values/deep-freeze';
 import { EMPTY_OBJECT } from '../../values/empty';

@@ -1,5 +1,5 @@
 import { WorkflowError } from '../../errors/workflow-error';
-import type { MicrostepPlan } from '../../statechart/plan-microstep';
+import type { MicrostepPlan } from '../../statechart/chart';
 import type { Trigger } from '../../statechart/trigger';
 
 /** An event that a handler raised, or the notice that a state's children have finished. */

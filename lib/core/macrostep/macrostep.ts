@@ -1,7 +1,7 @@
 import { inOrder, type MaybePromise, type Pending } from '../../async/maybe-promise';
 import { badEventName } from '../../errors/check-arguments';
 import type { Timer } from '../../execution/timer';
-import type { Decision } from '../../statechart/decision';
+import type { Decision } from '../../statechart/chart';
 import { NO_TASKS, type Task } from '../../statechart/tasks';
 import type { Trigger } from '../../statechart/trigger';
 import type { Core } from '../core';

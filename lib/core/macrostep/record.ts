@@ -1,5 +1,6 @@
-import type { MicrostepPlan, TakenTransition } from '../../statechart/plan-microstep';
+import type { MicrostepPlan } from '../../statechart/chart';
 import type { StateNode } from '../../statechart/state-node';
+import type { TakenTransition } from '../../statechart/tasks';
 import { newest } from '../snapshot/bounded-list';
 import type { Draft } from './draft';
 

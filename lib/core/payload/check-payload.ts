@@ -1,7 +1,7 @@
 import type { ClassConstructor } from 'class-transformer';
 import type { ValidationError, ValidatorOptions } from 'class-validator';
 import type { MaybePromise } from '../../async/maybe-promise';
-import type { PayloadClass } from '../../dsl/types/options';
+import type { PayloadClass } from '../../dsl/reader/bindings';
 import { WorkflowError } from '../../errors/workflow-error';
 import { NoPayload } from '../../handler/no-payload';
 import { describeValue, messageOf } from '../../values/describe-value';

@@ -1,6 +1,6 @@
 import { isThenable } from '../../async/maybe-promise';
 import { WorkflowError } from '../../errors/workflow-error';
-import type { Configuration } from '../../statechart/configuration';
+import type { Configuration } from '../../statechart/chart';
 import { cloneData } from '../../values/clone-data';
 import { deepFreeze } from '../../values/deep-freeze';
 import { describeValue } from '../../values/describe-value';

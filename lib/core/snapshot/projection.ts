@@ -3,9 +3,8 @@ import type { CurrentState, EventOf } from '../../dsl/types/names';
 import type { Widening } from '../../dsl/types/widening';
 import type { Workflow } from '../../dsl/workflow';
 import type { BreakpointHit, ErrorEntry, TraceEntry } from '../../execution/entries';
-import type { Configuration } from '../../statechart/configuration';
+import type { Configuration, Reaction } from '../../statechart/chart';
 import type { Memory } from '../../statechart/plan-microstep';
-import type { Reaction } from '../../statechart/reaction';
 import { cloneData } from '../../values/clone-data';
 import type { Snapshot } from './snapshot';
 

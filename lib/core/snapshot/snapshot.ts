@@ -1,7 +1,7 @@
 import { WorkflowError } from '../../errors/workflow-error';
 import type { BreakpointHit, ErrorEntry, HistoryEntry, TraceEntry } from '../../execution/entries';
 import type { Timer } from '../../execution/timer';
-import type { Configuration } from '../../statechart/configuration';
+import type { Configuration } from '../../statechart/chart';
 import { describeValue } from '../../values/describe-value';
 import type { BoundedList } from './bounded-list';
 import type { Details } from './details';

@@ -1,6 +1,5 @@
 import { WorkflowError } from '../../errors/workflow-error';
-import type { Chart } from '../../statechart/chart';
-import type { Configuration } from '../../statechart/configuration';
+import type { Chart, Configuration } from '../../statechart/chart';
 import { clashAmong, gapIn, withAncestors } from '../../statechart/legal-states';
 import type { StateNode } from '../../statechart/state-node';
 import { describeValue, quote } from '../../values/describe-value';
