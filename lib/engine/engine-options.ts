@@ -1,4 +1,5 @@
-import { container as rootContainer, type DependencyContainer } from 'tsyringe';
+import type { DependencyContainer } from 'tsyringe';
+import { container as rootContainer } from 'tsyringe';
 import { systemClock, type Clock } from '../async/clock';
 import type { Classes } from '../checkpoint';
 import type { Settings, Transaction } from '../core';
