@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { Event, Machine, State, validate, Workflow } from 'stemflow';
 import { definitionErrorOf } from '../support/definition-problems';
 import { Parcel } from '../support/parcel-machine';
+import { WITH_TYPESCRIPT } from '../support/typescript-process';
 
 function lamp(options = {}, toggle = { from: 'off', to: 'on' }) {
   @Machine({ id: 'lamp', initial: 'off', ...options })
@@ -66,7 +67,7 @@ describe('the statics of a workflow class', () => {
 
   it('the hash is the same in another process', () => {
     const script = `require(${JSON.stringify(require.resolve('../support/parcel-machine'))}).Parcel.artifact().artifactHash`;
-    const printed = execFileSync(process.execPath, ['-r', 'ts-node/register', '-p', script], { encoding: 'utf8' });
+    const printed = execFileSync(process.execPath, [...WITH_TYPESCRIPT, '-p', script], { encoding: 'utf8' });
     expect(printed.trim()).to.equal(Parcel.artifact().artifactHash);
   });
 

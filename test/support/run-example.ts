@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
+import { WITH_TYPESCRIPT } from './typescript-process';
 
 const ROOT = join(__dirname, '../..');
 
@@ -13,7 +14,7 @@ export interface ExampleRun {
 export function runExample(name: string, args: readonly string[] = [], { from = ROOT } = {}): ExampleRun {
   const { status, stdout, stderr, error } = spawnSync(
     process.execPath,
-    ['--require', 'ts-node/register', join('examples', name, 'main.ts'), ...args],
+    [...WITH_TYPESCRIPT, join('examples', name, 'main.ts'), ...args],
     { cwd: ROOT, env: { ...process.env, INIT_CWD: from }, encoding: 'utf8', timeout: 120_000 },
   );
   if (error) throw error;

@@ -2,10 +2,11 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { WITH_TYPESCRIPT } from './typescript-process';
 
 /** Starts the sign-up example on a free loopback port. */
 export async function startSignup(folder) {
-  const child = spawn(process.execPath, ['--require', 'ts-node/register', 'examples/signup/main.ts', '0', folder], {
+  const child = spawn(process.execPath, [...WITH_TYPESCRIPT, 'examples/signup/main.ts', '0', folder], {
     cwd: join(__dirname, '../..'),
     stdio: ['ignore', 'pipe', 'inherit'],
   });

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { SqliteStore } from 'stemflow/sqlite';
 import { refusal } from '../../support/checkpoint-rig';
 import { boom, logOf, onSqlite, rejected, seenBy, stateOf, upTo } from '../../support/store-rig';
+import { WITH_TYPESCRIPT } from '../../support/typescript-process';
 
 onSqlite('the file', (rig) => {
   const failure = async (promise) => (await rejected(promise, 'store_failed')).message;
@@ -89,7 +90,7 @@ onSqlite('the file', (rig) => {
 
   it('is made once when several processes open it together, and takes the events of all', async function () {
     this.timeout(90_000);
-    const children = upTo(3).map(() => fork(join(__dirname, 'sender.ts'), { execArgv: ['--import', 'tsx'] }));
+    const children = upTo(3).map(() => fork(join(__dirname, 'sender.ts'), { execArgv: WITH_TYPESCRIPT }));
     await Promise.all(children.map((child) => once(child, 'message')));
     const exits = children.map((child) => (child.send(rig.database.path), once(child, 'exit')));
     expect((await Promise.all(exits)).map(([code]) => code)).to.deep.equal([0, 0, 0]);

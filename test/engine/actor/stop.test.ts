@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { gate, GO_ON, settle, spawnRig } from '../../support/actor-rig';
 import { errorOf } from '../../support/flat-rig';
+import { WITH_TYPESCRIPT } from '../../support/typescript-process';
 
 describe('stopping an actor', () => {
   it('aborts the signal, settles running, waiting and later sends, and leaves no timer', async () => {
@@ -98,7 +99,7 @@ describe('stopping an actor', () => {
         setTimeout(() => actor.stop(), 20);
       });`;
     const options = { cwd: join(__dirname, '../../..'), encoding: 'utf8', timeout: 120_000 };
-    const { status, stdout, stderr } = spawnSync(process.execPath, ['-r', 'ts-node/register', '-e', script], options);
+    const { status, stdout, stderr } = spawnSync(process.execPath, [...WITH_TYPESCRIPT, '-e', script], options);
     expect({ status, stdout, stderr }).to.deep.equal({ status: 0, stdout: 'actor_stopped a\n', stderr: '' });
   }).timeout(120_000);
 });
