@@ -2,10 +2,10 @@ import { createPostgresBackend, Queue } from 'bullmq';
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Pool } from 'pg';
 import { PostgresStore } from '../../dist/durable/postgres';
 import { sharedPostgres } from '../support/postgres-server';
+import { until, within } from '../support/wait';
 import { barePostgresEvent, createBarePostgres, inParallel, openRunner, startExecutions } from './durable-work.cjs';
 import { race, rateRow, type Suite } from './measure';
 
@@ -13,7 +13,7 @@ const SENDERS = 16;
 
 async function startWorker(kind: string, url: string) {
   const worker = fork(join(__dirname, 'probes/queue-worker.cjs'), [kind, url], { execArgv: [] });
-  await once(worker, 'message');
+  await within(once(worker, 'message'), `a ${kind} worker to start`);
   return worker;
 }
 
@@ -23,7 +23,7 @@ function queued(pool: Pool, table: string, enqueue: (key: number) => Promise<unk
   return async (rounds: number) => {
     const before = await commits();
     await inParallel(SENDERS, rounds, enqueue);
-    while ((await commits()) < before + rounds) await sleep(10);
+    await until(async () => (await commits()) >= before + rounds, `${rounds} commits in ${table}`);
     return (await commits()) - before;
   };
 }

@@ -11,6 +11,7 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { PATIENCE } from '../support/wait';
 
 const ROOT = join(__dirname, '../..');
 const MANIFEST = require('../../package.json');
@@ -78,7 +79,7 @@ export class Project {
   }
 
   node(args: string[], input: string | Buffer = '') {
-    const options = { cwd: this.directory, encoding: 'utf8', input, timeout: 25_000 } as const;
+    const options = { cwd: this.directory, encoding: 'utf8', input, timeout: PATIENCE } as const;
     const { status, stdout, stderr } = spawnSync(process.execPath, args, options);
     return { status, stdout, stderr };
   }

@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { once } from 'node:events';
+import { within } from '../support/wait';
 import { linesOf, Project } from './project';
 import { ECHO } from './samples';
 
@@ -74,10 +75,10 @@ describe('stemflow run, on a flow', () => {
     let stderr = '';
     child.stderr.on('data', (text) => (stderr += text));
     child.stdin.write('1\n');
-    await once(child.stdout, 'data');
-    await once(child.stdout.destroy(), 'close');
+    await within(once(child.stdout, 'data'), 'the first output');
+    await within(once(child.stdout.destroy(), 'close'), 'the pipe to close');
     child.stdin.write('2\n');
-    const [status] = await once(child, 'close');
+    const [status] = await within(once(child, 'close'), 'the command to end');
     expect([status, stderr]).to.eql([0, '']);
   });
 });

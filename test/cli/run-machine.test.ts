@@ -1,5 +1,7 @@
 import { expect } from 'chai';
+import { once } from 'node:events';
 import { existsSync, writeFileSync } from 'node:fs';
+import { within } from '../support/wait';
 import { linesOf, Project } from './project';
 import { DOOR, IMPORTS } from './samples';
 
@@ -91,7 +93,7 @@ describe('stemflow run, on a machine', () => {
     const child = project.start('run door.json --save saved.json');
     child.stdin.write('"push"\n');
     child.stdout.on('data', (text) => String(text).includes('"event":"push"') && child.kill('SIGINT'));
-    await new Promise((resolve) => child.on('close', resolve));
+    await within(once(child, 'close'), 'the command to end');
     expect(JSON.parse(project.read('saved.json')).activeStates).to.eql(['open']);
   });
 

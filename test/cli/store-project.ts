@@ -1,11 +1,11 @@
 import { expect } from 'chai';
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Engine, Event, Machine, Runner, State, Workflow } from 'stemflow';
 import { PostgresStore } from 'stemflow/postgres';
 import { SqliteStore } from 'stemflow/sqlite';
 import { sharedPostgres } from '../support/postgres-server';
+import { PATIENCE, until, within } from '../support/wait';
 import { Project } from './project';
 import { IMPORTS } from './samples';
 
@@ -43,17 +43,13 @@ export default (container) => void container.registerInstance('tool', async (pay
   if (payload?.error && !existsSync('mended')) throw new Error(payload.error);
   if (!payload?.hold) return;
   console.log('holding');
-  while (!existsSync('release')) await sleep(10);
+  for (const deadline = Date.now() + ${PATIENCE}; !existsSync('release'); await sleep(10)) {
+    if (Date.now() > deadline) throw new Error('The event was never released.');
+  }
   console.log('released');
 });
 export const teardown = () => console.log('torn down');`,
 };
-
-export async function until(condition: () => unknown) {
-  for (const deadline = Date.now() + 20_000; !(await condition()); await sleep(20)) {
-    if (Date.now() > deadline) expect.fail(`never came true: ${condition}`);
-  }
-}
 
 /** A project with the drivers installed and a store of its own, which the environment names. */
 export class StoreProject extends Project {
@@ -92,7 +88,7 @@ export class StoreProject extends Project {
   }
 
   run(args: string | string[], env = {}) {
-    const options = { ...this.options(env), encoding: 'utf8', timeout: 25_000 } as const;
+    const options = { ...this.options(env), encoding: 'utf8', timeout: PATIENCE } as const;
     const { status, stdout, stderr } = spawnSync(process.execPath, this.argv(args), options);
     return { status, stdout, stderr };
   }
@@ -100,17 +96,18 @@ export class StoreProject extends Project {
   /** Starts a worker, and waits until it says that it is ready. `output` is both of its streams. */
   async worker(args = '', env = {}) {
     const child = spawn(process.execPath, this.argv(`worker job.ts -s setup.ts ${args}`.trim()), this.options(env));
-    const worker = { child, output: '', ended: once(child, 'close').then(([code]) => code) };
+    const code = once(child, 'close').then(([code]) => code);
+    const worker = { child, output: '', ended: () => within(code, `the end of a worker that said: ${worker.output}`) };
     this.children.push(worker);
     for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (worker.output += text));
-    await until(() => worker.output.includes('\n'));
+    await until(() => worker.output.includes('\n'), "a worker's first line");
     expect(worker.output).to.include('Ready: working on job in the ');
     return worker;
   }
 
   async close() {
     for (const { child } of this.children) child.kill('SIGKILL');
-    await Promise.all([this.runner.close(), ...this.children.map(({ ended }) => ended)]);
+    await Promise.all([this.runner.close(), ...this.children.map(({ ended }) => ended())]);
   }
 
   private argv(args: string | string[]) {

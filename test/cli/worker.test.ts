@@ -1,8 +1,9 @@
 import { expect } from 'chai';
 import { writeFileSync } from 'node:fs';
 import { PASSWORD } from '../support/postgres-server';
+import { until } from '../support/wait';
 import { ECHO } from './samples';
-import { StoreProject, STORES, until } from './store-project';
+import { StoreProject, STORES } from './store-project';
 
 for (const kind of STORES) {
   describe(`stemflow worker, on ${kind}`, () => {
@@ -26,7 +27,7 @@ for (const kind of STORES) {
       it(`lets a running event finish on ${signal}, takes no other, tears down and exits with 0`, async () => {
         const { job, worker } = await busyWorker(signal);
         writeFileSync(project.path('release'), '');
-        expect(await worker.ended).to.equal(0);
+        expect(await worker.ended()).to.equal(0);
         expect(worker.output).to.include('released\ntorn down\n').and.not.include(PASSWORD);
         expect(await job.summary()).to.include({ queued: 1, done: false });
       });
@@ -35,7 +36,7 @@ for (const kind of STORES) {
     it('ends at a second signal, and leaves the running event in the queue', async () => {
       const { job, worker } = await busyWorker('SIGTERM');
       worker.child.kill('SIGTERM');
-      expect(await worker.ended).to.equal(143);
+      expect(await worker.ended()).to.equal(143);
       expect(await job.summary()).to.include({ queued: 2 });
     });
 

@@ -4,6 +4,7 @@ import { Event, Machine, State, validate, Workflow } from 'stemflow';
 import { definitionErrorOf } from '../support/definition-problems';
 import { Parcel } from '../support/parcel-machine';
 import { WITH_TYPESCRIPT } from '../support/typescript-process';
+import { PATIENCE } from '../support/wait';
 
 function lamp(options = {}, toggle = { from: 'off', to: 'on' }) {
   @Machine({ id: 'lamp', initial: 'off', ...options })
@@ -67,7 +68,10 @@ describe('the statics of a workflow class', () => {
 
   it('the hash is the same in another process', () => {
     const script = `require(${JSON.stringify(require.resolve('../support/parcel-machine'))}).Parcel.artifact().artifactHash`;
-    const printed = execFileSync(process.execPath, [...WITH_TYPESCRIPT, '-p', script], { encoding: 'utf8' });
+    const printed = execFileSync(process.execPath, [...WITH_TYPESCRIPT, '-p', script], {
+      encoding: 'utf8',
+      timeout: PATIENCE,
+    });
     expect(printed.trim()).to.equal(Parcel.artifact().artifactHash);
   });
 

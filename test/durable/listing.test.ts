@@ -9,7 +9,8 @@ onEachStore('a list', (rig) => {
     for (const id of ids.toReversed()) await named(id).start({ context: {} });
     for (const state of [undefined, 'a']) {
       const pages = [await runner.list(spec, { state, limit: 3 })];
-      while (pages.at(-1).next) pages.push(await runner.list(spec, { state, limit: 3, after: pages.at(-1).next }));
+      while (pages.at(-1).next && pages.length <= ids.length)
+        pages.push(await runner.list(spec, { state, limit: 3, after: pages.at(-1).next }));
       expect(pages.map(idsOf)).to.deep.equal([ids.slice(0, 3), ids.slice(3, 6), ids.slice(6)]);
     }
     expect(await runner.list(spec, { limit: 7 })).to.have.keys('items');

@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import { fail } from 'stemflow';
 import { boom, idsOf, linesOf, logOf, notebook, onEachStore, rejected } from '../support/store-rig';
-import { seenBy, stateOf, until, upTo } from '../support/store-rig';
+import { seenBy, stateOf, upTo } from '../support/store-rig';
+import { until } from '../support/wait';
 
 onEachStore('queued events', (rig) => {
   it('wait for a worker, and then go in the order of storing', async () => {

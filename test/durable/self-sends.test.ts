@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { gate, settle } from '../support/actor-rig';
-import { linesOf, onEachStore, seenBy, stateOf, until } from '../support/store-rig';
+import { linesOf, onEachStore, seenBy, stateOf } from '../support/store-rig';
+import { until } from '../support/wait';
 
 /** A hook that acts on `go` alone. */
 const onGo = (act) => (_, step) => (step.event === 'go' ? act(step) : undefined);

@@ -1,5 +1,6 @@
 import { expect } from 'chai';
-import { boom, linesOf, notebook, onEachStore, stateOf, until } from '../support/store-rig';
+import { boom, linesOf, notebook, onEachStore, stateOf } from '../support/store-rig';
+import { until } from '../support/wait';
 
 const timed = (timer = {}) => notebook({ states: { a: { timer: { delay: '90d', to: 'c', ...timer } } } });
 

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { WITH_TYPESCRIPT } from './typescript-process';
+import { within } from './wait';
 
 /** Starts the sign-up example on a free loopback port. */
 export async function startSignup(folder) {
@@ -12,13 +13,14 @@ export async function startSignup(folder) {
   });
   const exited = once(child, 'exit');
   const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
-  const nextUrl = async (about) => {
+  const readUrl = async (about) => {
     for (let line = await lines.next(); !line.done; line = await lines.next())
       if (line.value.includes(about)) return new URL(/http:\S+/.exec(line.value)[0]);
     throw new Error('The server has ended.');
   };
+  const nextUrl = (about) => within(readUrl(about), `the server to print '${about}'`);
   const { origin } = await nextUrl('Sign up at');
-  return { origin, linkFor: nextUrl, stop: () => (child.kill(), exited) };
+  return { origin, linkFor: nextUrl, stop: () => (child.kill(), within(exited, 'the server to end')) };
 }
 
 /** A browser with its own cookie, which has opened the first page. */

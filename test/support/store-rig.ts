@@ -139,8 +139,3 @@ export const upTo = (count) => Array.from({ length: count }, (_, index) => index
 export function boom() {
   throw new Error('boom');
 }
-
-/** Waits for a worker. The test's own timeout ends it if the worker never gets there. */
-export async function until(check) {
-  while (!(await check())) await new Promise((resolve) => setTimeout(resolve, 10));
-}

@@ -1,6 +1,7 @@
 // The script of every child process. Its one argument is a `Role`, as JSON.
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { PATIENCE } from '../../support/wait';
 import type { Role } from './child';
 import { ALARM, LEDGER, openLedgers, operationAt } from './ledger';
 
@@ -10,11 +11,12 @@ const briefly = () => sleep(Math.random() * 2);
 const orphaned = () => process.exit(1);
 
 async function despiteOutage<T>(attempt: () => Promise<T>): Promise<T> {
-  for (;;) {
+  for (const deadline = Date.now() + PATIENCE; ;) {
     try {
       return await attempt();
     } catch (error) {
       if (error.code !== 'store_failed') throw error;
+      if (Date.now() > deadline) throw new Error(`The store was still down after ${PATIENCE} ms.`, { cause: error });
       await sleep(100);
     }
   }

@@ -2,7 +2,7 @@ import { fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
-import { until } from '../postgres/fleet-rig';
+import { until, within } from '../../support/wait';
 import { scratchFile } from './sites';
 
 export interface Role {
@@ -28,7 +28,7 @@ function bundle() {
 
 /** A process that plays a role, and all that it has said. */
 export class Child {
-  readonly exited: Promise<[code: number | null, signal: string | null]>;
+  private readonly closed: Promise<unknown[]>;
   private readonly process: ChildProcess;
   private readonly messages = [];
   private stderr = '';
@@ -41,7 +41,7 @@ export class Child {
     });
     this.process.on('message', (message) => this.messages.push(message));
     this.process.stderr.on('data', (text) => (this.stderr += text));
-    this.exited = once(this.process, 'close') as Child['exited'];
+    this.closed = once(this.process, 'close');
   }
 
   said(type: string) {
@@ -49,8 +49,14 @@ export class Child {
   }
 
   async says(type: string, times = 1) {
-    await until(() => this.said(type).length >= times || this.requireNoCrash());
+    const what = `a child (${this.role.job}) to say '${type}' ${times} time(s)`;
+    await until(() => this.said(type).length >= times || this.requireNoCrash(), what);
     return this.said(type).at(-1);
+  }
+
+  /** Its exit code and signal. */
+  exited() {
+    return within(this.closed, `a child (${this.role.job}) to end`);
   }
 
   prompt() {
@@ -60,7 +66,7 @@ export class Child {
   /** kill -9. Rejects if it had crashed by itself. */
   async kill() {
     this.process.kill('SIGKILL');
-    await this.exited;
+    await this.exited();
     this.requireNoCrash();
   }
 

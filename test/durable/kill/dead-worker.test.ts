@@ -1,14 +1,13 @@
 import { expect } from 'chai';
 import { Client } from 'pg';
-import { acceptJobs, refuseJobs, until } from '../postgres/fleet-rig';
+import { until } from '../../support/wait';
+import { acceptJobs, refuseJobs } from '../postgres/fleet-rig';
 import { Child } from './child';
 import { LEDGER, openLedgers } from './ledger';
 import { postgresSite, sqliteSite } from './sites';
 import { takeoverTime } from './takeover-time';
 
-describe('a worker that is killed', function () {
-  this.timeout(60_000);
-
+describe('a worker that is killed', () => {
   for (const [store, newSite] of Object.entries({ SQLite: sqliteSite, PostgreSQL: postgresSite })) {
     it(`leaves its executions to another on ${store}`, async () => {
       const { postings } = await takeoverTime(await newSite());

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { until } from '../postgres/fleet-rig';
+import { until } from '../../support/wait';
 import { audit } from './audit';
 import { Child, type Role } from './child';
 import { ALARM, LEDGER, LEDGER_IDS, openLedgers } from './ledger';
@@ -69,6 +69,6 @@ async function untilAtRest(runner) {
   let left = await backlog();
   while (left > 0) {
     const before = left;
-    await until(async () => (left = await backlog()) < before);
+    await until(async () => (left = await backlog()) < before, `a backlog of ${before} to shrink`);
   }
 }

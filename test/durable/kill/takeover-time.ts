@@ -1,4 +1,4 @@
-import { until } from '../postgres/fleet-rig';
+import { until } from '../../support/wait';
 import { Child } from './child';
 import { LEDGER, LEDGER_IDS, openLedgers } from './ledger';
 import type { Site } from './sites';

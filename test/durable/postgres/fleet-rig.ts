@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect } from 'node:util';
 import { expect } from 'chai';
 import { Client } from 'pg';
@@ -6,6 +5,7 @@ import { Engine, Runner } from 'stemflow';
 import { PostgresStore } from 'stemflow/postgres';
 import { container } from 'tsyringe';
 import { PASSWORD, sharedPostgres } from '../../support/postgres-server';
+import { until } from '../../support/wait';
 
 /** `add` appends its payload to `seen`; `arm` starts a timer that appends 'rang'. Both first call the runner's `onEvent`. */
 export function tally(id = 'tally', delay = 50) {
@@ -75,21 +75,13 @@ export async function cutConnections(url: string) {
   await sql(url, `SELECT pg_terminate_backend(pid) ${OTHER_SESSIONS}`);
 }
 
-export async function until(condition: () => unknown) {
-  const deadline = Date.now() + 25_000;
-  while (!(await condition())) {
-    if (Date.now() > deadline) throw new Error(`Never came true: ${condition}`);
-    await sleep(20);
-  }
-}
-
 export async function seenBy(execution) {
   return (await execution.get()).context.seen;
 }
 
 /** What an execution has seen, once that is `count` things. */
 export async function whenSeen(execution, count: number) {
-  await until(async () => (await seenBy(execution).catch(() => [])).length >= count);
+  await until(async () => (await seenBy(execution).catch(() => [])).length >= count, `${count} things to be seen`);
   return seenBy(execution);
 }
 

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { Client } from 'pg';
+import { until } from '../../support/wait';
 import {
   cutConnections,
   expectStoreFailure,
@@ -10,7 +11,6 @@ import {
   rejection,
   seenBy,
   sql,
-  until,
   whenSeen,
 } from './fleet-rig';
 

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { Pool } from 'pg';
 import { PASSWORD } from '../../support/postgres-server';
+import { until } from '../../support/wait';
 import {
   expectNoPassword,
   expectStoreFailure,
@@ -10,7 +11,6 @@ import {
   rejection,
   seenBy,
   sql,
-  until,
   whenSeen,
 } from './fleet-rig';
 

@@ -1,6 +1,7 @@
 import { existsSync, renameSync, symlinkSync } from 'node:fs';
 import { expect } from 'chai';
 import { PostgresServer } from '../../support/postgres-server';
+import { until } from '../../support/wait';
 import {
   acceptJobs,
   cutConnections,
@@ -9,7 +10,6 @@ import {
   refuseJobs,
   rejection,
   sql,
-  until,
   whenSeen,
 } from './fleet-rig';
 

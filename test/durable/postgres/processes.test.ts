@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import { PostgresServer } from '../../support/postgres-server';
+import { until } from '../../support/wait';
 import { Child, type Role } from '../kill/child';
-import { OTHER_SESSIONS, sql, until } from './fleet-rig';
+import { OTHER_SESSIONS, sql } from './fleet-rig';
 
 describe('processes on PostgreSQL', () => {
   const children: Child[] = [];
@@ -22,14 +23,14 @@ describe('processes on PostgreSQL', () => {
   async function expectCleanExit(worker: Child) {
     worker.prompt();
     expect((await worker.says('closed')).open).to.deep.equal([]);
-    expect(await worker.exited).to.deep.equal([0, null]);
+    expect(await worker.exited()).to.deep.equal([0, null]);
   }
 
   it('migrate an empty database and begin to work, all at the same moment', async () => {
     const names = ['a', 'b', 'c', 'd', 'e'];
     const starters = await Promise.all(names.map((name) => ready('migrate', name)));
     for (const starter of starters) starter.prompt();
-    for (const starter of starters) expect(await starter.exited).to.deep.equal([0, null]);
+    for (const starter of starters) expect(await starter.exited()).to.deep.equal([0, null]);
     expect(await sql(location, 'TABLE stemflow.schema_version')).to.deep.equal([{ version: 1 }]);
     expect(await sql(location, 'SELECT FROM stemflow.executions')).to.have.length(names.length);
   });

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
-import { fleetRig, newDatabase, NO_SWEEP, seenBy, tally, until, whenSeen } from './fleet-rig';
+import { until } from '../../support/wait';
+import { fleetRig, newDatabase, NO_SWEEP, seenBy, tally, whenSeen } from './fleet-rig';
 
 const upTo = (count: number) => Array.from({ length: count }, (_, n) => n);
 

@@ -1,5 +1,6 @@
 import { expect } from 'chai';
-import { fleetRig, newDatabase, seenBy, sql, until } from './fleet-rig';
+import { until } from '../../support/wait';
+import { fleetRig, newDatabase, seenBy, sql } from './fleet-rig';
 
 describe('step.inTransaction on PostgreSQL', () => {
   const open = fleetRig();

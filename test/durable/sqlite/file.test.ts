@@ -7,6 +7,7 @@ import { SqliteStore } from 'stemflow/sqlite';
 import { refusal } from '../../support/checkpoint-rig';
 import { boom, logOf, onSqlite, rejected, seenBy, stateOf, upTo } from '../../support/store-rig';
 import { WITH_TYPESCRIPT } from '../../support/typescript-process';
+import { within } from '../../support/wait';
 
 onSqlite('the file', (rig) => {
   const failure = async (promise) => (await rejected(promise, 'store_failed')).message;
@@ -88,12 +89,11 @@ onSqlite('the file', (rig) => {
     expect(await rig.database.rows('SELECT n FROM own')).to.deep.equal([{ n: 1 }, { n: 3 }]);
   });
 
-  it('is made once when several processes open it together, and takes the events of all', async function () {
-    this.timeout(90_000);
+  it('is made once when several processes open it together, and takes the events of all', async () => {
     const children = upTo(3).map(() => fork(join(__dirname, 'sender.ts'), { execArgv: WITH_TYPESCRIPT }));
-    await Promise.all(children.map((child) => once(child, 'message')));
+    await within(Promise.all(children.map((child) => once(child, 'message'))), 'the senders to load');
     const exits = children.map((child) => (child.send(rig.database.path), once(child, 'exit')));
-    expect((await Promise.all(exits)).map(([code]) => code)).to.deep.equal([0, 0, 0]);
+    expect((await within(Promise.all(exits), 'the senders to end')).map(([code]) => code)).to.deep.equal([0, 0, 0]);
     expect(await rig.database.rows('SELECT revision FROM stemflow_executions')).to.deep.equal([{ revision: 31 }]);
   });
 
