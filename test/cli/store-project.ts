@@ -5,11 +5,15 @@ import { Engine, Event, Machine, Runner, State, Workflow } from 'stemflow';
 import { PostgresStore } from 'stemflow/postgres';
 import { SqliteStore } from 'stemflow/sqlite';
 import { sharedPostgres } from '../support/postgres-server';
+import { sized } from '../support/size';
 import { PATIENCE, until, within } from '../support/wait';
 import { Project } from './project';
 import { IMPORTS } from './samples';
 
-export const STORES = ['SQLite', 'PostgreSQL'] as const;
+type StoreKind = 'SQLite' | 'PostgreSQL';
+
+/** On PostgreSQL each command takes about twice as long, since it loads pg and BullMQ. */
+export const STORES = sized<StoreKind[]>({ quick: ['SQLite'], full: ['SQLite', 'PostgreSQL'] });
 
 /** `work` throws the payload's `error`, if it has one. */
 @Machine({ id: 'job', initial: 'open' })
@@ -57,7 +61,7 @@ export class StoreProject extends Project {
   runner: Runner;
   private readonly children = [];
 
-  static async open(kind: (typeof STORES)[number]) {
+  static async open(kind: StoreKind) {
     const project = new StoreProject(FILES).installCopy('.', 'libsql', 'pg', 'bullmq');
     const location = await project.newLocation(kind);
     const store = kind === 'SQLite' ? new SqliteStore(location) : new PostgresStore(location);
@@ -68,7 +72,7 @@ export class StoreProject extends Project {
   }
 
   /** A place where no store has been opened. */
-  async newLocation(kind: (typeof STORES)[number]) {
+  async newLocation(kind: StoreKind) {
     return kind === 'SQLite' ? this.path(`${crypto.randomUUID()}.db`) : (await sharedPostgres()).newDatabase();
   }
 

@@ -5,10 +5,11 @@ import { join } from 'node:path';
 import { toDot } from 'stemflow/diagram';
 import { pick, randomChart } from '../support/random-chart';
 import { buildRoute, routeShapes } from '../support/random-route';
+import { sized } from '../support/size';
 import { arrowsOf, layOut, parseSvg, readMermaid, readSvg, textsOf } from './read-back';
 import { EXAMPLES } from './samples';
 
-const RUNS = { seed: 6, numRuns: 40, endOnFailure: true };
+const RUNS = { seed: 6, numRuns: sized({ quick: 5, full: 40 }), endOnFailure: true };
 
 async function expectSamePicture(workflow) {
   const [mermaid, svg] = [await readMermaid(workflow), await readSvg(workflow)];

@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { sized } from '../support/size';
 import { readMermaid, readSvg } from './read-back';
 import { player, tenPrimitives } from './samples';
 
@@ -9,10 +10,12 @@ const NAMES = [
   ...['end', 'subgraph', 'graph', 'digraph', 'node', 'edge', 'class', 'click', 'direction LR', 'n0', '__proto__'],
 ];
 const SPELT_OUT = { 'a\nend\r\nb': 'a\\nend\\r\\nb', '\0\t\u2028\ud800\uffff': '\\u0000\\t\\u2028\\ud800\\uffff' };
+const ALL = [...NAMES.map((name) => [name, name]), ...Object.entries(SPELT_OUT)];
+const CASES = sized({ quick: ALL.filter((_, index) => index % 7 === 0), full: ALL });
 
 for (const [language, read] of Object.entries({ Mermaid: readMermaid, SVG: readSvg })) {
   describe(`names in ${language}`, () => {
-    for (const [name, shown] of [...NAMES.map((name) => [name, name]), ...Object.entries(SPELT_OUT)]) {
+    for (const [name, shown] of CASES) {
       it(`${JSON.stringify(name)} stays text, and adds no box or arrow`, async () => {
         for (const sample of [player, tenPrimitives]) {
           const tame = await read(sample((plain) => `QQ${plain}QQ`));

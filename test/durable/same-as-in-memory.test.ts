@@ -1,6 +1,9 @@
 import { expect } from 'chai';
 import { chartRuns } from '../support/chart-runs';
+import { sized } from '../support/size';
 import { onEachStore } from '../support/store-rig';
+
+const CHARTS = sized({ quick: 3, full: 15 });
 
 const code = {
   yes: () => true,
@@ -12,7 +15,7 @@ const code = {
 onEachStore('random charts', (rig) => {
   it('give the same checkpoint after each event as in memory, whether it is sent or queued', async () => {
     let moves = 0;
-    for (const [run, { spec, events }] of chartRuns({ seed: 7, count: 15, beyondXState: true }).entries()) {
+    for (const [run, { spec, events }] of chartRuns({ seed: 7, count: CHARTS, beyondXState: true }).entries()) {
       const { engine, runner, one } = await rig.open({ spec: { ...spec, id: `chart-${run}` }, code });
       const context = { marks: [] };
       let { runtime } = await engine.init({ ...spec, id: `chart-${run}` }, { executionId: 'x', context });
@@ -28,6 +31,6 @@ onEachStore('random charts', (rig) => {
       }
       await runner.close();
     }
-    expect(moves).to.be.above(50);
+    expect(moves).to.be.above((50 * CHARTS) / 15);
   });
 });

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { PASSWORD, sharedPostgres } from '../support/postgres-server';
 import { runExample } from '../support/run-example';
+import { itAtFullSize } from '../support/size';
 
 const ALL_PAID = [1, 2, 3, 4, 5, 6].map((number) => `  o-${number} paid: handled submit, pay; 0 queued\n`).join('');
 
@@ -17,7 +18,7 @@ function runWithStore(location: string | undefined, args: string[]) {
 describe('the durable orders example', function () {
   this.timeout(120_000);
 
-  it('resumes on SQLite after a kill in mid-payment, and handles each event once', () => {
+  itAtFullSize('resumes on SQLite after a kill in mid-payment, and handles each event once', () => {
     const { status, stdout, stderr } = runExample('durable-orders');
     expect({ status, stderr }).to.eql({ status: 0, stderr: '' });
     const [before, after] = stdout.split('Worker 2 resumes');
@@ -28,7 +29,7 @@ describe('the durable orders example', function () {
     expect(after).to.include(`The bank made 6 charges. The file holds:\n${ALL_PAID}`);
   });
 
-  it('shares the orders between two workers on PostgreSQL, and can be run again', async () => {
+  itAtFullSize('shares the orders between two workers on PostgreSQL, and can be run again', async () => {
     const url = await (await sharedPostgres()).newDatabase();
     const runs = [runWithStore(undefined, ['postgres', url]), runWithStore(url, ['postgres'])];
     for (const { status, stdout, stderr } of runs) {

@@ -3,10 +3,14 @@ import fc from 'fast-check';
 import { flowOf, settle } from '../support/flow-rig';
 import { buildRoute, routeShapes } from '../support/random-route';
 import { interpret } from '../support/reference-route';
+import { sized } from '../support/size';
 
 const JUMP_LIMIT = 3;
 /** Set ROUTE_RUNS and ROUTE_SEED for a longer hunt. */
-const RUNS = { numRuns: Number(process.env.ROUTE_RUNS ?? 150), seed: Number(process.env.ROUTE_SEED ?? 3) };
+const RUNS = {
+  numRuns: Number(process.env.ROUTE_RUNS ?? sized({ quick: 50, full: 150 })),
+  seed: Number(process.env.ROUTE_SEED ?? 3),
+};
 
 /** Makes some calls asynchronous, and settles them in an order that `dice` picks. */
 function shuffler(dice) {

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { compileSpec, validate } from 'stemflow';
 import { placesOf } from '../support/definition-problems';
 import { Parcel } from '../support/parcel-machine';
+import { sized } from '../support/size';
 
 const machine = (rest = {}) => ({ id: 'm', profile: 'fsm', initialState: 'a', states: { a: {}, b: {} }, ...rest });
 const withRoute = (...route) => machine({ states: { a: { route } } });
@@ -111,6 +112,6 @@ describe('validate', () => {
         } else for (const { message } of verdict.problems) expect(message).not.to.include('cannot be read');
       },
     );
-    fc.assert(mutations, { seed: 2, numRuns: 2000 });
+    fc.assert(mutations, { seed: 2, numRuns: sized({ quick: 500, full: 2000 }) });
   });
 });

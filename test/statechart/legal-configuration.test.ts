@@ -1,6 +1,9 @@
 import { expect } from 'chai';
 import { childrenOf, isHistory, lineOf, startChart } from '../support/chart-rig';
 import { chartRuns } from '../support/chart-runs';
+import { sized } from '../support/size';
+
+const CHARTS = sized({ quick: 100, full: 1000 });
 
 function expectLegal(states, active, message) {
   for (const name of [undefined, ...active]) {
@@ -12,11 +15,11 @@ function expectLegal(states, active, message) {
 }
 
 describe('random charts', function () {
-  this.timeout(120_000);
+  this.timeout(300_000);
 
   it('are always in a legal configuration, which is just the states entered and not left since', () => {
     let moves = 0;
-    for (const { spec, events } of chartRuns({ seed: 6, count: 1000, beyondXState: true })) {
+    for (const { spec, events } of chartRuns({ seed: 6, count: CHARTS, beyondXState: true })) {
       const message = JSON.stringify({ spec, events });
       const rig = startChart(spec);
       const entered = new Set();
@@ -40,6 +43,6 @@ describe('random charts', function () {
         moves++;
       }
     }
-    expect(moves).to.be.above(8_000);
+    expect(moves).to.be.above(8 * CHARTS);
   });
 });

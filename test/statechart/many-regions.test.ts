@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { chart, startChart } from '../support/chart-rig';
+import { itAtFullSize } from '../support/size';
 
 const REGIONS = Array.from({ length: 16 }, (_, index) => index);
 
@@ -20,7 +21,7 @@ function switchboard() {
 }
 
 describe('a chart with more configurations than it caches', () => {
-  it('goes on selecting, moving and remembering correctly', () => {
+  itAtFullSize('goes on selecting, moving and remembering correctly', () => {
     const rig = startChart(switchboard());
     const leaves = REGIONS.map((n) => `off${n}`);
     const seen = new Set();

@@ -2,15 +2,21 @@ import { expect } from 'chai';
 import { isDeepStrictEqual } from 'node:util';
 import { startChart } from '../support/chart-rig';
 import { chartRuns } from '../support/chart-runs';
+import { sized } from '../support/size';
 import { startXState } from '../support/xstate-chart';
 import { knownDifference, withCrossingsSpelledOut } from '../support/xstate-differences';
 
+const RUN = sized({
+  quick: { charts: 120, agreed: 2_000, moved: 1_200, excused: 210 },
+  full: { charts: 1200, agreed: 21_000, moved: 13_000, excused: 1_900 },
+});
+
 describe('random charts beside XState', function () {
-  this.timeout(120_000);
+  this.timeout(300_000);
 
   it('have the same active states, and the same exits, actions and entries in the same order', () => {
     const count = { agreed: 0, moved: 0, excused: 0 };
-    for (const { spec, events } of chartRuns({ seed: 5, count: 1200 })) {
+    for (const { spec, events } of chartRuns({ seed: 5, count: RUN.charts })) {
       const [ours, theirs] = [startChart(spec), startXState(withCrossingsSpelledOut(spec))];
       expect(ours.opening, JSON.stringify(spec)).to.equal(theirs.opening);
 
@@ -34,8 +40,8 @@ describe('random charts beside XState', function () {
         }
       }
     }
-    expect(count.agreed).to.be.above(21_000);
-    expect(count.moved).to.be.above(13_000);
-    expect(count.excused).to.be.below(1_900);
+    expect(count.agreed).to.be.above(RUN.agreed);
+    expect(count.moved).to.be.above(RUN.moved);
+    expect(count.excused).to.be.below(RUN.excused);
   });
 });

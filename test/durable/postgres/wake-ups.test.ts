@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { itAtFullSize } from '../../support/size';
 import { until } from '../../support/wait';
 import { acceptJobs, fleetRig, newDatabase, NO_SWEEP, refuseJobs, sql, tally, whenSeen } from './fleet-rig';
 
@@ -79,7 +80,7 @@ describe('waking an execution on PostgreSQL', () => {
     expect(await sql(url, "SELECT FROM bullmq.job WHERE data->>'workflow' = 'far'")).to.deep.equal([]);
   });
 
-  it('reaches, in one sweep, more executions than one batch holds, all due at one instant', async () => {
+  itAtFullSize('reaches, in one sweep, more executions than one batch holds, all due at one instant', async () => {
     const node = await open(url, NO_SWEEP);
     await (await node.start()).send('arm');
     const columns = 'revision, handled, timer_at, updated_at, done, tenant_id, workflow, states, trails';

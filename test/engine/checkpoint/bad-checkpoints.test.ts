@@ -4,6 +4,7 @@ import { WorkflowError } from 'stemflow';
 import { fixture, SAMPLES } from '../../support/checkpoint-fixtures';
 import { refusal, reopened } from '../../support/checkpoint-rig';
 import { DOOR, PLAYER, sampleEngine } from '../../support/checkpoint-samples';
+import { sized } from '../../support/size';
 
 describe('a bad checkpoint', () => {
   const engine = sampleEngine();
@@ -106,7 +107,7 @@ describe('a bad checkpoint', () => {
         expect(reopened(engine, definition, result.runtime).activeStates).to.deep.equal(result.runtime.activeStates);
       }
     });
-    fc.assert(property, { seed: 4, numRuns: 4000 });
+    fc.assert(property, { seed: 4, numRuns: sized({ quick: 600, full: 4000 }) });
     expect([...outcomes]).to.have.members(['whole', 'bad_checkpoint', 'checkpoint_mismatch', 'tenant_mismatch']);
   });
 });

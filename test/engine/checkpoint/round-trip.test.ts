@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { fail, wait } from 'stemflow';
 import { engineWith, stored } from '../../support/checkpoint-rig';
 import { CHART_EVENTS, pick, randomChart, rolled } from '../../support/random-chart';
+import { sized } from '../../support/size';
 
 const CODE = {
   note: ({ count = 0 }, { event, waiting }) => ({ count: count + 1, seen: new Map([[event, waiting]]) }),
@@ -78,7 +79,7 @@ describe('saving and restoring after every event', () => {
           expect(seen(restarted, actual)).to.deep.equal(seen(steady, expected));
         }
       });
-      fc.assert(property, { seed: 4, numRuns: 100, endOnFailure: true });
+      fc.assert(property, { seed: 4, numRuns: sized({ quick: 20, full: 100 }), endOnFailure: true });
       expect([...filled]).to.have.members(exercised);
     });
   }

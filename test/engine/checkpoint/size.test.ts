@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { after, engineWith, refusal, stored } from '../../support/checkpoint-rig';
 import { DOOR, PLAYER, sampleEngine, SIGN_UP, TILL } from '../../support/checkpoint-samples';
+import { sized } from '../../support/size';
 
 describe('the size of a checkpoint', () => {
   it('is limited to the byte, on saving and on restoring', () => {
@@ -33,7 +34,10 @@ describe('the size of a checkpoint', () => {
 
   const LOOPING = { ...SIGN_UP, transitions: { restart: { to: 'account' } } };
   for (const [name, definition, events, rounds] of [
-    ['a million events of a machine', DOOR, ['push', 'pull'], 500_000],
+    sized({
+      quick: ['ten thousand events of a machine', DOOR, ['push', 'pull'], 5000],
+      full: ['a million events of a machine', DOOR, ['push', 'pull'], 500_000],
+    }),
     ['a statechart with history, timers and a memo', PLAYER, ['play', 'sleep', 'wake', 'pause'], 5000],
     ['a wizard that goes back and starts again', LOOPING, ['next', 'next', 'back', 'restart'], 5000],
     ['a flow', TILL, [['call', 0]], 5000],
