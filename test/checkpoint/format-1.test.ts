@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import { deepStrictEqual } from 'node:assert';
-import { fixture, SAMPLES } from '../../support/checkpoint-fixtures';
-import { after, stored } from '../../support/checkpoint-rig';
-import { everyValue, sampleEngine } from '../../support/checkpoint-samples';
+import { fixture, SAMPLES } from '../support/checkpoint-fixtures';
+import { after, stored } from '../support/checkpoint-rig';
+import { everyValue, sampleEngine } from '../support/checkpoint-samples';
 
 // The fixtures must never be regenerated: a failure here means that stored executions would no longer open.
 describe('checkpoints of format 1', () => {

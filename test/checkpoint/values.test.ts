@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { deepStrictEqual } from 'node:assert';
-import { after, engineWith, refusal, reopened, stored } from '../../support/checkpoint-rig';
-import { DOOR, everyValue, Money, sampleEngine } from '../../support/checkpoint-samples';
+import { after, engineWith, refusal, reopened, stored } from '../support/checkpoint-rig';
+import { DOOR, everyValue, Money, sampleEngine } from '../support/checkpoint-samples';
 
 const start = (engine, context) => engine.sync.init(DOOR, { context }).runtime;
 // With `freeze`, init copies the context, and these tests need the very values that they pass.

@@ -1,9 +1,9 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { fail, wait } from 'stemflow';
-import { engineWith, stored } from '../../support/checkpoint-rig';
-import { CHART_EVENTS, pick, randomChart, rolled } from '../../support/random-chart';
-import { sized } from '../../support/size';
+import { engineWith, stored } from '../support/checkpoint-rig';
+import { CHART_EVENTS, pick, randomChart, rolled } from '../support/random-chart';
+import { sized } from '../support/size';
 
 const CODE = {
   note: ({ count = 0 }, { event, waiting }) => ({ count: count + 1, seen: new Map([[event, waiting]]) }),

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
-import { after, engineWith, refusal, stored } from '../../support/checkpoint-rig';
-import { DOOR, PLAYER, sampleEngine, SIGN_UP, TILL } from '../../support/checkpoint-samples';
-import { sized } from '../../support/size';
+import { after, engineWith, refusal, stored } from '../support/checkpoint-rig';
+import { DOOR, PLAYER, sampleEngine, SIGN_UP, TILL } from '../support/checkpoint-samples';
+import { sized } from '../support/size';
 
 describe('the size of a checkpoint', () => {
   it('is limited to the byte, on saving and on restoring', () => {

@@ -1,10 +1,10 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { WorkflowError } from 'stemflow';
-import { fixture, SAMPLES } from '../../support/checkpoint-fixtures';
-import { refusal, reopened } from '../../support/checkpoint-rig';
-import { DOOR, PLAYER, sampleEngine } from '../../support/checkpoint-samples';
-import { sized } from '../../support/size';
+import { fixture, SAMPLES } from '../support/checkpoint-fixtures';
+import { refusal, reopened } from '../support/checkpoint-rig';
+import { DOOR, PLAYER, sampleEngine } from '../support/checkpoint-samples';
+import { sized } from '../support/size';
 
 describe('a bad checkpoint', () => {
   const engine = sampleEngine();

@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import { Event, Machine, renameState, State, Workflow } from 'stemflow';
-import { fixture } from '../../support/checkpoint-fixtures';
-import { after, engineWith, refusal, reopened, stored } from '../../support/checkpoint-rig';
-import { DOOR, PLAYER, sampleEngine, SIGN_UP } from '../../support/checkpoint-samples';
+import { fixture } from '../support/checkpoint-fixtures';
+import { after, engineWith, refusal, reopened, stored } from '../support/checkpoint-rig';
+import { DOOR, PLAYER, sampleEngine, SIGN_UP } from '../support/checkpoint-samples';
 
 const withStates = (spec, states) => ({ ...spec, states: { ...spec.states, ...states } });
 const renamed = (spec, from, to) => JSON.parse(JSON.stringify(spec).replaceAll(`"${from}"`, `"${to}"`));
