@@ -31,6 +31,19 @@ export class AbortScope implements SignalSource {
     return shared(this.signal);
   }
 
+  /** Settles as `work` does, or rejects with the reason as soon as this aborts. The work is then left to itself. */
+  race<T>(work: PromiseLike<T>): Promise<T> {
+    const { signal } = this;
+    return new Promise<T>((resolve, reject) => {
+      const abort = (): void => reject(signal.reason);
+      if (signal.aborted) abort();
+      signal.addEventListener('abort', abort);
+      Promise.resolve(work)
+        .finally(() => signal.removeEventListener('abort', abort))
+        .then(resolve, reject);
+    });
+  }
+
   abort(reason?: unknown): void {
     this.aborted ??= { reason };
     this.controller?.abort(reason);

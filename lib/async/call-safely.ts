@@ -1,5 +1,5 @@
 import { warn } from '../errors/warn';
-import { messageOf } from '../values/describe-value';
+import { messageOf } from '../values/thrown';
 import { isThenable } from './maybe-promise';
 
 /** Runs a user's code whose failure must change no result. The failure becomes a process warning, so it is not hidden. */

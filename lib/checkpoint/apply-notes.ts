@@ -1,7 +1,8 @@
 import { pathOf } from '../errors/problem';
 import { WorkflowError } from '../errors/workflow-error';
-import { messageOf, quote } from '../values/describe-value';
+import { quote } from '../values/describe-value';
 import { isPlainObject, setOwn } from '../values/plain-object';
+import { messageOf } from '../values/thrown';
 import { badCheckpoint } from './check-shape';
 import type { TypeNote } from './checkpoint';
 import type { Conversions } from './conversions';

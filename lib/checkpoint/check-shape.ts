@@ -69,6 +69,7 @@ export const STATE: Shape<SavedExecution> = [
 ];
 
 export const LOGS: Shape<Checkpoint> = [
+  ['halt', '{ reason }', optional(fields({ reason: isName }))],
   [
     'history',
     'a list of { event, from, to, at }',

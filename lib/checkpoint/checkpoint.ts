@@ -1,8 +1,12 @@
 import type { BreakpointHit, ErrorEntry, HistoryEntry, TraceEntry } from '../execution/entries';
+import type { Halt } from '../execution/halt';
 import type { Timer } from '../execution/timer';
 
-/** The newest format, and the one that is written. Every older one must still open. */
-export const FORMAT = 1;
+/** The newest format. Every older one must still open. */
+export const FORMAT = 2;
+
+/** The fields that format 2 adds. A checkpoint that has none of them is written as format 1, which older releases read. */
+export const FORMAT_2_FIELDS = ['halt'] as const;
 
 /** Says that the JSON value at `path` stands for something that JSON has no word for. */
 export interface TypeNote {
@@ -26,6 +30,8 @@ export interface Checkpoint {
   readonly meta: unknown;
   readonly waiting?: unknown;
   readonly lastResult?: unknown;
+  /** Format 2. */
+  readonly halt?: Halt;
   readonly memos: Readonly<Record<string, unknown>>;
   readonly timers: readonly Timer[];
   readonly historyStates: Readonly<Record<string, readonly string[]>>;

@@ -1,4 +1,4 @@
-import type { Checkpoint } from './checkpoint';
+import { FORMAT_2_FIELDS, type Checkpoint } from './checkpoint';
 import type { Encoder } from './encoder';
 
 /** What the names of the fields, the hash and the numbers add to a checkpoint's size, at most, in characters. */
@@ -29,6 +29,8 @@ export function copyCheckpoint(source: Checkpoint, encoder: Encoder): Checkpoint
   };
   if (source.waiting !== undefined) copy.waiting = encoder.field('waiting', source.waiting);
   if (source.lastResult !== undefined) copy.lastResult = encoder.field('lastResult', source.lastResult);
+  for (const name of FORMAT_2_FIELDS)
+    if (source[name] !== undefined) Object.assign(copy, { [name]: encoder.field(name, source[name]) });
   encoder.requireFit(copy, FRAME + workflow.id.length + tenantId.length + executionId.length);
   return copy;
 }

@@ -1,8 +1,9 @@
 import { pathOf } from '../errors/problem';
 import { WorkflowError } from '../errors/workflow-error';
-import { describeValue, messageOf } from '../values/describe-value';
+import { describeValue } from '../values/describe-value';
 import { EMPTY_OBJECT } from '../values/empty';
 import { isPlainObject, setOwn, type PlainObject } from '../values/plain-object';
+import { messageOf } from '../values/thrown';
 import { TO_PLAIN } from './built-in-types';
 import type { TypeNote } from './checkpoint';
 import type { Conversions } from './conversions';

@@ -3,7 +3,8 @@ import type { Core } from '../core/core';
 import type { CompiledWorkflow } from '../core/link/compiled-workflow';
 import { WorkflowError } from '../errors/workflow-error';
 import type { SavedExecution } from '../execution/saved-execution';
-import { describeValue, messageOf, quote } from '../values/describe-value';
+import { describeValue, quote } from '../values/describe-value';
+import { messageOf } from '../values/thrown';
 import { checkShape, STATE } from './check-shape';
 
 type Due = readonly (readonly [from: string, name: string])[];

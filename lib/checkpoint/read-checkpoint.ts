@@ -1,6 +1,7 @@
 import { WorkflowError } from '../errors/workflow-error';
-import { describeValue, messageOf } from '../values/describe-value';
+import { describeValue } from '../values/describe-value';
 import { isPlainObject } from '../values/plain-object';
+import { messageOf } from '../values/thrown';
 import { badCheckpoint, checkShape, HEAD } from './check-shape';
 import { FORMAT, type Checkpoint } from './checkpoint';
 import { copyCheckpoint } from './copy-checkpoint';
@@ -19,10 +20,10 @@ export function readCheckpoint(input: unknown, sizeLimit: number): Checkpoint {
     const message = `The checkpoint has the newer format ${format}, and this release reads up to ${FORMAT}. Upgrade stemflow.`;
     throw new WorkflowError('bad_checkpoint', message, { path: 'format' });
   }
-  if (format !== FORMAT) {
+  if (format !== 1 && format !== FORMAT) {
     throw badCheckpoint(
       'format',
-      format === undefined ? 'it is missing, so engine.checkpoint did not make this' : `expected ${FORMAT}`,
+      format === undefined ? 'it is missing, so engine.checkpoint did not make this' : `expected 1 or ${FORMAT}`,
     );
   }
   checkShape(given, HEAD);

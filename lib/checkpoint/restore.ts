@@ -4,6 +4,7 @@ import type { Details } from '../core/snapshot/details';
 import { Execution } from '../core/snapshot/execution';
 import { Snapshot } from '../core/snapshot/snapshot';
 import { WorkflowError } from '../errors/workflow-error';
+import type { Halt } from '../execution/halt';
 import type { SavedExecution } from '../execution/saved-execution';
 import { deepFreeze } from '../values/deep-freeze';
 import { quote } from '../values/describe-value';
@@ -39,6 +40,7 @@ export function restore(
   const { configuration, timers } = fit(saved, workflow.chart, due.length > 0);
 
   const details: Details = {
+    halt: checkpoint.halt ?? failedStartIn(checkpoint),
     historyStates: saved.historyStates,
     path: saved.path,
     timers: frozen(timers),
@@ -83,6 +85,13 @@ function requireOwner(
     const message = `The checkpoint is of the newer version ${workflow.version} of ${quote(own.id)}, and this is version ${own.version}.`;
     throw new WorkflowError('checkpoint_mismatch', message);
   }
+}
+
+/** Format 1 has no field for a start that failed, but its lists tell, as long as no event has got through since. */
+function failedStartIn({ errors, trace }: Checkpoint): Halt | undefined {
+  const hasFailed =
+    errors[0]?.code === 'initial_entry_action_failed' && trace.every(({ status }) => status === 'error');
+  return hasFailed ? { reason: 'start_failed' } : undefined;
 }
 
 function savedPartOf({

@@ -1,7 +1,7 @@
 import type { Core } from '../core/core';
 import type { Snapshot } from '../core/snapshot/snapshot';
 import { WorkflowError } from '../errors/workflow-error';
-import { FORMAT, type Checkpoint } from './checkpoint';
+import { FORMAT_2_FIELDS, type Checkpoint } from './checkpoint';
 import type { Conversions } from './conversions';
 import { copyCheckpoint } from './copy-checkpoint';
 import { Encoder } from './encoder';
@@ -15,8 +15,9 @@ export function save(core: Core, conversions: Conversions, snapshot: Snapshot): 
   const { execution, details } = snapshot;
   const { ir, hash } = execution.workflow;
   const encoder = new Encoder(conversions, core.settings.sizeLimit, cannotKeep);
+  const added: Pick<Checkpoint, (typeof FORMAT_2_FIELDS)[number]> = { halt: details.halt };
   const draft: Checkpoint = {
-    format: FORMAT,
+    format: FORMAT_2_FIELDS.some((name) => added[name] !== undefined) ? 2 : 1,
     workflow: { id: ir.id, version: ir.version, hash },
     tenantId: execution.tenantId,
     executionId: execution.executionId,
@@ -37,5 +38,5 @@ export function save(core: Core, conversions: Conversions, snapshot: Snapshot): 
     lastResult: details.lastResult,
     types: encoder.notes,
   };
-  return copyCheckpoint(draft, encoder);
+  return copyCheckpoint(draft.format === 1 ? draft : { ...draft, ...added }, encoder);
 }

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import { DefinitionError } from '../errors/definition-error';
-import { messageOf } from '../values/describe-value';
+import { messageOf } from '../values/thrown';
 import { CommandError, EXIT } from './command-error';
 import { claimOutput, complain, flushOutput } from './output';
 

@@ -10,7 +10,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, isAbsolute, relative, resolve } from 'node:path';
-import { messageOf } from '../values/describe-value';
+import { messageOf } from '../values/thrown';
 import { CommandError } from './command-error';
 
 const REASONS: Readonly<Record<string, string>> = {

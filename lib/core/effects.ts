@@ -3,31 +3,34 @@ import { warn } from '../errors/warn';
 import { WorkflowError } from '../errors/workflow-error';
 import type { BreakpointHit, HistoryEntry } from '../execution/entries';
 import { unexpectedPromise } from '../handler/handler';
-import { messageOf } from '../values/describe-value';
+import { messageOf } from '../values/thrown';
 import type { Core } from './core';
-import type { Report } from './observers';
+import type { Report, Reports } from './observers';
 import { transact } from './transaction';
 
 /** A function that a handler passed to `step.inTransaction` or `step.afterCommit`. */
 export interface Callback {
   readonly type: 'inTransaction' | 'afterCommit';
   readonly run: (tx?: unknown) => unknown;
+  /** The event whose handler asked for it, which may be one that was raised. */
+  readonly event: string;
 }
 
 /** Something that must happen only if its event is committed: within the commit, or after it. */
 export type Effect =
   | Callback
   | { readonly type: 'transition'; readonly entry: HistoryEntry }
-  | { readonly type: 'breakpoint'; readonly entry: BreakpointHit };
+  | { readonly type: 'breakpoint'; readonly entry: BreakpointHit }
+  | { readonly type: 'error'; readonly entry: Omit<Reports['error'], keyof Report> };
 
 /** A macrostep or a flow's call that has run, and whose effects wait for its driver. */
 export interface EffectSource {
   readonly core: Core;
   readonly sync: boolean;
   readonly subject: Report;
-  /** In the order in which they came about. `undefined` when there are none, as after a failure. */
+  /** In the order in which they came about. `undefined` when there are none. */
   readonly effects: readonly Effect[] | undefined;
-  reportError(error: WorkflowError): void;
+  reportError(error: WorkflowError, event: string): void;
 }
 
 export function hasWrites({ effects }: EffectSource): boolean {
@@ -64,7 +67,11 @@ export function writeInEngineTransaction(source: EffectSource): Pending {
 export function announce(source: EffectSource): Pending {
   if (source.effects === undefined) return undefined;
   for (const effect of source.effects) {
-    if ('entry' in effect) source.core.observers.emit(effect.type, { ...source.subject, ...effect.entry });
+    if (!('entry' in effect)) continue;
+    const { observers } = source.core;
+    // A failed event is in its caller's result. Nobody but a listener learns of a raised event that does not exist.
+    if (effect.type === 'error' && !observers.hears('error')) warn(effect.entry.error.message);
+    else observers.emit(effect.type, { ...source.subject, ...effect.entry });
   }
   return inOrder(source.effects, runAfterCommit, source);
 }
@@ -76,7 +83,7 @@ function runAfterCommit(effect: Effect, source: EffectSource): Pending {
     const error = new WorkflowError('after_commit_failed', `An afterCommit callback failed: ${messageOf(cause)}`, {
       cause,
     });
-    if (source.core.observers.hears('error')) source.reportError(error);
+    if (source.core.observers.hears('error')) source.reportError(error, effect.event);
     else warn(error.message);
     return undefined;
   };

@@ -14,7 +14,11 @@ export class CallScope extends Scope {
 
 /** A stream's packets succeed or fail one by one, so there is no moment at which it commits. */
 export class StreamScope extends CallScope {
-  override get key(): string {
+  override get hasKeys(): boolean {
+    return false;
+  }
+
+  override keyOf(): string {
     throw new WorkflowError(
       'invalid_argument',
       'step.key names an event, and a stream has none. Use a field of the packet.',

@@ -2,7 +2,9 @@ import { AbortScope, type SignalSource } from '../async/abort-scope';
 import type { Clock } from '../async/clock';
 import type { Component } from '../compiler/component';
 import { WorkflowError } from '../errors/workflow-error';
+import { FIRST_CALL, type CallId } from '../handler/call-id';
 import type { EndOfComponent, Host } from '../pipeline/host';
+import { digest } from '../values/digest';
 import type { Core } from './core';
 import type { Callback, Effect, EffectSource } from './effects';
 import type { Report } from './observers';
@@ -15,6 +17,7 @@ export abstract class Scope implements Host, StepSource, EffectSource {
   effects: Effect[] | undefined = undefined;
   isOver = false;
   private ownKey: string | undefined = undefined;
+  private counts: Map<string | number, number> | undefined = undefined;
 
   constructor(
     readonly core: Core,
@@ -29,6 +32,10 @@ export abstract class Scope implements Host, StepSource, EffectSource {
   abstract get waiting(): unknown;
   abstract raise(event: string, payload: unknown): void;
 
+  get hasKeys(): boolean {
+    return true;
+  }
+
   get sync(): boolean {
     return this.mode.sync;
   }
@@ -38,8 +45,9 @@ export abstract class Scope implements Host, StepSource, EffectSource {
     return (this.mode.signals ?? new AbortScope()).signal;
   }
 
-  get key(): string {
-    return (this.ownKey ??= this.mode.key?.() ?? crypto.randomUUID().replaceAll('-', ''));
+  keyOf(call: CallId): string {
+    const key = (this.ownKey ??= this.mode.key?.() ?? crypto.randomUUID().replaceAll('-', ''));
+    return call === FIRST_CALL || this.mode.hasOneKey ? key : digest([key, call]);
   }
 
   get clock(): Clock {
@@ -55,24 +63,31 @@ export abstract class Scope implements Host, StepSource, EffectSource {
     return { workflow: workflow.ir.id, tenantId, executionId };
   }
 
-  defer(type: Callback['type'], run: Callback['run']): void {
+  defer(type: Callback['type'], run: Callback['run'], event: string): void {
     this.requireOpen(type);
     if (typeof run !== 'function') throw new WorkflowError('invalid_argument', `step.${type} takes a function.`);
-    this.addEffect({ type, run });
+    this.addEffect({ type, run, event });
   }
 
   addEffect(effect: Effect): void {
     (this.effects ??= []).push(effect);
   }
 
-  stepFor({ state, opts }: Component, signals: SignalSource): StepView {
-    return new StepView(this, state, null, opts, signals);
+  stepFor({ state, opts }: Component, signals: SignalSource, call: CallId): StepView {
+    return new StepView(this, state, null, opts, signals, call);
+  }
+
+  count(name: string | number): number {
+    const earlier = (this.counts ??= new Map<string | number, number>()).get(name) ?? 0;
+    this.counts.set(name, earlier + 1);
+    return earlier;
   }
 
   observe(component: Component): EndOfComponent | undefined {
     return this.core.observers.hears('stage') ? this.time(component) : undefined;
   }
 
+  /** Tells listeners at once, of a failure that no commit can undo. */
   reportError(error: WorkflowError, event = this.event): void {
     const { observers } = this.core;
     if (observers.hears('error')) observers.emit('error', { ...this.subject, event, error, at: this.clock.now() });

@@ -11,25 +11,30 @@ export interface CriticalSection {
 }
 
 // A handler that awaits a send to its own actor would wait for itself. Telling that send from anyone else's takes
-// AsyncLocalStorage, which before Node 24 slows every promise in the process. So it is on only while such handlers run.
+// AsyncLocalStorage, which before Node 24 slows every promise in the process. So it is on only while handlers run.
 let storage: AsyncLocalStorage<CriticalSection> | undefined;
 let awaited = 0;
 let isIdleCheckDue = false;
 
-/** Makes the sends of a handler traceable to its event. A handler that proves synchronous loses the wrapper. */
-export function traceable(plain: Handler['call']): Handler {
-  let hasAwaited = false;
-  const handler: Handler = {
+/** Binds a handler, and makes its sends traceable to its event. */
+export function traceable(handler: Handler['call'], receiver: unknown): Handler {
+  const plain = handler.bind(receiver);
+  if (!callsAnything(handler)) return { call: plain };
+  return {
     call(...args) {
       const source = StepView.sourceOf(args.at(-1));
-      const result = source?.mode.isExclusive ? callWithin(source, plain, args) : plain(...args);
-      hasAwaited ||= isThenable(result);
-      handler.call = hasAwaited ? wrapper : plain;
-      return result;
+      return source?.mode.isExclusive ? callWithin(source, plain, args) : plain(...args);
     },
   };
-  const { call: wrapper } = handler;
-  return handler;
+}
+
+/**
+ * Whether a handler will return a promise is known only afterwards, so all are traced that could send at all. One that
+ * calls nothing cannot, and most guards are such. In doubt, as for a bound function, this says yes.
+ */
+function callsAnything(handler: Handler['call']): boolean {
+  const afterName = Function.prototype.toString.call(handler).replace(/^[\w$\s]*\(/, '');
+  return /[\w$\])./]\s*\(|`|\b(?:new|await)\b|\[native code\]/.test(afterName);
 }
 
 /** Calls `plain` so that its sends, also those after an await, are known to come from `section`. */

@@ -1,4 +1,5 @@
 import type { SignalSource } from '../async/abort-scope';
+import type { CallId } from '../handler/call-id';
 import type { Step } from '../handler/step';
 import type { RunMode } from './run-mode';
 
@@ -9,10 +10,10 @@ export interface StepSource {
   readonly event: string;
   readonly payload: unknown;
   readonly waiting: unknown;
-  readonly key: string;
   readonly isOver: boolean;
+  keyOf(call: CallId): string;
   raise(event: string, payload: unknown): void;
-  defer(type: 'inTransaction' | 'afterCommit', run: (tx?: unknown) => unknown): void;
+  defer(type: 'inTransaction' | 'afterCommit', run: (tx?: unknown) => unknown, event: string): void;
 }
 
 /** The `step` that handlers get. Its fields never change, so one that is kept for an `afterCommit` callback stays true. */
@@ -26,6 +27,7 @@ export class StepView implements Step {
     readonly to: string | null,
     readonly opts: Step['opts'],
     private readonly signals: SignalSource,
+    private readonly call: CallId,
   ) {
     this.event = source.event;
     this.payload = source.payload;
@@ -52,7 +54,7 @@ export class StepView implements Step {
   }
 
   get key(): string {
-    return this.source.key;
+    return this.source.keyOf(this.call);
   }
 
   get signal(): AbortSignal {
@@ -64,11 +66,11 @@ export class StepView implements Step {
   }
 
   get afterCommit(): Step['afterCommit'] {
-    return (effect) => this.source.defer('afterCommit', effect);
+    return (effect) => this.source.defer('afterCommit', effect, this.event);
   }
 
   get inTransaction(): Step['inTransaction'] {
-    return (write) => this.source.defer('inTransaction', write as (tx: unknown) => unknown);
+    return (write) => this.source.defer('inTransaction', write as (tx: unknown) => unknown, this.event);
   }
 
   /** What a log shows of a step. */

@@ -1,7 +1,7 @@
 import { andThen, attempt, isThenable, type MaybePromise, type Pending } from '../async/maybe-promise';
 import { WorkflowError } from '../errors/workflow-error';
 import { unexpectedPromise } from '../handler/handler';
-import { messageOf } from '../values/describe-value';
+import { messageOf } from '../values/thrown';
 
 /**
  * Runs `work` inside a transaction, hands it whatever hooks should write through, and rolls back if it rejects.

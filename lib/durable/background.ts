@@ -1,14 +1,14 @@
 import type { AbortScope } from '../async/abort-scope';
+import { outsideAnyContext } from '../async/async-context';
 import { callSafely } from '../async/call-safely';
 import type { Definition } from '../dsl/workflow';
 import { requireKnownOptions, requirePositive } from '../errors/check-arguments';
 import { warn } from '../errors/warn';
 import { WorkflowError } from '../errors/workflow-error';
-import { messageOf } from '../values/describe-value';
+import { messageOf } from '../values/thrown';
 import { handleNext } from './operations/handle-next';
-import type { RetryPolicy } from './retry-policy';
 import type { RunnerContext } from './runner-context';
-import type { ExecutionKey } from './store';
+import type { ExecutionKey, WorkflowVersion } from './store';
 
 /** The options of `runner.work`. */
 export interface WorkOptions {
@@ -29,7 +29,6 @@ export class Background {
   constructor(
     private readonly runner: RunnerContext,
     private readonly definitions: ReadonlyMap<string, Definition>,
-    private readonly policy: RetryPolicy,
   ) {}
 
   async start(options: WorkOptions): Promise<void> {
@@ -38,11 +37,11 @@ export class Background {
     const { concurrency = 16, onError = warnOfFailure } = options;
     const { core, store } = this.runner;
     this.stopping = store.work({
-      workflows: [...this.definitions.keys()],
+      workflows: this.versions(),
       concurrency: requirePositive('concurrency', concurrency),
       clock: core.settings.clock,
       drain: async (key) => (await this.drain(key, 'work')).dueAt,
-      report: (thrown) => callSafely('onError', () => onError(thrown)),
+      report: (thrown) => callSafely('onError', () => outsideAnyContext(() => onError(thrown))),
     });
     await this.stopping.catch((thrown: unknown) => {
       this.stopping = undefined;
@@ -56,30 +55,39 @@ export class Background {
   }
 
   async handleDue(): Promise<number> {
-    const { clock } = this.runner.core.settings;
+    const { calls, core, store } = this.runner;
+    let idle = new Set<number>();
     for (let total = 0; ;) {
-      const handled = await this.drainAll(clock.now());
-      total += handled;
-      if (handled === 0 || this.runner.calls.isClosing) return total;
+      const due = await calls.admitRead(() => store.due(this.versions(), core.settings.clock.now(), DUE_AT_ONCE));
+      const idleBefore = idle;
+      idle = new Set();
+      for (const { id, key } of due) {
+        const { handled } = await this.drain(key, 'handleDue');
+        if (handled === 0) idle.add(id);
+        total += handled;
+      }
+      // A page of executions that were all left to a newer version handles nothing, and more may lie behind it.
+      if (due.every(({ id }) => idle.has(id) && idleBefore.has(id)) || calls.isClosing) return total;
     }
   }
 
-  private async drainAll(now: number): Promise<number> {
-    const keys = await this.runner.calls.admitRead(() =>
-      this.runner.store.due([...this.definitions.keys()], now, DUE_AT_ONCE),
-    );
-    let handled = 0;
-    for (const { key } of keys) handled += (await this.drain(key, 'handleDue')).handled;
-    return handled;
+  private versions(): WorkflowVersion[] {
+    const { linker } = this.runner.core;
+    return [...this.definitions].map(([id, definition]) => ({ id, version: linker.compile(definition).ir.version }));
   }
 
   /** Handles what is due of one execution. */
   private async drain(key: ExecutionKey, by: 'work' | 'handleDue'): Promise<{ handled: number; dueAt: number | null }> {
-    const { runner, policy } = this;
+    const { runner } = this;
     const { calls } = runner;
     const { clock } = runner.core.settings;
     const target = { key, definition: this.definitions.get(key.workflow) as Definition };
-    const next = (call: AbortScope): ReturnType<typeof handleNext> => handleNext(runner, target, policy, call);
+    const next = (call: AbortScope): ReturnType<typeof handleNext> =>
+      outsideAnyContext(() => handleNext(runner, target, call)).catch((thrown: unknown) => {
+        // `close` gave up on the event, which stays due for another worker.
+        if (call.isAborted && thrown === call.signal.reason) return { handled: false, dueAt: clock.now() };
+        throw thrown;
+      });
     let handled = 0;
     while (handled < MOST_IN_A_ROW && !calls.isClosing) {
       const progress = await (by === 'work' ? calls.admitWorker(next) : calls.admitEvent(key, by, next));

@@ -1,4 +1,5 @@
 import { AbortScope } from '../async/abort-scope';
+import type { Clock } from '../async/clock';
 import type { MaybePromise, Pending } from '../async/maybe-promise';
 import {
   announce,
@@ -33,6 +34,14 @@ export class Calls {
   /** Synchronous handlers are not traced, so they are known by this. */
   private onStack: Macrostep | undefined = undefined;
 
+  /** The calls that run events, each with the function that cancels its timeout. */
+  private readonly events = new Map<AbortScope, (() => void) | undefined>();
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly eventTimeout: number | undefined,
+  ) {}
+
   /** The running event of this runner that the present call comes from, if any. */
   get caller(): Caller | undefined {
     return this.callers.get(this.onStack ?? callingSection());
@@ -50,39 +59,57 @@ export class Calls {
   admitEvent<T>(key: ExecutionKey, event: string, work: (call: AbortScope) => Promise<T>): Promise<T> {
     const { caller } = this;
     const call = new AbortScope();
-    const result = this.admit(caller, true, () => work(call));
+    const result = this.admit(caller, true, () => this.track(call, work));
     const isSelfSend = caller?.phase === 'handlers' && lockNameOf(caller.key) === lockNameOf(key);
     return isSelfSend ? refuseToBeAwaited(result, caller.macrostep, event, () => call.abort()) : result;
   }
 
   /** A worker has no caller, even when it was woken by a handler's `enqueue`. */
   admitWorker<T>(work: (call: AbortScope) => Promise<T>): Promise<T> {
-    return this.admit(undefined, true, () => work(new AbortScope()));
+    return this.admit(undefined, true, () => this.track(new AbortScope(), work));
   }
 
   async whenIdle(): Promise<void> {
     if (this.admitted > 0) await new Promise<void>((resolve) => (this.onIdle = resolve));
   }
 
-  runHandlers(macrostep: Macrostep, key: ExecutionKey): Promise<Result> {
-    return this.as({ macrostep, key, phase: 'handlers' }, () => {
+  /** Gives up on the events that are running or waiting. Nothing is stored of them. */
+  abortAll(): void {
+    const message = 'The runner was closed before the event had ended, so nothing of it was stored.';
+    for (const call of this.events.keys()) call.abort(new WorkflowError('runner_closed', message));
+  }
+
+  /** Does not wait for a handler once `call` has aborted: a timeout fails the event, and any other reason is thrown. */
+  runHandlers(macrostep: Macrostep, key: ExecutionKey, call: AbortScope): Promise<Result> {
+    if (!call.isAborted) this.startTimeout(call);
+    return this.as({ macrostep, key, phase: 'handlers' }, async () => {
       this.onStack = macrostep;
-      const result = macrostep.run();
+      const outcome = macrostep.run();
       this.onStack = undefined;
-      return result;
+      const result = outcome instanceof Promise ? await call.race(outcome).catch(() => undefined) : outcome;
+      if (!call.isAborted) return result as Result;
+      const reason = call.signal.reason as WorkflowError;
+      const failure = macrostep.fail(reason);
+      if (reason.code !== 'timeout') throw reason;
+      return failure;
     });
   }
 
-  runWrites(macrostep: Macrostep, key: ExecutionKey, tx: unknown): Promise<unknown> {
-    return this.as({ macrostep, key, phase: 'writes' }, () => callWithin(macrostep, () => write(macrostep, tx), []));
+  runWrites(macrostep: Macrostep, key: ExecutionKey, call: AbortScope, tx: unknown): Promise<unknown> {
+    return this.as({ macrostep, key, phase: 'writes' }, () => {
+      call.signal.throwIfAborted();
+      return call.race(Promise.resolve(callWithin(macrostep, () => write(macrostep, tx), [])));
+    });
   }
 
   /** Call it with the execution's lock released, so that an `afterCommit` callback may send. */
-  announce(macrostep: Macrostep | undefined, key: ExecutionKey): Pending {
+  announce(macrostep: Macrostep | undefined, key: ExecutionKey, call: AbortScope): Pending {
     if (macrostep?.effects === undefined) return undefined;
-    return this.as({ macrostep, key, phase: 'afterCommit' }, () =>
-      callWithin(macrostep, () => announce(macrostep), []),
-    );
+    return this.as({ macrostep, key, phase: 'afterCommit' }, () => {
+      const pending = callWithin(macrostep, () => announce(macrostep), []) as Pending;
+      // The event stands, so an abort only ends the wait.
+      return pending && call.race(pending).catch(() => undefined);
+    });
   }
 
   private async admit<T>(caller: Caller | undefined, writes: boolean, work: () => Promise<T>): Promise<T> {
@@ -99,6 +126,25 @@ export class Calls {
     } finally {
       if (--this.admitted === 0) this.onIdle?.();
     }
+  }
+
+  private async track<T>(call: AbortScope, work: (call: AbortScope) => Promise<T>): Promise<T> {
+    this.events.set(call, undefined);
+    try {
+      return await work(call);
+    } finally {
+      this.events.get(call)?.();
+      this.events.delete(call);
+    }
+  }
+
+  private startTimeout(call: AbortScope): void {
+    const { eventTimeout } = this;
+    if (eventTimeout === undefined) return;
+    const expire = (): void =>
+      call.abort(new WorkflowError('timeout', `The event took longer than ${eventTimeout} ms (eventTimeout).`));
+    this.events.get(call)?.();
+    this.events.set(call, this.clock.schedule(expire, eventTimeout));
   }
 
   private async as<T>(caller: Caller, work: () => MaybePromise<T>): Promise<T> {

@@ -1,24 +1,27 @@
+import type { AbortScope } from '../async/abort-scope';
+import { inThisContext } from '../async/async-context';
 import { hasWrites, Snapshot, type Macrostep, type Result } from '../core';
 import { WorkflowError } from '../errors/workflow-error';
 import { CONFLICT } from './conflict';
 import { outcomeOf, type StoredEntry } from './records/log-entry';
 import { storeSnapshot } from './records/stored-snapshot';
 import type { RunnerContext } from './runner-context';
-import type { Change, Committed, ExecutionState } from './store';
+import type { Change, Committed, ExecutionRow, ExecutionState } from './store';
 
 /** What the log says of an event, whatever comes of it. */
 export type EventRecord = Omit<StoredEntry, 'at' | 'from' | 'to' | 'status'>;
 
 /** A macrostep that has run, and what it means for the execution's queue and idempotency keys. */
-export interface EventCommit extends Pick<Change, 'key' | 'base' | 'claim' | 'settles'> {
+export interface EventCommit extends Pick<Change, 'key' | 'base' | 'claim' | 'settles' | 'endsTry'> {
   readonly macrostep: Macrostep;
   readonly result: Result;
+  readonly call: AbortScope;
   readonly record: EventRecord;
   readonly queue: QueueState;
 }
 
 /** Where an execution stands with its queued events and timers. */
-export type QueueState = Pick<ExecutionState, 'trouble' | 'retryAt' | 'handled'>;
+export type QueueState = Pick<ExecutionState, 'trouble' | 'retryAt' | 'handled' | 'timersSpent'>;
 
 /** An execution's row as a commit left it. */
 export type CommittedRow = ExecutionState & Committed;
@@ -29,16 +32,42 @@ export type CommittedRow = ExecutionState & Committed;
  */
 export async function commitEvent(
   { calls, checkpoints, store }: RunnerContext,
-  { key, base, macrostep, result, record, queue, claim, settles }: EventCommit,
+  { key, base, macrostep, result, call, record, queue, claim, settles, endsTry }: EventCommit,
 ): Promise<CommittedRow | typeof CONFLICT | WorkflowError> {
   try {
     const { checkpoint, trails, states, done, timerAt } = storeSnapshot(checkpoints, Snapshot.of(result.runtime));
-    const { trouble, retryAt, handled } = queue;
+    const { trouble, retryAt, handled, timersSpent } = queue;
     const { now: at, before } = macrostep;
-    const state = { checkpoint, trails, states, done, timerAt, trouble, retryAt, handled, updatedAt: Math.floor(at) };
+    const unchanged = (base?.unchanged ?? 0) + (changesNothing(result, before) ? 1 : 0);
+    const state: ExecutionState = {
+      checkpoint,
+      trails,
+      states,
+      done,
+      timerAt,
+      trouble,
+      retryAt,
+      handled,
+      timersSpent,
+      unchanged,
+      awaitedVersion: null,
+      updatedAt: Math.floor(at),
+    };
     const entry: StoredEntry = { at, ...record, from: before.activeStates, ...outcomeOf(result) };
-    const write: Change['write'] = hasWrites(macrostep) ? (tx) => calls.runWrites(macrostep, key, tx) : undefined;
-    const committed = await store.commit({ key, base, state, entry: JSON.stringify(entry), claim, settles, write });
+    // A store may run the writes of several callers from one loop.
+    const write = hasWrites(macrostep)
+      ? inThisContext((tx: unknown) => calls.runWrites(macrostep, key, call, tx))
+      : undefined;
+    const committed = await store.commit({
+      key,
+      base,
+      state,
+      entry: JSON.stringify(entry),
+      claim,
+      settles,
+      endsTry,
+      write,
+    });
     return committed ? { ...state, ...committed } : CONFLICT;
   } catch (thrown) {
     // An event that has failed already has no other result to fall back on.
@@ -48,5 +77,20 @@ export async function commitEvent(
 }
 
 export function isEventsFault(thrown: unknown): thrown is WorkflowError {
-  return thrown instanceof WorkflowError && thrown.code !== 'store_failed';
+  return thrown instanceof WorkflowError && thrown.code !== 'store_failed' && thrown.code !== 'runner_closed';
+}
+
+/** The row after a commit that only writes to the log, and perhaps moves the queue on. */
+export function withSameSnapshot(row: ExecutionRow, at: number): ExecutionState {
+  return { ...row, unchanged: row.unchanged + 1, awaitedVersion: null, updatedAt: Math.floor(at) };
+}
+
+/** A failed event changes nothing, but for the valid input that a wizard keeps. */
+function changesNothing({ status, runtime }: Result, before: Snapshot): boolean {
+  if (status !== 'error') return false;
+  const fields = Object.entries(runtime.context);
+  return (
+    fields.length === Object.keys(before.context).length &&
+    fields.every(([name, value]) => Object.is(before.context[name], value))
+  );
 }

@@ -2,7 +2,7 @@ import type { Result, Runtime, StartOptions } from '../core';
 import { badEventName, requireKnownOptions } from '../errors/check-arguments';
 import type { SendOptions, SendResult } from './durable-execution';
 import { enqueue } from './operations/enqueue';
-import { summaryOf, type ExecutionSummary } from './operations/list-executions';
+import { summaryOfLoaded, type ExecutionSummary } from './operations/list-executions';
 import { readLog } from './operations/read-log';
 import { send } from './operations/send';
 import { start } from './operations/start';
@@ -11,7 +11,7 @@ import type { LogEntry } from './records/log-entry';
 import { submissionOf, type Submission } from './records/stored-event';
 import { restoreSnapshot } from './records/stored-snapshot';
 import type { RunnerContext, Target } from './runner-context';
-import type { ExecutionRow, Store } from './store';
+import type { Loaded, Store } from './store';
 
 /** The runner's side of a `DurableExecution`. */
 export class ExecutionHandle {
@@ -42,19 +42,17 @@ export class ExecutionHandle {
 
   enqueue(event: unknown, payload?: unknown, options: SendOptions = {}): Promise<{ repeated: boolean }> {
     const { runner, target } = this;
-    return runner.calls.admitWrite(() =>
-      enqueue(runner, target.key, this.submission('enqueue', event, payload, options)),
-    );
+    return runner.calls.admitWrite(() => enqueue(runner, target, this.submission('enqueue', event, payload, options)));
   }
 
   async get(): Promise<Runtime | undefined> {
-    const row = await this.load();
-    return row && restoreSnapshot(this.runner.checkpoints, this.target, row);
+    const loaded = await this.load();
+    return loaded && restoreSnapshot(this.runner.checkpoints, this.target, loaded.row);
   }
 
   async summary(): Promise<ExecutionSummary | undefined> {
-    const row = await this.load();
-    return row && summaryOf({ ...row, executionId: this.executionId });
+    const loaded = await this.load({ head: true });
+    return loaded && summaryOfLoaded(this.target.key, loaded);
   }
 
   async *log(): AsyncIterableIterator<LogEntry> {
@@ -78,9 +76,9 @@ export class ExecutionHandle {
     return (await this.runner.calls.admitWrite(() => this.runner.store.remove(query))) > 0;
   }
 
-  private async load(): Promise<ExecutionRow | undefined> {
+  private load(also?: Parameters<Store['load']>[1]): Promise<Loaded | undefined> {
     const { calls, store } = this.runner;
-    return (await calls.admitRead(() => store.load(this.target.key)))?.row;
+    return calls.admitRead(() => store.load(this.target.key, also));
   }
 
   private unpark(action: 'retry' | 'discard'): Promise<void> {

@@ -7,8 +7,16 @@ export class ExecutionLocks {
 
   /** Rejects without calling `work` if `call` has been aborted by the time that the lock is free. */
   run<T>(key: ExecutionKey, call: AbortScope, work: () => Promise<T>): Promise<T> {
+    return this.runUnder(lockNameOf(key), call, work);
+  }
+
+  /** For work that may have ended a process before. It runs one at a time, so that the culprit takes no other along. */
+  runApart<T>(call: AbortScope, work: () => Promise<T>): Promise<T> {
+    return this.runUnder('', call, work);
+  }
+
+  private runUnder<T>(name: string, call: AbortScope, work: () => Promise<T>): Promise<T> {
     const start = (): Promise<T> => (call.isAborted ? Promise.reject(call.signal.reason) : work());
-    const name = lockNameOf(key);
     const result = this.tails.get(name)?.then(start) ?? Promise.resolve().then(start);
     const leave = (): void => void (this.tails.get(name) === tail && this.tails.delete(name));
     const tail: Promise<void> = result.then(leave, leave);

@@ -3,10 +3,14 @@ import type { Core } from '../core';
 import type { Definition } from '../dsl/workflow';
 import type { Calls } from './calls';
 import type { ExecutionLocks } from './execution-locks';
+import type { RetryPolicy } from './retry-policy';
 import type { ExecutionKey, Store } from './store';
 
 /** The parts of a runner that its operations work with. */
 export interface RunnerContext {
+  /** Tells this runner from all others, in this process or another. */
+  readonly id: string;
+  readonly policy: RetryPolicy;
   readonly core: Core;
   readonly checkpoints: Checkpoints;
   readonly store: Store;

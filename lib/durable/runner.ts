@@ -1,11 +1,15 @@
+import { systemClock } from '../async/clock';
 import type { Retry } from '../definition/route';
 import type { StateOf } from '../dsl/types/names';
 import type { Definition, Workflow } from '../dsl/workflow';
 import { Engine } from '../engine/engine';
-import { requireKnownOptions } from '../errors/check-arguments';
+import { requireDuration, requireKnownOptions } from '../errors/check-arguments';
 import { WorkflowError } from '../errors/workflow-error';
 import { Registry } from '../registry/registry';
 import { describeValue, quote } from '../values/describe-value';
+import type { Duration } from '../values/duration';
+import { EMPTY_OBJECT } from '../values/empty';
+import { isPlainObject } from '../values/plain-object';
 import { suggest } from '../values/suggest';
 import { Background, type WorkOptions } from './background';
 import { Calls } from './calls';
@@ -27,6 +31,8 @@ export interface RunnerOptions {
   readonly workflows: readonly Definition[];
   /** For queued events and timers whose handlers throw. Default: 10 attempts, with pauses from 1 s up to 5 min. */
   readonly retry?: Partial<Retry>;
+  /** How long one try at an event may take. Then `step.signal` aborts, and it fails with `timeout`. Default: no limit. */
+  readonly eventTimeout?: Duration;
 }
 
 const REMOVED_AT_ONCE = 500;
@@ -50,7 +56,7 @@ export class Runner {
   private closed: Promise<void> | undefined = undefined;
 
   private constructor(options: RunnerOptions) {
-    requireKnownOptions('Runner.open', options, ['engine', 'store', 'workflows', 'retry']);
+    requireKnownOptions('Runner.open', options, ['engine', 'store', 'workflows', 'retry', 'eventTimeout']);
     const { engine = new Engine(), store, workflows } = options;
     if (
       !(engine instanceof Engine) ||
@@ -67,8 +73,11 @@ export class Runner {
       this.definitions.set(storableName("A workflow's id", engine.core.linker.compile(definition).ir.id), definition);
     }
     const { core, checkpoints } = engine;
-    this.context = { core, checkpoints, store, calls: new Calls(), locks: new ExecutionLocks() };
-    this.background = new Background(this.context, this.definitions, retryPolicyFrom(options.retry));
+    const eventTimeout =
+      options.eventTimeout === undefined ? undefined : requireDuration('eventTimeout', options.eventTimeout);
+    const [policy, calls] = [retryPolicyFrom(options.retry), new Calls(core.settings.clock, eventTimeout)];
+    this.context = { id: crypto.randomUUID(), policy, core, checkpoints, store, calls, locks: new ExecutionLocks() };
+    this.background = new Background(this.context, this.definitions);
   }
 
   /** Links the workflows, opens the store, and brings its schema up to date. */
@@ -148,14 +157,29 @@ export class Runner {
     return this.background.handleDue();
   }
 
-  /** Takes no more work, lets running events finish, and closes the store. */
-  close(): Promise<void> {
-    if (this.context.calls.caller !== undefined) {
-      return Promise.reject(
-        new WorkflowError('self_send', 'A handler cannot close the runner, which would wait for that handler.'),
-      );
+  /**
+   * Takes no more work, lets running events finish, and closes the store. After `timeout` it aborts their `step.signal`
+   * and waits no longer. Nothing of those events is stored, and queued ones stay for another worker.
+   *
+   * @example
+   * process.once('SIGTERM', () => void runner.close({ timeout: '20s' }));
+   */
+  close(options?: { readonly timeout?: Duration }): Promise<void>;
+  async close(options?: unknown): Promise<void> {
+    const { calls } = this.context;
+    if (calls.caller !== undefined) {
+      throw new WorkflowError('self_send', 'A handler cannot close the runner, which would wait for that handler.');
     }
-    return (this.closed ??= this.shutDown());
+    // `close` may be a listener itself, and be given the name of a signal or an event.
+    const { timeout } = isPlainObject(options)
+      ? (requireKnownOptions('close', options, ['timeout']), options)
+      : EMPTY_OBJECT;
+    // On the system's clock, since a manual one would never get there.
+    const cancel =
+      timeout === undefined
+        ? undefined
+        : systemClock.schedule(() => calls.abortAll(), requireDuration('timeout', timeout));
+    await (this.closed ??= this.shutDown()).finally(cancel);
   }
 
   private async shutDown(): Promise<void> {

@@ -26,6 +26,12 @@ export interface ExecutionState {
   readonly retryAt: number | null;
   /** The position of the last queued event that has been dealt with. */
   readonly handled: number;
+  /** How many timers have been fired or given up. */
+  readonly timersSpent: number;
+  /** How many of the commits left the states and the context as they were, as that of a refused event does. */
+  readonly unchanged: number;
+  /** The version of the workflow that the next item needs, once a worker of an older one has met it. */
+  readonly awaitedVersion: number | null;
   readonly updatedAt: number;
 }
 
@@ -51,12 +57,24 @@ export interface PriorClaim {
   readonly entry: string | null;
 }
 
+/** A worker's note that it has begun a try at a queued event or a timer. */
+export interface Try {
+  readonly item: string;
+  /** The runner's id. */
+  readonly owner: string;
+  /** How many tries before this one ended with their process. */
+  readonly interruptions: number;
+  readonly since: number;
+}
+
 export interface Loaded {
   readonly row: ExecutionRow;
   /** When asked for a key that has been used. */
   readonly prior?: PriorClaim;
   /** When asked for the queue, and it is not empty: the message at position `handled + 1`. */
   readonly head?: string;
+  /** When asked for the queue: the try that is running, or that was when its process ended. */
+  readonly lastTry?: Try;
 }
 
 /** All that one event commits, whole or not at all. */
@@ -71,6 +89,8 @@ export interface Change {
   readonly claim?: Claim;
   /** A key that `enqueue` recorded, and that now gets this entry. */
   readonly settles?: string;
+  /** Whether to delete the note of a try. */
+  readonly endsTry?: boolean;
   /** The user's writes. What it throws, `commit` throws unchanged, having rolled back. */
   readonly write?: (tx: StoreTransaction) => Promise<unknown> | undefined;
 }
@@ -95,9 +115,11 @@ export interface ListQuery {
 
 export type ListedRow = Pick<
   ExecutionRow,
-  'states' | 'done' | 'trouble' | 'retryAt' | 'queued' | 'handled' | 'updatedAt'
+  'states' | 'done' | 'trouble' | 'retryAt' | 'queued' | 'handled' | 'updatedAt' | 'awaitedVersion'
 > & {
   readonly executionId: string;
+  /** The `since` of its try, if it has one. */
+  readonly triedSince: number | null;
 };
 
 /** Executions that are done and have nothing queued. */
@@ -116,8 +138,14 @@ export interface DueExecution {
   readonly dueAt: number;
 }
 
+/** A workflow as a worker has it. Executions that wait for a newer version are not due for that worker. */
+export interface WorkflowVersion {
+  readonly id: string;
+  readonly version: number;
+}
+
 export interface WorkOrder {
-  readonly workflows: readonly string[];
+  readonly workflows: readonly WorkflowVersion[];
   /** How many executions to work on at once. */
   readonly concurrency: number;
   readonly clock: Clock;
@@ -141,6 +169,12 @@ export interface Store {
   commit(change: Change): Promise<Committed | false>;
   /** @internal Puts a message at position `queued + 1`, unless the claim's key has been used: then it gives that use. */
   enqueue(key: ExecutionKey, message: string, at: number, claim?: Claim): Promise<'queued' | 'unknown' | PriorClaim>;
+  /** @internal Replaces the note of the last try. It must outlast this process, but need not outlast the database's. */
+  beginTry(id: number, note: Try): Promise<void>;
+  /** @internal Deletes the note of a try that was given up with nothing to commit. */
+  endTry(id: number): Promise<void>;
+  /** @internal Sets `awaitedVersion`, with no log entry. Gives false if `base` is no longer the latest row. */
+  awaitVersion(base: ExecutionRow, version: number): Promise<boolean>;
   /** @internal The entries after number `after`, in order. */
   log(key: ExecutionKey, after: number, limit: number): Promise<{ readonly number: number; readonly entry: string }[]>;
   /** @internal */
@@ -148,7 +182,7 @@ export interface Store {
   /** @internal Deletes executions with their logs and keys, and says how many. */
   remove(query: RemoveQuery): Promise<number>;
   /** @internal Executions of any tenant that have work due, longest due first. The one query that crosses tenants gives only names. */
-  due(workflows: readonly string[], now: number, limit: number): Promise<DueExecution[]>;
+  due(workflows: readonly WorkflowVersion[], now: number, limit: number): Promise<DueExecution[]>;
   /** @internal Calls `drain` for executions as work falls due. Gives a function that stops, once running calls have ended. */
   work(order: WorkOrder): Promise<() => Promise<void>>;
 }

@@ -1,5 +1,6 @@
 import { WorkflowError, type ErrorDetails } from '../errors/workflow-error';
-import { messageOf, quote } from '../values/describe-value';
+import { quote } from '../values/describe-value';
+import { messageOf } from '../values/thrown';
 import { Failure } from './outcomes';
 
 /** A user's function, bound to its object. */

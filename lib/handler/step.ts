@@ -24,7 +24,10 @@ export interface Step<Payload = unknown, Opts = Readonly<Record<string, unknown>
   readonly meta: Readonly<Record<string, unknown>>;
   /** What the execution was waiting for when this event came. */
   readonly waiting: unknown;
-  /** Names this event, and stays the same each time that a runner tries it, so that a service can drop repeats. */
+  /**
+   * Names this event, and stays the same each time that a runner tries it, so that a service can drop repeats. A handler
+   * that runs again within the event, as for a raised event or another packet, gets a new key.
+   */
   readonly key: string;
   /** Aborts when the result is no longer wanted: a stopped actor, a closed stream, a stage's timeout. */
   readonly signal: AbortSignal;

@@ -13,8 +13,6 @@ interface AdmittingRun extends RunContext {
 export class Admission {
   private state: 'open' | 'reading' | 'ended' = 'open';
   private arrived: Token | undefined = undefined;
-  /** How many composers, in route order, have had their first flush, which runs even if they got no packet. */
-  private firstFlushes = 0;
 
   constructor(
     private readonly run: AdmittingRun,
@@ -66,7 +64,10 @@ export class Admission {
 
   private tokenFor(packet: unknown): Token | undefined {
     this.state = packet === END ? 'ended' : 'open';
-    return packet === END ? undefined : new Token(packet, this.run.route.start, undefined, 0);
+    if (packet === END) return undefined;
+    const token = new Token(packet, this.run.route.start, undefined, 0);
+    token.isFirst = true;
+    return token;
   }
 
   private tokenForFailure(thrown: unknown): Token {
@@ -79,15 +80,17 @@ export class Admission {
   private flush(): Token | undefined {
     const { run } = this;
     const { composers } = run.route;
-    for (const [index, composer] of composers.entries()) {
+    for (const composer of composers) {
       if (composer.flush === undefined) continue;
       if (run.mayStillReach(composer)) return undefined;
       const state = composer.stateIn(run);
-      const isFirst = index >= this.firstFlushes;
-      if (isFirst) this.firstFlushes = index + 1;
+      const isFirst = !state.wasFlushed;
+      state.wasFlushed = true;
       if (!state.needsFlush && (!isFirst || composer.flush.isPlugged)) continue;
       state.needsFlush = false;
-      return new Token(undefined, composer.flush, state.plugs, state.jumps);
+      const token = new Token(undefined, composer.flush, state.plugs, state.jumps);
+      [token.origin, token.serial, token.isFirst] = [composer.name, state.given, state.holdsFirst];
+      return token;
     }
     return undefined;
   }

@@ -2,6 +2,7 @@ import type { SignalSource } from '../async/abort-scope';
 import type { Clock } from '../async/clock';
 import type { Component } from '../compiler/component';
 import type { WorkflowError } from '../errors/workflow-error';
+import type { CallId } from '../handler/call-id';
 
 /** Ends the timing of one component. */
 export type EndOfComponent = (error?: WorkflowError) => void;
@@ -14,7 +15,11 @@ export interface Host extends SignalSource {
   readonly mayWait: boolean;
   readonly clock: Clock;
   readonly jumpLimit: number;
-  stepFor(component: Component, signals: SignalSource): unknown;
+  /** Whether handlers have a `step.key`. Without one, all calls of a component can share a step. */
+  readonly hasKeys: boolean;
+  stepFor(component: Component, signals: SignalSource, call: CallId): unknown;
+  /** Counts something that happens in order, such as the calls of a handler, and says how many came before. */
+  count(name: string): number;
   /** Starts timing a component, if anyone listens. */
   observe(component: Component): EndOfComponent | undefined;
   /** The memos that outlast a run: those of an execution. */

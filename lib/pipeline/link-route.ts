@@ -44,7 +44,6 @@ export function linkRoute(route: readonly Component[], code: RouteCode): LinkedR
   const nodes: RouteNode[] = [];
   const gotos = new Map<GotoNode, Scope>();
   const memoNames = new Map<RouteNode, string>();
-  const add = <S extends RouteNode>(node: S): S => (nodes.push(node), node);
 
   function linkBody(body: readonly Component[] | undefined, next: Link, scope: Scope): Link {
     return (body ?? []).reduceRight((after, component) => link(inherit(component, scope.from), after, scope), next);
@@ -53,6 +52,11 @@ export function linkRoute(route: readonly Component[], code: RouteCode): LinkedR
   function link(component: Component, next: Link, scope: Scope): Link {
     const { code } = scope;
     const { name, resolver } = component;
+    const add = <Node extends RouteNode>(node: Node, part = ''): Node => {
+      node.name = [...scope.prefix, name].join('/') + part;
+      nodes.push(node);
+      return node;
+    };
     switch (component.type) {
       case 'stage':
         return add(new StageNode(component, next, code.handler(name)));
@@ -65,7 +69,7 @@ export function linkRoute(route: readonly Component[], code: RouteCode): LinkedR
         const composer = new ComposerNode(component, next, code.handler(name), code.memo(component));
         if (component.flush === undefined)
           memoNames.set(composer, [component.state ?? [], scope.prefix, name].flat().join('/'));
-        else composer.flush = add(new FlushNode(composer, code.handler(component.flush), scope.isPlugged));
+        else composer.flush = add(new FlushNode(composer, code.handler(component.flush), scope.isPlugged), '.flush');
         return add(composer);
       }
       case 'goto': {
@@ -90,8 +94,8 @@ export function linkRoute(route: readonly Component[], code: RouteCode): LinkedR
       }
       case 'plug_with': {
         const { plug, unplug } = code.plug(name);
-        const end = add(new UnplugNode(component, next, unplug));
-        const exit = (): Link => add(new UnplugNode(component, scope.exit(), unplug));
+        const end = add(new UnplugNode(component, next, unplug), '.unplug');
+        const exit = (): Link => add(new UnplugNode(component, scope.exit(), unplug), '.exit');
         return add(new PlugNode(component, linkBody(component.body, end, { ...scope, isPlugged: true, exit }), plug));
       }
       case 'tbd':
@@ -107,7 +111,12 @@ export function linkRoute(route: readonly Component[], code: RouteCode): LinkedR
     for (const node of nodes.slice(goto.target?.index ?? Infinity, goto.index + 1)) node.inLoop = true;
   }
   const composers = nodes.filter((node) => node instanceof ComposerNode);
-  assignMemoKeys(composers, memoNames);
+  const [uniqueName, uniqueMemoKey] = [numberRepeats(), numberRepeats()];
+  for (const node of nodes) node.name = uniqueName(node.name);
+  for (const composer of composers) {
+    const name = memoNames.get(composer);
+    if (name !== undefined) composer.memoKey = uniqueMemoKey(name);
+  }
   return { start, nodes, composers, hasLoop: nodes.some((node) => node.inLoop) };
 }
 
@@ -118,14 +127,12 @@ function inherit(component: Component, from: Component | undefined): Component {
   return { ...component, state: from.state, opts: { ...component.opts, ...from.opts }, count };
 }
 
-/** Keys are stored in checkpoints, so they come from names, and from positions only where a name repeats. */
-function assignMemoKeys(composers: readonly ComposerNode[], names: ReadonlyMap<RouteNode, string>): void {
+/** Names are stored, so they depend on a position only where one repeats: the second `price` is `price#2`. */
+function numberRepeats(): (name: string) => string {
   const uses = new Map<string, number>();
-  for (const composer of composers) {
-    const name = names.get(composer);
-    if (name === undefined) continue;
+  return (name) => {
     const use = (uses.get(name) ?? 0) + 1;
     uses.set(name, use);
-    composer.memoKey = use === 1 ? name : `${name}#${use}`;
-  }
+    return use === 1 ? name : `${name}#${use}`;
+  };
 }

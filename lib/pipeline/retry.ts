@@ -3,12 +3,15 @@ import { backoffAfter } from '../async/backoff';
 import { isThenable } from '../async/maybe-promise';
 import type { Component } from '../compiler/component';
 import { WorkflowError } from '../errors/workflow-error';
+import type { CallId } from '../handler/call-id';
 import type { Handler } from '../handler/handler';
-import { messageOf } from '../values/describe-value';
-import type { RunContext } from './route-node';
+import { messageOf } from '../values/thrown';
+import type { RunContext, Token } from './route-node';
 
 /** Calls a stage under its `retry` and `timeout`. A throw is tried again; `fail(...)` is an answer, and is not. */
-export function callWithRetry(component: Component, handler: Handler, packet: unknown, run: RunContext): unknown {
+export function callWithRetry(component: Component, handler: Handler, token: Token, run: RunContext): unknown {
+  const { packet } = token;
+  const call = run.callIdOf(token);
   const { attempts = 1, backoff = 0, maxBackoff = Infinity } = component.retry ?? {};
   const { sync } = run.host;
   let tries = 0;
@@ -36,7 +39,7 @@ export function callWithRetry(component: Component, handler: Handler, packet: un
     for (;;) {
       tries++;
       try {
-        const result = tryOnce(component, handler, packet, run);
+        const result = tryOnce(component, handler, packet, call, run);
         return result instanceof Promise ? result.catch(retryAfter) : result;
       } catch (thrown) {
         if (backoff > 0 || isLastTry()) return retryAfter(thrown);
@@ -47,12 +50,12 @@ export function callWithRetry(component: Component, handler: Handler, packet: un
   return keepTrying();
 }
 
-function tryOnce(component: Component, handler: Handler, packet: unknown, run: RunContext): unknown {
+function tryOnce(component: Component, handler: Handler, packet: unknown, call: CallId, run: RunContext): unknown {
   const { timeout, name } = component;
   const signals = new AbortScope(run.signals);
   let result: unknown;
   try {
-    result = handler.call(packet, run.host.stepFor(component, signals));
+    result = handler.call(packet, run.host.stepFor(component, signals, call));
   } finally {
     if (!isThenable(result)) signals.release();
   }

@@ -1,5 +1,6 @@
 import type { AbortScope } from '../async/abort-scope';
 import type { Component } from '../compiler/component';
+import type { CallId } from '../handler/call-id';
 import type { Host } from './host';
 
 /**
@@ -8,6 +9,8 @@ import type { Host } from './host';
 export abstract class RouteNode {
   /** The position in the route. */
   index = 0;
+  /** Unique in the route, and made of names, so that it outlasts most edits of the route. */
+  name = '';
   /** Whether a goto can bring a packet here more than once. */
   inLoop = false;
 
@@ -20,6 +23,11 @@ export abstract class RouteNode {
   /** What messages call this, such as `stage`. */
   get role(): string {
     return this.component.type;
+  }
+
+  /** The name of the user's code that this calls. */
+  get handlerName(): string {
+    return this.component.resolver ?? this.component.name;
   }
 
   /** Where a packet can go from here. */
@@ -50,8 +58,10 @@ export interface RunContext {
   readonly composerStates: (ComposerState | undefined)[];
   /** The gotos taken shortly before `jumpLimit`, so that the error can name the loop. */
   recentJumps: Set<string> | undefined;
-  /** The `step` argument for the handler of a node. */
-  stepAt(node: RouteNode): unknown;
+  /** The `step` argument for the handler that the token is about to enter. */
+  stepFor(token: Token): unknown;
+  /** Tells this call of a handler from its other calls. Ask once for each call, however often that is tried. */
+  callIdOf(token: Token): CallId;
 }
 
 /** The state of one composer in one run. Flushed packets inherit `plugs` and `jumps` from the last packet received. */
@@ -61,6 +71,12 @@ export interface ComposerState {
   jumps: number;
   /** Whether a packet has come in since the last flush. */
   needsFlush: boolean;
+  /** A composer is flushed once even if no packet came in. */
+  wasFlushed: boolean;
+  /** How many packets it has given out. */
+  given: number;
+  /** Whether it has taken the run's first token and given nothing out since. */
+  holdsFirst: boolean;
 }
 
 /** The packets as they were before each plug that a token is inside, innermost first. */
@@ -84,6 +100,11 @@ export class Token {
   next: Token | undefined = undefined;
   fanOutPackets: readonly unknown[] | undefined = undefined;
   fanOutIndex = 0;
+  /** The name of the composer that gave the packet out, and how many it had given before. Together they name the token. */
+  origin = '';
+  serial = 0;
+  /** The token that the run began with, and after a composer the first that it gives out. Only one token at a time is. */
+  isFirst = false;
 
   constructor(
     public packet: unknown,
@@ -109,6 +130,10 @@ export class Token {
     }
     const child = new Token(packet, this.at, this.plugs, this.jumps);
     child.next = this;
+    child.origin = this.origin;
+    child.serial = this.serial++;
+    child.isFirst = this.isFirst;
+    this.isFirst = false;
     return child;
   }
 

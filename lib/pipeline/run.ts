@@ -1,6 +1,7 @@
 import { AbortScope } from '../async/abort-scope';
 import { isThenable } from '../async/maybe-promise';
 import type { WorkflowError } from '../errors/workflow-error';
+import { FIRST_CALL, type CallId } from '../handler/call-id';
 import { handlerFailed, unexpectedPromise } from '../handler/handler';
 import { Failure, Wait } from '../handler/outcomes';
 import { Admission } from './admission';
@@ -46,6 +47,8 @@ export class Run implements RunContext {
   private readonly admission: Admission;
   private readonly nodeStates: (NodeState | undefined)[] = [];
   private head: Token | undefined = undefined;
+  /** Tells the run from others of the same event. */
+  private readonly number: number;
   private scans = 0;
   /** How far to work ahead of the reader. It is 0 until a handler awaits, so a synchronous route reads nothing early. */
   private lookahead = 0;
@@ -58,6 +61,7 @@ export class Run implements RunContext {
     private readonly ordered: boolean,
   ) {
     this.signals = new AbortScope(host);
+    this.number = route.composers.length === 0 ? 0 : host.count('');
     this.admission = new Admission(this, source);
   }
 
@@ -119,8 +123,18 @@ export class Run implements RunContext {
     if (!this.isStopped) this.onWake?.();
   }
 
-  stepAt(node: RouteNode): unknown {
-    return (this.stateOf(node).step ??= this.host.stepFor(node.component, this.signals));
+  stepFor(token: Token): unknown {
+    const { host, signals } = this;
+    const node = token.at as RouteNode;
+    if (host.hasKeys) return host.stepFor(node.component, signals, this.callIdOf(token));
+    return (this.stateOf(node).step ??= host.stepFor(node.component, signals, FIRST_CALL));
+  }
+
+  /** Packets that run side by side reach a node in any order, so only the first token's calls can go by a count. */
+  callIdOf({ at, origin, serial, jumps, isFirst }: Token): CallId {
+    const { name, handlerName } = at as RouteNode;
+    if (!this.host.hasKeys) return FIRST_CALL;
+    return isFirst ? this.host.count(handlerName) : `${this.number} ${jumps} ${serial} ${origin} ${name}`;
   }
 
   /** Whether a token that this scan has passed is in the node or can still get to it. */

@@ -17,14 +17,3 @@ export function describeValue(value: unknown): string {
   if (isPlainObject(value)) return 'an object';
   return `an instance of ${(value.constructor as { name?: string } | undefined)?.name || 'an unnamed class'}`;
 }
-
-/** The text of whatever was thrown. */
-export function messageOf(thrown: unknown): string {
-  if (typeof thrown === 'string') return thrown;
-  try {
-    const message: unknown = (thrown as { message?: unknown } | null | undefined)?.message;
-    return typeof message === 'string' ? message : describeValue(thrown);
-  } catch {
-    return 'a value that throws when it is read';
-  }
-}

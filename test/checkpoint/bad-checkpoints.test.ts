@@ -36,7 +36,7 @@ describe('a bad checkpoint', () => {
   it('says whether it is of a newer format, a newer version, another workflow or another tenant', () => {
     const { workflow } = fixture('statechart');
     const mismatch = (change) => refused({ workflow: { ...workflow, ...change } }, 'checkpoint_mismatch').message;
-    expect(refused({ format: 2 }).message).to.include('newer format 2');
+    expect(refused({ format: 3 }).message).to.include('newer format 3');
     expect(mismatch({ version: 2 })).to.include('newer version 2');
     expect(mismatch({ id: 'door' })).to.include('another workflow');
     expect(refused({ tenantId: 'globex' }, 'tenant_mismatch').message).not.to.include('globex');

@@ -83,8 +83,7 @@ onEachStore('a changed definition', (rig) => {
     await newer.one.send('note');
     await older.one.enqueue('note');
     await older.runner.handleDue();
-    expect((await older.one.summary()).trouble.error.code).to.equal('checkpoint_mismatch');
-    await rig.clock.advance('1s');
+    expect(await older.one.summary()).to.include({ queued: 1, trouble: undefined, awaitedVersion: 2 });
     await newer.runner.handleDue();
     expect(await newer.one.summary()).to.include({ queued: 0, trouble: undefined });
   });

@@ -14,6 +14,12 @@ onEachStore('a handler that calls its own runner', (rig) => {
     expect(cause.message).to.include('raise');
   });
 
+  it('fails in the same way if its earlier calls returned no promise', async () => {
+    const { one } = await rig.started({ hook: onGo(() => settle().then(() => one.send('note', 1))) });
+    await one.send('note', 0);
+    expect((await one.send('go')).error.cause.code).to.equal('self_send');
+  });
+
   it('may send to its own execution without waiting, or from afterCommit', async () => {
     const hook = onGo((step) => {
       void one.send('note', 1);

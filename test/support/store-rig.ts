@@ -67,7 +67,7 @@ export function notebook({ states = {}, events = {}, ...rest } = {}) {
   };
 }
 
-const note = ({ seen = [] }, { payload }) => ({ seen: [...seen, payload] });
+export const note = ({ seen = [] }, { payload }) => ({ seen: [...seen, payload] });
 
 /** Gives each test of the enclosing suite a database of its own, and closes the runners that it opens. */
 function useRig(newDatabase) {
@@ -76,9 +76,23 @@ function useRig(newDatabase) {
     database: undefined,
     clock: undefined,
     /** `one` is the execution `x` of `spec`. */
-    async open({ spec = notebook(), hook = () => undefined, code = {}, options = {}, retry, store } = {}) {
+    async open({
+      spec = notebook(),
+      hook = () => undefined,
+      code = {},
+      options = {},
+      retry,
+      eventTimeout,
+      store,
+    } = {}) {
       const engine = engineWith({ hook, note, ...code }, { clock: rig.clock, ...options });
-      const runner = await Runner.open({ engine, store: store ?? rig.database.store(), workflows: [spec], retry });
+      const runner = await Runner.open({
+        engine,
+        store: store ?? rig.database.store(),
+        workflows: [spec],
+        retry,
+        eventTimeout,
+      });
       runners.push(runner);
       const named = (executionId, tenantId = 'acme') => runner.execution(spec, { executionId, tenantId });
       return { engine, runner, spec, named, one: named('x') };

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { messageOf } from '../../values/describe-value';
+import { messageOf } from '../../values/thrown';
 import { CommandError, EXIT } from '../command-error';
 import { raiseExitCode, report } from '../exit';
 import { findingAt, formatFinding, inReadingOrder, type Finding } from '../finding';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Checkpoint } from '../../checkpoint';
-import { summaryOf, type ExecutionSummary } from '../../durable/operations/list-executions';
+import { summaryOfLoaded, type ExecutionSummary } from '../../durable/operations/list-executions';
 import { checkpointFrom, timersOf } from '../../durable/records/stored-snapshot';
 import type { Trouble } from '../../durable/records/trouble';
 import { unknownExecution } from '../../durable/refusals';
@@ -33,15 +33,16 @@ export function addShow(executions: Command): void {
 
 async function show(workflow: string, id: string, options: ShowOptions): Promise<void> {
   const key = keyOf(workflow, id, options);
-  const row = await withStore(options, async (store) => {
-    const loaded = await store.load(key);
-    if (loaded === undefined) throw unknownExecution(key);
-    return loaded.row;
+  const loaded = await withStore(options, async (store) => {
+    const found = await store.load(key, { head: true });
+    if (found === undefined) throw unknownExecution(key);
+    return found;
   });
+  const { row } = loaded;
   if (options.checkpoint) return void (await print(jsonLine(checkpointOf(row))));
 
   // Only the context needs a sound checkpoint, so an execution that is parked for a damaged one can be looked at.
-  const summary = summaryOf({ ...row, executionId: id });
+  const summary = summaryOfLoaded(key, loaded);
   const context = options.showContext ? checkpointOf(row).context : undefined;
   const details: Details = { ...key, ...summary, status: statusOf(summary), timers: timersOf(row), context };
   await print(options.json ? jsonLine(details) : new Table().format(rowsOf(details)));
@@ -65,6 +66,8 @@ function rowsOf(details: Details): Row[] {
     ['states', states.join(', ')],
     ['queued', String(queued)],
     ['updated', timeOf(updatedAt)],
+    ...(details.runningSince === undefined ? [] : [['running since', timeOf(details.runningSince)]]),
+    ...(details.awaitedVersion === undefined ? [] : [['waits for', `a worker of version ${details.awaitedVersion}`]]),
     ...timers.map(({ state, deadline }) => ['timer', `${timeOf(deadline)} in ${state}`]),
     ...(trouble === undefined ? [] : troubleRows(trouble)),
     ...(context === undefined ? [] : [['context', toJson(context)]]),

@@ -1,7 +1,7 @@
 import { readCheckpoint, type Checkpoint } from '../../checkpoint';
 import { decodeText } from '../../definition/file/decode-text';
 import { DEFAULT_LIMITS } from '../../definition/limits';
-import { messageOf } from '../../values/describe-value';
+import { messageOf } from '../../values/thrown';
 import { CommandError } from '../command-error';
 import { readBytes } from '../files';
 

@@ -1,5 +1,5 @@
 import { decodeText } from '../../definition/file/decode-text';
-import { messageOf } from '../../values/describe-value';
+import { messageOf } from '../../values/thrown';
 import { CommandError } from '../command-error';
 import { readBytes } from '../files';
 import { parseJson } from './parse-json';

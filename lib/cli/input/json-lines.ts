@@ -1,5 +1,5 @@
 import { createReadStream, openSync } from 'node:fs';
-import { messageOf } from '../../values/describe-value';
+import { messageOf } from '../../values/thrown';
 import { CommandError, EXIT } from '../command-error';
 import { fileError } from '../files';
 import { parseJson } from './parse-json';

@@ -1,4 +1,4 @@
-import { messageOf } from '../../values/describe-value';
+import { messageOf } from '../../values/thrown';
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 

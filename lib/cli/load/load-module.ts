@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { setInspector } from '../../dsl/reader/inspector';
 import { DefinitionError } from '../../errors/definition-error';
-import { messageOf } from '../../values/describe-value';
+import { messageOf } from '../../values/thrown';
 import { CommandError } from '../command-error';
 import { readBytes, shownPath } from '../files';
 import { findingAt, type Finding } from '../finding';

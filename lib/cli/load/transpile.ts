@@ -2,7 +2,7 @@ import type * as Swc from '@swc/core';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { decodeText } from '../../definition/file/decode-text';
-import { messageOf } from '../../values/describe-value';
+import { messageOf } from '../../values/thrown';
 import { CommandError } from '../command-error';
 import { shownPath } from '../files';
 import { dropTypeImports, mayExport } from './drop-type-imports';

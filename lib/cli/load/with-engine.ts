@@ -1,8 +1,8 @@
 import { Option } from 'commander';
 import { container } from 'tsyringe';
 import { Engine } from '../../engine/engine';
-import { messageOf } from '../../values/describe-value';
 import { isPlainObject } from '../../values/plain-object';
+import { messageOf } from '../../values/thrown';
 import { CommandError } from '../command-error';
 import { report } from '../exit';
 import { unlessInterrupted } from '../unless-interrupted';

@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import type { Definition } from '../../dsl/workflow';
 import type { Engine } from '../../engine/engine';
 import { WorkflowError } from '../../errors/workflow-error';
-import { messageOf } from '../../values/describe-value';
+import { messageOf } from '../../values/thrown';
 import { CommandError } from '../command-error';
 import { inputFailure, readJsonLines } from '../input/json-lines';
 import { print, toJson } from '../output';

@@ -2,7 +2,8 @@ import type { DependencyContainer, InjectionToken } from 'tsyringe';
 import { makeInjectable } from '../../dsl/make-injectable';
 import type { AnyClass } from '../../dsl/reader/metadata';
 import type { Handler } from '../../handler/handler';
-import { describeValue, messageOf, quote } from '../../values/describe-value';
+import { describeValue, quote } from '../../values/describe-value';
+import { messageOf } from '../../values/thrown';
 import { traceable } from '../self-send';
 
 /** Resolves a token, with errors that say what to do. */
@@ -46,12 +47,12 @@ export function instanceFrom(container: DependencyContainer, value: unknown): un
 
 export function methodOf(service: unknown, name: string): Handler | undefined {
   const method: unknown = typeof service === 'object' ? (service as Record<string, unknown> | null)?.[name] : undefined;
-  return typeof method === 'function' ? traceable((method as Handler['call']).bind(service)) : undefined;
+  return typeof method === 'function' ? traceable(method as Handler['call'], service) : undefined;
 }
 
 export function handlerFrom(service: unknown, receiver: unknown): Handler {
   const handler =
-    typeof service === 'function' ? traceable((service as Handler['call']).bind(receiver)) : methodOf(service, 'call');
+    typeof service === 'function' ? traceable(service as Handler['call'], receiver) : methodOf(service, 'call');
   if (handler !== undefined) return handler;
   throw new Error(`expected a function, or an object or class with a call() method, got ${describeValue(service)}.`);
 }

@@ -16,7 +16,7 @@ export function acceptEvent(draft: Draft): void {
   draft.accepted = draft.event;
 }
 
-function unknownEvent({ event, execution: { workflow } }: Draft): WorkflowError {
+export function unknownEvent({ event, execution: { workflow } }: Draft): WorkflowError {
   const hint = suggest(event, workflow.chart.events.keys());
   return new WorkflowError(
     'unknown_event',
@@ -28,9 +28,11 @@ function notAllowed({ event, configuration, details }: Draft): WorkflowError {
   const available = availableEvents(configuration, details);
   const hint = configuration.done
     ? 'The execution is done.'
-    : available.length > 0
-      ? `Available: ${available.map(quote).join(', ')}.`
-      : 'No event is available.';
+    : details.halt !== undefined
+      ? 'The execution failed to start. Start a new one.'
+      : available.length > 0
+        ? `Available: ${available.map(quote).join(', ')}.`
+        : 'No event is available.';
   const states = configuration.leafNames.map(quote).join(', ');
   return new WorkflowError('not_allowed', `${quote(event)} is not allowed in ${states}. ${hint}`);
 }

@@ -16,7 +16,7 @@ function callHandler(call: Call, role: string, draft: Draft): unknown {
   let result: unknown;
   try {
     const handler = draft.program.handlers[call.slot] as Handler;
-    result = handler.call(draft.context, draft.stepOf(call.from, call.to));
+    result = handler.call(draft.context, draft.stepOf(call.slot, call.from, call.to));
   } catch (thrown) {
     throw handlerFailed(role, call.name, thrown);
   }

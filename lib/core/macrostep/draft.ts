@@ -1,5 +1,7 @@
 import { badEventName } from '../../errors/check-arguments';
+import type { WorkflowError } from '../../errors/workflow-error';
 import type { HistoryEntry } from '../../execution/entries';
+import { FIRST_CALL } from '../../handler/call-id';
 import type { Wait } from '../../handler/outcomes';
 import type { Configuration, MicrostepPlan, Reaction } from '../../statechart/chart';
 import type { StateNode } from '../../statechart/state-node';
@@ -16,6 +18,8 @@ import type { Details } from '../snapshot/details';
 import type { Snapshot } from '../snapshot/snapshot';
 import { StepView } from '../step-view';
 import { InternalQueue, type InternalEvent } from './internal-queue';
+
+const SLOTS_IN_BITS = 30;
 
 /**
  * The next snapshot, while a macrostep makes it. Nothing outside sees the draft, and nothing in `before` is changed, so
@@ -42,11 +46,15 @@ export class Draft extends Scope {
   plan: MicrostepPlan | undefined = undefined;
   /** The declared event that the current microstep has accepted, for breakpoints. */
   accepted: string | undefined = undefined;
+  /** Why the macrostep failed, once it has. */
+  failure: WorkflowError | undefined = undefined;
   private lastStep: StepView | undefined = undefined;
+  /** A bit for each of the first slots whose handler has been called, so that most events need no map to count calls. */
+  private calledSlots = 0;
 
   constructor(
     core: Core,
-    readonly before: Snapshot,
+    public before: Snapshot,
     mode: RunMode,
     readonly kind: 'init' | 'event' | 'timer',
     /** What the caller sent. `event` is what the current microstep is about. */
@@ -79,11 +87,26 @@ export class Draft extends Scope {
     return this.queue === undefined || this.queue.microsteps === 0;
   }
 
-  /** A transition's guards and hooks would get equal steps, so they get the same one. */
-  stepOf(from: string | null, to: string | null): StepView {
+  /** The step for the next call of a guard or hook. Those of one transition would get equal steps, so they share one. */
+  stepOf(slot: number, from: string | null, to: string | null): StepView {
+    const call = this.countSlot(slot);
+    if (call !== FIRST_CALL) return new StepView(this, from, to, EMPTY_OBJECT, this, call);
     const last = this.lastStep;
     const fits = last?.from === from && last.to === to && last.event === this.event && last.payload === this.payload;
-    return fits ? last : (this.lastStep = new StepView(this, from, to, EMPTY_OBJECT, this));
+    return fits ? last : (this.lastStep = new StepView(this, from, to, EMPTY_OBJECT, this, call));
+  }
+
+  /** A method may be both a hook and a stage. */
+  override count(name: string): number {
+    const slot = this.execution.workflow.chart.handlerNames.indexOf(name);
+    return slot < 0 ? super.count(name) : this.countSlot(slot);
+  }
+
+  private countSlot(slot: number): number {
+    if (slot >= SLOTS_IN_BITS) return super.count(slot);
+    if ((this.calledSlots & (1 << slot)) !== 0) return 1 + super.count(slot);
+    this.calledSlots |= 1 << slot;
+    return FIRST_CALL;
   }
 
   raise(event: string, payload: unknown): void {

@@ -1,5 +1,6 @@
 import { inOrder, type MaybePromise, type Pending } from '../../async/maybe-promise';
 import { badEventName } from '../../errors/check-arguments';
+import { keptEventName } from '../../errors/error-text';
 import type { Timer } from '../../execution/timer';
 import type { Decision } from '../../statechart/chart';
 import { NO_TASKS, type Task } from '../../statechart/tasks';
@@ -12,7 +13,7 @@ import { snapshotBeforeStart, type StartOptions } from '../snapshot/new-executio
 import { isAvailable } from '../snapshot/projection';
 import type { Result } from '../snapshot/runtime';
 import { Snapshot } from '../snapshot/snapshot';
-import { acceptEvent, guardRejected } from './accept-event';
+import { acceptEvent, guardRejected, unknownEvent } from './accept-event';
 import { askGuards, runHook } from './call-handler';
 import { contextMerge } from './context-merge';
 import { Draft } from './draft';
@@ -29,8 +30,10 @@ export interface Macrostep extends EffectSource, CriticalSection {
   readonly now: number;
   /** Runs the handlers, and gives the result with the next snapshot. Never throws. Afterwards `effects` is complete. */
   run(): MaybePromise<Result>;
-  /** For a driver that could not commit: drops the effects, and gives the result of a failed event. */
+  /** For a driver that could not commit: drops the handlers' effects, and gives the result of a failed event. */
   fail(thrown: unknown): Result;
+  /** The result once more, on a snapshot that differs from `before` only by having recorded other events that failed. */
+  rebase(latest: Snapshot): Result;
 }
 
 /** Enters an execution's first states. */
@@ -81,9 +84,20 @@ class RunnableDraft extends Draft implements Macrostep {
     return failureOf(this, thrown);
   }
 
+  rebase(latest: Snapshot): Result {
+    if (this.keptContext === this.before.context) this.keptContext = latest.context;
+    this.before = latest;
+    this.update({ errors: latest.errors });
+    return this.result();
+  }
+
+  private result(): Result {
+    return this.failure === undefined ? successOf(this) : this.fail(this.failure);
+  }
+
   private finishLater(pending: Promise<unknown>): Promise<Result> {
     return pending.then(
-      () => successOf(this),
+      () => this.result(),
       (thrown: unknown) => this.fail(thrown),
     );
   }
@@ -120,7 +134,8 @@ function runMicrosteps(draft: Draft, firstPhase: number): Pending {
 }
 
 function resumeAt(phase: number, pending: Promise<unknown>, draft: Draft): Pending {
-  return pending.then(() => runMicrosteps(draft, phase));
+  // A driver may have given up on the macrostep meanwhile.
+  return pending.then(() => (draft.isOver ? undefined : runMicrosteps(draft, phase)));
 }
 
 /** Asks the guards, and takes the transitions that they let through, up to the entry hooks. */
@@ -194,6 +209,12 @@ function beginNextMicrostep(draft: Draft): boolean {
 function beginRaised(event: string, payload: unknown, queue: InternalQueue, draft: Draft): void {
   [draft.event, draft.payload] = [event, payload];
   const reaction = draft.configuration.reactionToEvent(event);
+  if (reaction === undefined && draft.program.profile !== 'flow') {
+    draft.addEffect({
+      type: 'error',
+      entry: { event: keptEventName(event), error: unknownEvent(draft), at: draft.now },
+    });
+  }
   draft.reaction = reaction !== undefined && isAvailable(reaction, draft.details) ? reaction : undefined;
   if (draft.reaction !== undefined) draft.accepted = event;
 

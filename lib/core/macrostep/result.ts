@@ -1,24 +1,27 @@
-import { keptMessage, WorkflowError } from '../../errors/workflow-error';
+import { keptEventName, keptMessage } from '../../errors/error-text';
+import { WorkflowError } from '../../errors/workflow-error';
 import type { TraceEntry } from '../../execution/entries';
+import type { Halt } from '../../execution/halt';
 import { cloneData } from '../../values/clone-data';
 import { deepFreeze } from '../../values/deep-freeze';
-import { messageOf } from '../../values/describe-value';
 import { EMPTY_OBJECT } from '../../values/empty';
 import { withoutUndefined } from '../../values/plain-object';
+import { messageOf } from '../../values/thrown';
 import { newest, type BoundedList } from '../snapshot/bounded-list';
 import type { Details } from '../snapshot/details';
 import type { Result } from '../snapshot/runtime';
 import { Snapshot } from '../snapshot/snapshot';
 import type { Draft } from './draft';
 
-/** So that what a caller sends as an event's name cannot bloat an execution. */
-const LONGEST_NAME = 200;
+const START_FAILED: Halt = Object.freeze({ reason: 'start_failed' });
 
 /** The result of a macrostep that ran to its end. */
 export function successOf(draft: Draft): Result {
   const { before, configuration, wait } = draft;
   draft.isOver = true;
-  const trace = traced(draft, draft.cause, wait === undefined ? 'ok' : 'wait', configuration.current);
+  // A flow takes an event of any name.
+  const event = configuration.current === null ? keptEventName(draft.cause) : draft.cause;
+  const trace = traced(draft, event, wait === undefined ? 'ok' : 'wait', configuration.current);
   const isUntouched =
     wait === undefined && before.details.waiting === undefined && before.details.blockedReasons === EMPTY_OBJECT;
   const details = isUntouched ? draft.details : detailsAfterSuccess(draft);
@@ -33,21 +36,21 @@ function detailsAfterSuccess({ wait, details, kind, before, configuration }: Dra
   return { ...details, waiting, blockedReasons: EMPTY_OBJECT };
 }
 
-/** The result of a macrostep that failed: the runtime as it was, with a note of why. */
+/** The result of a macrostep that failed: the runtime as it was, with a note of why. The first failure is the one that counts. */
 export function failureOf(draft: Draft, thrown: unknown): Result {
   const { before, now: at } = draft;
   const { historyLimit } = draft.core.settings;
   draft.isOver = true;
-  draft.effects = undefined;
 
-  const error = errorFrom(thrown, draft);
-  const event = draft.cause.slice(0, LONGEST_NAME);
+  const error = (draft.failure ??= errorFrom(thrown, draft));
+  const event = keptEventName(draft.cause);
   const { code } = error;
-  const message = keptMessage(error.message);
+  const message = keptMessage(error);
   const entry = deepFreeze(withoutUndefined({ event, code, message, fields: cloneData(error.fields), at }));
   const others = Object.entries(before.blockedReasons).filter(([name]) => name !== event);
   const details = {
     ...before.details,
+    halt: draft.kind === 'init' ? START_FAILED : before.details.halt,
     errors: Object.freeze(newest([...before.errors, entry], historyLimit)),
     blockedReasons: Object.freeze(
       Object.fromEntries(newest([...others, [event, message] as const], Math.max(1, historyLimit))),
@@ -55,7 +58,7 @@ export function failureOf(draft: Draft, thrown: unknown): Result {
   };
   const configuration = draft.kind === 'init' ? before.configuration.chart.start : before.configuration;
   const trace = traced(draft, event, 'error', configuration.current);
-  if (!draft.mode.signals?.isAborted) draft.reportError(error, event);
+  draft.effects = draft.core.observers.hears('error') ? [{ type: 'error', entry: { event, error, at } }] : undefined;
   return {
     status: 'error',
     runtime: new Snapshot(draft.execution, configuration, draft.keptContext, details, before.historyEntries, trace),

@@ -1,10 +1,13 @@
 import type { BreakpointHit, ErrorEntry } from '../../execution/entries';
+import type { Halt } from '../../execution/halt';
 import type { Timer } from '../../execution/timer';
 import type { Memory } from '../../statechart/plan-microstep';
 import { EMPTY_LIST, EMPTY_OBJECT } from '../../values/empty';
 
 /** The parts of a runtime that most events leave alone, in one object so that those events need not copy them. */
 export interface Details extends Memory {
+  /** Why the execution takes no more events, other than that it has reached a final state. */
+  readonly halt: Halt | undefined;
   readonly timers: readonly Timer[];
   readonly memos: Readonly<Record<string, unknown>>;
   readonly waiting: unknown;
@@ -17,6 +20,7 @@ export interface Details extends Memory {
 export const NO_DETAILS: Details = {
   historyStates: EMPTY_OBJECT,
   path: EMPTY_LIST,
+  halt: undefined,
   timers: EMPTY_LIST,
   memos: EMPTY_OBJECT,
   waiting: undefined,

@@ -4,8 +4,8 @@ import type { Widening } from '../../dsl/types/widening';
 import type { Workflow } from '../../dsl/workflow';
 import type { BreakpointHit, ErrorEntry, TraceEntry } from '../../execution/entries';
 import type { Configuration, Reaction } from '../../statechart/chart';
-import type { Memory } from '../../statechart/plan-microstep';
 import { cloneData } from '../../values/clone-data';
+import type { Details } from './details';
 import type { Snapshot } from './snapshot';
 
 /** What a user interface needs of an execution, as JSON. It leaves out the context, which may hold secrets. */
@@ -51,13 +51,13 @@ export function project(snapshot: Snapshot): Projection {
   });
 }
 
-export function availableEvents(configuration: Configuration, memory: Memory): string[] {
+export function availableEvents(configuration: Configuration, details: Details): string[] {
   return configuration
     .possibleReactions()
-    .filter((reaction) => isAvailable(reaction, memory))
+    .filter((reaction) => isAvailable(reaction, details))
     .map(({ trigger }) => trigger.name);
 }
 
-export function isAvailable(reaction: Reaction, { path }: Memory): boolean {
-  return reaction.isPossible && !(reaction.needsPath && path.length === 0);
+export function isAvailable(reaction: Reaction, { path, halt }: Details): boolean {
+  return reaction.isPossible && halt === undefined && !(reaction.needsPath && path.length === 0);
 }

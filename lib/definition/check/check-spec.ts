@@ -1,6 +1,7 @@
 import type { Problem } from '../../errors/problem';
-import { describeValue, messageOf, quote } from '../../values/describe-value';
+import { describeValue, quote } from '../../values/describe-value';
 import { getOwn, isPlainObject } from '../../values/plain-object';
+import { messageOf } from '../../values/thrown';
 import { DEFAULT_LIMITS, type SpecLimits } from '../limits';
 import type { Spec } from '../spec';
 import { checkReferences } from './check-references';

@@ -1,6 +1,7 @@
 import type * as Yaml from 'yaml';
 import { problem, type Keys, type Position, type Problem } from '../../errors/problem';
-import { messageOf, quote } from '../../values/describe-value';
+import { quote } from '../../values/describe-value';
+import { messageOf } from '../../values/thrown';
 import { camelCase } from '../check/rules';
 import { isMergeKey, resolveAliases, YamlNodeError } from './resolve-aliases';
 

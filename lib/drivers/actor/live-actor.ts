@@ -1,6 +1,7 @@
 import { AbortScope } from '../../async/abort-scope';
+import { inThisContext, outsideAnyContext } from '../../async/async-context';
 import { callSafely } from '../../async/call-safely';
-import { andThen, type MaybePromise } from '../../async/maybe-promise';
+import type { MaybePromise } from '../../async/maybe-promise';
 import {
   announce,
   callWithin,
@@ -31,6 +32,8 @@ interface Message {
   /** Makes the macrostep when its time has come, or gives none if the message no longer applies. */
   open(): Macrostep | undefined;
   resolve(result: MaybePromise<Result>): void;
+  /** Runs `work` in the async context of the sender. */
+  asSender(work: () => void): void;
 }
 
 type Listener = (runtime: Runtime) => unknown;
@@ -39,7 +42,10 @@ const NO_LISTENERS: readonly Listener[] = [];
 /** Keeps the latest snapshot of one execution, and a queue. What an idle actor does not need is made on demand. */
 export class LiveActor implements Actor {
   private readonly signals = new AbortScope();
-  private readonly mode: RunMode = { sync: false, signals: this.signals, isExclusive: true };
+  /** Aborts the `step.signal` of the latest event. Each event has its own, so listeners end with their event. */
+  private eventSignals: AbortScope | undefined = undefined;
+  /** Those of earlier events whose `afterCommit` callbacks are still running. */
+  private announcing: Set<AbortScope> | undefined = undefined;
   private current: Macrostep | undefined = undefined;
   /** Whether `current` is running synchronously, further up the call stack. */
   private isOnStack = false;
@@ -67,14 +73,14 @@ export class LiveActor implements Actor {
   /** Starts the timers. Those that are overdue fire first, so that no event can slip in after a deadline has passed. */
   async start(): Promise<void> {
     const now = this.core.settings.clock.now();
-    for (const timer of this.latest.timers) if (timer.deadline <= now) await this.fire(timer);
+    for (const timer of this.latest.timers) if (timer.deadline <= now) await outsideAnyContext(() => this.fire(timer));
     if (this.latest.timers.length > 0) this.timers().follow(this.latest.timers);
   }
 
   send(event: string, payload?: unknown): Promise<Result> {
     if (typeof event !== 'string') return Promise.reject(badEventName(event));
     if (this.current !== undefined || this.stopped) return this.sendLater(event, payload);
-    const result = this.handle(eventMacrostep(this.core, this.latest, event, payload, this.mode));
+    const result = this.handle(eventMacrostep(this.core, this.latest, event, payload, this.nextMode()));
     this.drain();
     return Promise.resolve(result);
   }
@@ -96,7 +102,7 @@ export class LiveActor implements Actor {
 
   stop(): void {
     if (this.stopped) return;
-    this.signals.abort(stoppedError());
+    for (const signals of [this.signals, this.eventSignals, ...(this.announcing ?? [])]) signals?.abort(stoppedError());
     this.schedule?.follow([]);
     this.abandon?.();
     for (let message = this.mailbox?.take(); message !== undefined; message = this.mailbox?.take()) {
@@ -114,7 +120,7 @@ export class LiveActor implements Actor {
     const isSelfSend = section !== undefined && (this.isOnStack || isCalledFrom(section));
     let isWithdrawn = false;
     const sent = this.post(() =>
-      isWithdrawn ? undefined : eventMacrostep(this.core, this.latest, event, payload, this.mode),
+      isWithdrawn ? undefined : eventMacrostep(this.core, this.latest, event, payload, this.nextMode()),
     );
     return isSelfSend ? refuseToBeAwaited(sent, section, event, () => (isWithdrawn = true)) : sent;
   }
@@ -122,7 +128,7 @@ export class LiveActor implements Actor {
   private async fire(timer: Timer): Promise<void> {
     const isLive = (): boolean => this.latest.timers.includes(timer);
     const result = await this.post(() =>
-      isLive() ? timerMacrostep(this.core, this.latest, timer, this.mode) : undefined,
+      isLive() ? timerMacrostep(this.core, this.latest, timer, this.nextMode()) : undefined,
     );
     if (!isLive() || this.stopped) return;
     this.timers().retry(timer);
@@ -135,7 +141,7 @@ export class LiveActor implements Actor {
   private post(open: Message['open']): Promise<Result> {
     if (this.stopped) return Promise.resolve(this.refusal(stoppedError()));
     return new Promise((resolve) => {
-      (this.mailbox ??= new Mailbox()).put({ open, resolve });
+      (this.mailbox ??= new Mailbox()).put({ open, resolve, asSender: inThisContext((work) => work()) });
       this.drain();
     });
   }
@@ -144,9 +150,15 @@ export class LiveActor implements Actor {
     while (this.current === undefined) {
       const message = this.mailbox?.take();
       if (message === undefined) return;
-      const macrostep = message.open();
-      message.resolve(macrostep === undefined ? { status: 'ok', runtime: this.latest } : this.handle(macrostep));
+      message.asSender(() => {
+        const macrostep = message.open();
+        message.resolve(macrostep === undefined ? { status: 'ok', runtime: this.latest } : this.handle(macrostep));
+      });
     }
+  }
+
+  private nextMode(): RunMode {
+    return { sync: false, signals: (this.eventSignals = new AbortScope()), isExclusive: true };
   }
 
   private handle(macrostep: Macrostep): MaybePromise<Result> {
@@ -185,8 +197,7 @@ export class LiveActor implements Actor {
   }
 
   private write(outcome: Result, macrostep: Macrostep): MaybePromise<Result> {
-    // A failure drops the macrostep's effects before listeners hear of it, and those are not waited for.
-    const isOpen = (): boolean => this.writing === writing && hasWrites(macrostep);
+    const isOpen = (): boolean => this.writing === writing;
     const writing: CriticalSection = (this.writing = {
       get isOver() {
         return !isOpen();
@@ -203,8 +214,16 @@ export class LiveActor implements Actor {
     if (this.latest.timers !== timers && !this.stopped) this.timers().follow(this.latest.timers);
     if (result.status !== 'error' && this.listeners.length > 0) this.notify();
     const pending = announce(macrostep);
-    this.current = undefined;
-    return pending === undefined ? result : after(pending, result);
+    const signals = this.eventSignals as AbortScope;
+    this.current = this.eventSignals = undefined;
+    return pending === undefined ? result : this.afterAnnouncing(pending, signals, result);
+  }
+
+  private async afterAnnouncing(pending: Promise<unknown>, signals: AbortScope, result: Result): Promise<Result> {
+    (this.announcing ??= new Set()).add(signals);
+    await pending;
+    this.announcing.delete(signals);
+    return result;
   }
 
   private notify(): void {
@@ -213,16 +232,15 @@ export class LiveActor implements Actor {
   }
 
   private timers(): TimerSchedule {
-    return (this.schedule ??= new TimerSchedule(this.core.settings.clock, (timer) => void this.fire(timer)));
+    return (this.schedule ??= new TimerSchedule(
+      this.core.settings.clock,
+      (timer) => void outsideAnyContext(() => this.fire(timer)),
+    ));
   }
 
   private refusal(error: WorkflowError): Result {
     return { status: 'error', runtime: this.latest, error };
   }
-}
-
-function after(pending: Promise<unknown>, result: Result): MaybePromise<Result> {
-  return andThen(pending, () => result);
 }
 
 function stoppedError(): WorkflowError {

@@ -1,9 +1,9 @@
 import { lineageOf } from '../../dsl/reader/metadata';
 import { WorkflowError } from '../../errors/workflow-error';
-import { messageOf } from '../../values/describe-value';
 import { EMPTY_OBJECT } from '../../values/empty';
 import { mergeContext } from '../../values/merge-context';
 import { setOwn, type PlainObject } from '../../values/plain-object';
+import { messageOf } from '../../values/thrown';
 
 /** A user's object during one event: handlers get a copy, and what they changed is written back, or taken back again. */
 export class ModelDraft {

@@ -80,12 +80,13 @@ export function trigger(core: Core, call: TriggerCall): MaybePromise<Result> {
     return andThen(announce(macrostep), () => result);
   }
 
-  function failed(thrown: unknown): Result {
+  function failed(thrown: unknown): MaybePromise<Result> {
     hasFailed = true;
     // With no try, either the transaction never began, or `open` found a misuse, which it now throws again.
     const { macrostep, draft, result } = last ?? open(core, call);
     draft.takeBack();
-    return result?.status === 'error' ? result : macrostep.fail(thrown);
+    const failure = result?.status === 'error' ? result : macrostep.fail(thrown);
+    return andThen(announce(macrostep), () => failure);
   }
 
   const commit = (): Pending => (transaction === undefined ? run(undefined) : transact(transaction, call.sync, run));

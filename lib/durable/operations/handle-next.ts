@@ -1,23 +1,27 @@
 import type { AbortScope } from '../../async/abort-scope';
-import { eventMacrostep, timerMacrostep, type Macrostep, type Result, type Snapshot } from '../../core';
+import { eventMacrostep, Snapshot, timerMacrostep, type Macrostep, type Result } from '../../core';
 import { WorkflowError } from '../../errors/workflow-error';
-import {
-  commitEvent,
-  isEventsFault,
-  type CommittedRow,
-  type EventCommit,
-  type EventRecord,
-  type QueueState,
-} from '../commit';
+import { quote } from '../../values/describe-value';
+import { commitEvent, isEventsFault, withSameSnapshot, type CommittedRow, type QueueState } from '../commit';
 import { CONFLICT, retryOnConflict } from '../conflict';
-import { asRestored, dueAt, dueItemOf, recordOf, type DueItem } from '../records/due-item';
+import { EventRun } from '../event-run';
+import {
+  asRestored,
+  dueAt,
+  dueItemOf,
+  isAnswerTo,
+  recordOf,
+  versionNeededFor,
+  type DueItem,
+} from '../records/due-item';
 import { errorRecord, type StoredEntry } from '../records/log-entry';
 import { leavesOf, restoreSnapshot } from '../records/stored-snapshot';
+import { hasUsedUpAttempts, interruptionsOf, nameOfItem, processEnded } from '../records/tries';
 import { NO_TROUBLE, storedTrouble, troubleOf } from '../records/trouble';
-import { retryAtAfter, type RetryPolicy } from '../retry-policy';
-import { durableMode } from '../run-mode';
+import { retryAtAfter } from '../retry-policy';
+import { durableMode, messageIdentity, timerIdentity } from '../run-mode';
 import type { RunnerContext, Target } from '../runner-context';
-import type { ExecutionKey, ExecutionRow } from '../store';
+import type { ExecutionRow, Loaded } from '../store';
 
 /** Whether something was handled, and when more will be due, if ever. */
 export interface Progress {
@@ -30,9 +34,8 @@ export interface Progress {
 interface Attempt {
   readonly row: ExecutionRow;
   readonly item: DueItem;
-  readonly record: EventRecord;
-  readonly policy: RetryPolicy;
-  readonly now: number;
+  /** How many earlier tries at the item ended with their process. */
+  readonly interruptions: number;
 }
 
 interface Tried {
@@ -40,118 +43,169 @@ interface Tried {
   readonly macrostep?: Macrostep;
 }
 
-/** The errors that are an answer to an event. Any other may pass, and is tried again. */
-const REFUSALS = ['unknown_event', 'not_allowed', 'guard_rejected', 'invalid_payload'];
-
 /** Handles the one queued event or timer that is next, if one is due. */
-export async function handleNext(
-  runner: RunnerContext,
-  target: Target,
-  policy: RetryPolicy,
-  call: AbortScope,
-): Promise<Progress> {
+export async function handleNext(runner: RunnerContext, target: Target, call: AbortScope): Promise<Progress> {
   const { key } = target;
-  const progress = await runner.locks.run(key, call, () => retryOnConflict(key, () => tryNext(runner, target, policy)));
-  await runner.calls.announce(progress.macrostep, key);
+  const next = new NextItem(runner, target, call);
+  const progress = await runner.locks.run(key, call, () => next.handle());
+  await runner.calls.announce(progress.macrostep, key, call);
   return progress;
 }
 
-async function tryNext(
-  runner: RunnerContext,
-  target: Target,
-  policy: RetryPolicy,
-): Promise<Progress | typeof CONFLICT> {
-  const loaded = await runner.store.load(target.key, { head: true });
-  if (loaded === undefined) return { handled: false, dueAt: null };
-  const now = runner.core.settings.clock.now();
-  const item = dueItemOf(loaded, now);
-  if (item === undefined) return { handled: false, dueAt: dueAt(loaded.row) };
+class NextItem {
+  private readonly run: EventRun;
+  /** The try that has been noted in the store, once there is one. */
+  private noted: Attempt | undefined = undefined;
+  private hasSucceeded = false;
 
-  const attempt = { row: loaded.row, item, record: recordOf(item), policy, now };
-  const { committed, macrostep } = await runAndCommit(runner, target, attempt).catch(
-    async (thrown: unknown): Promise<Tried> => {
+  constructor(
+    private readonly runner: RunnerContext,
+    private readonly target: Target,
+    private readonly call: AbortScope,
+  ) {
+    this.run = new EventRun(runner.calls, target.key, call);
+  }
+
+  async handle(): Promise<Progress> {
+    try {
+      return await retryOnConflict(this.target.key, () => this.tryOnce());
+    } catch (thrown) {
+      // The store failed or the runner is closing. Neither is the event's doing, so the try must not count.
+      if (this.noted !== undefined) await this.runner.store.endTry(this.noted.row.id).catch(() => undefined);
+      throw thrown;
+    }
+  }
+
+  private async tryOnce(): Promise<Progress | typeof CONFLICT> {
+    const { core, store } = this.runner;
+    const { key, definition } = this.target;
+    const loaded = await store.load(key, { head: true });
+    if (loaded === undefined) return { handled: false, dueAt: null };
+    const { row } = loaded;
+    const attempt = this.attemptAt(loaded);
+    if (attempt === undefined) return { handled: false, dueAt: dueAt(row) };
+
+    const version = versionNeededFor(attempt.item, row);
+    if (version > core.linker.compile(definition).ir.version) {
+      if (row.awaitedVersion !== version && !(await store.awaitVersion(row, version))) return CONFLICT;
+      return { handled: false, dueAt: null };
+    }
+
+    const { committed, macrostep } = await this.runOrPark(attempt).catch(async (thrown: unknown): Promise<Tried> => {
       if (!isEventsFault(thrown)) throw thrown;
-      return { committed: await commitWithoutSnapshot(runner, target.key, attempt, thrown) };
-    },
-  );
-  if (committed === CONFLICT) return CONFLICT;
+      return { committed: await this.commitWithoutRunning(attempt, thrown) };
+    });
+    if (committed === CONFLICT) return CONFLICT;
 
-  const trouble = troubleOf(committed);
-  if (trouble?.retryAt === null) {
-    runner.core.observers.emit('parked', { ...target.key, event: trouble.event, attempts: trouble.attempts, at: now });
+    const trouble = troubleOf(committed);
+    if (trouble?.retryAt === null) {
+      const { event, attempts } = trouble;
+      core.observers.emit('parked', { ...key, event, attempts, at: core.settings.clock.now() });
+    }
+    return { handled: true, dueAt: dueAt(committed), macrostep };
   }
-  return { handled: true, dueAt: dueAt(committed), macrostep };
-}
 
-async function runAndCommit(runner: RunnerContext, target: Target, attempt: Attempt): Promise<Tried> {
-  const { key } = target;
-  const { row, record } = attempt;
-  const snapshot = restoreSnapshot(runner.checkpoints, target, row);
-  const item = asRestored(attempt.item, snapshot);
-  const macrostep = macrostepFor(runner, key, snapshot, item);
-
-  const commit = (result: Result): ReturnType<typeof commitEvent> =>
-    commitEvent(runner, { key, base: row, macrostep, result, record, ...moveOnOrStay({ ...attempt, item }, result) });
-  let committed = await commit(await runner.calls.runHandlers(macrostep, key));
-  if (committed instanceof WorkflowError) committed = await commit(macrostep.fail(committed));
-  return { committed: committed as CommittedRow | typeof CONFLICT, macrostep };
-}
-
-function macrostepFor(
-  { core, checkpoints }: RunnerContext,
-  key: ExecutionKey,
-  snapshot: Snapshot,
-  item: DueItem,
-): Macrostep {
-  if (item.timer !== undefined) {
-    const { state, index, deadline } = item.timer;
-    return timerMacrostep(
-      core,
-      snapshot,
-      item.timer,
-      durableMode(key, () => ['timer', state, index, deadline]),
-    );
+  private attemptAt(loaded: Loaded): Attempt | undefined {
+    const { row } = loaded;
+    const { noted } = this;
+    // A success is worth committing even if another worker has meanwhile failed at the same item.
+    if (noted && this.hasSucceeded && this.run.holdsFor(row) && row.handled === noted.row.handled)
+      return { ...noted, row };
+    const item = dueItemOf(loaded, this.runner.core.settings.clock.now());
+    if (item === undefined) return undefined;
+    if (noted && nameOfItem(item, row) === nameOfItem(noted.item, noted.row)) return { ...noted, row, item };
+    this.run.forget();
+    this.noted = undefined;
+    return { row, item, interruptions: interruptionsOf(item, loaded, this.runner.id) };
   }
-  const { message } = item;
-  const { idempotencyKey } = message;
-  const mode = durableMode(key, () =>
-    idempotencyKey === undefined ? ['random', message.key] : ['key', idempotencyKey],
-  );
-  return eventMacrostep(core, snapshot, message.event, checkpoints.restorePayload(message), mode);
-}
 
-/** Whether the execution moves on from the item, or stays at it to try again. */
-function moveOnOrStay(attempt: Attempt, result: Result): Pick<EventCommit, 'queue' | 'settles'> {
-  const { row, item } = attempt;
-  if (result.status === 'error') {
-    const { error } = result;
-    // A timer that fails is still in the snapshot, so there is no moving on from it.
-    const isAnswer = item.timer === undefined && (REFUSALS.includes(error.code) || 'reason' in error);
-    if (!isAnswer) return { queue: queueAfterFailure(attempt, error) };
+  private async runOrPark(attempt: Attempt): Promise<Tried> {
+    const { row, item, interruptions } = attempt;
+    if (interruptions === 0) return this.runAndCommit(attempt);
+    if (!hasUsedUpAttempts(interruptions, row, this.runner.policy)) {
+      return this.runner.locks.runApart(this.call, () => this.runAndCommit(attempt));
+    }
+    const error = processEnded(interruptions, `handled ${quote(recordOf(item).event)}`);
+    return { committed: await this.commitWithoutRunning({ ...attempt, interruptions: interruptions - 1 }, error) };
   }
-  const handled = row.handled + (item.message ? 1 : 0);
-  return { queue: { ...NO_TROUBLE, handled }, settles: item.message?.idempotencyKey };
-}
 
-function queueAfterFailure({ row, item, record, policy, now }: Attempt, error: WorkflowError): QueueState {
-  const attempts = (troubleOf(row)?.attempts ?? 0) + 1;
-  const retryAt = retryAtAfter(attempts, policy, now);
-  const trouble = { event: record.event, timer: item.timer, attempts, error: errorRecord(error), retryAt };
-  return { ...storedTrouble(trouble), handled: row.handled };
-}
+  private async runAndCommit(attempt: Attempt): Promise<Tried> {
+    const { runner, call } = this;
+    const { key } = this.target;
+    const { row, interruptions } = attempt;
+    if (this.noted === undefined) {
+      const since = Math.floor(runner.core.settings.clock.now());
+      this.noted = attempt;
+      await runner.store.beginTry(row.id, {
+        item: nameOfItem(attempt.item, row),
+        owner: runner.id,
+        interruptions,
+        since,
+      });
+    }
+    const snapshot = restoreSnapshot(runner.checkpoints, this.target, row);
+    const item = asRestored(attempt.item, snapshot);
+    const { macrostep, result } = await this.run.on(row, snapshot, () => this.macrostepFor(item, row, snapshot));
 
-/** This release cannot read the checkpoint or the payload. That counts as a failed try, since another release may. */
-async function commitWithoutSnapshot(
-  { core, store }: RunnerContext,
-  key: ExecutionKey,
-  attempt: Attempt,
-  error: WorkflowError,
-): Promise<CommittedRow | typeof CONFLICT> {
-  const { row, record, now: at } = attempt;
-  const states = leavesOf(row);
-  const entry: StoredEntry = { at, ...record, from: states, status: 'error', to: states, error: errorRecord(error) };
-  const state = { ...row, ...queueAfterFailure(attempt, error), updatedAt: Math.floor(at) };
-  core.observers.emit('error', { ...key, event: record.event, error, at });
-  const committed = await store.commit({ key, base: row, state, entry: JSON.stringify(entry) });
-  return committed ? { ...state, ...committed } : CONFLICT;
+    const commit = (result: Result): ReturnType<typeof commitEvent> => {
+      this.hasSucceeded = result.status !== 'error';
+      const queue = this.queueAfter({ ...attempt, item }, result);
+      const settles = queue.handled > row.handled ? item.message?.idempotencyKey : undefined;
+      const record = recordOf(attempt.item);
+      return commitEvent(runner, { key, base: row, macrostep, result, call, record, queue, settles, endsTry: true });
+    };
+    let committed = await commit(result);
+    if (committed instanceof WorkflowError) committed = await commit(macrostep.fail(committed));
+    return { committed: committed as Tried['committed'], macrostep };
+  }
+
+  private macrostepFor({ timer, message }: DueItem, row: ExecutionRow, snapshot: Snapshot): Macrostep {
+    const { core, checkpoints } = this.runner;
+    const { key } = this.target;
+    if (timer !== undefined) {
+      return timerMacrostep(
+        core,
+        snapshot,
+        timer,
+        durableMode(key, this.call, () => timerIdentity(timer, row)),
+      );
+    }
+    const mode = durableMode(key, this.call, () => messageIdentity(message), message.version === undefined);
+    return eventMacrostep(core, snapshot, message.event, checkpoints.restorePayload(message), mode);
+  }
+
+  /** Whether the execution moves on from the item, or stays at it to try again. */
+  private queueAfter(attempt: Attempt, result: Result): QueueState {
+    const { row, item } = attempt;
+    const { version } = Snapshot.of(result.runtime).execution.workflow.ir;
+    if (result.status === 'error' && !isAnswerTo(item, result.error, version)) {
+      return this.queueAfterFailure(attempt, result.error);
+    }
+    const { handled, timersSpent } = row;
+    return item.timer === undefined
+      ? { ...NO_TROUBLE, handled: handled + 1, timersSpent }
+      : { ...NO_TROUBLE, handled, timersSpent: timersSpent + 1 };
+  }
+
+  private queueAfterFailure({ row, item, interruptions }: Attempt, error: WorkflowError): QueueState {
+    const { core, policy } = this.runner;
+    const attempts = (troubleOf(row)?.attempts ?? 0) + interruptions + 1;
+    const retryAt = retryAtAfter(attempts, policy, core.settings.clock.now());
+    const trouble = { event: recordOf(item).event, timer: item.timer, attempts, error: errorRecord(error), retryAt };
+    return { ...storedTrouble(trouble), handled: row.handled, timersSpent: row.timersSpent };
+  }
+
+  /** A failed try with no macrostep: the checkpoint or the payload cannot be read, or the item keeps ending the process. */
+  private async commitWithoutRunning(attempt: Attempt, error: WorkflowError): Promise<Tried['committed']> {
+    const { core, store } = this.runner;
+    const { key } = this.target;
+    const { row } = attempt;
+    const [record, states, at] = [recordOf(attempt.item), leavesOf(row), core.settings.clock.now()];
+    const entry: StoredEntry = { at, ...record, from: states, status: 'error', to: states, error: errorRecord(error) };
+    const state = { ...withSameSnapshot(row, at), ...this.queueAfterFailure(attempt, error) };
+    const committed = await store.commit({ key, base: row, state, entry: JSON.stringify(entry), endsTry: true });
+    if (!committed) return CONFLICT;
+    core.observers.emit('error', { ...key, event: record.event, error, at });
+    return { ...state, ...committed };
+  }
 }

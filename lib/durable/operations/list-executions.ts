@@ -2,7 +2,7 @@ import { WorkflowError } from '../../errors/workflow-error';
 import { describeValue } from '../../values/describe-value';
 import { troubleOf, type Trouble } from '../records/trouble';
 import { storableName } from '../storable-name';
-import type { ListedRow, Store } from '../store';
+import type { ExecutionKey, ListedRow, Loaded, Store } from '../store';
 
 /** What a list says of one execution, without reading its checkpoint. */
 export interface ExecutionSummary {
@@ -13,6 +13,10 @@ export interface ExecutionSummary {
   /** How many events are waiting for a worker. */
   readonly queued: number;
   readonly trouble: Trouble | undefined;
+  /** Present while a worker runs a queued event or a timer: when it began. */
+  readonly runningSince?: number;
+  /** Present while the next event waits for a worker that has this version of the workflow. */
+  readonly awaitedVersion?: number;
   readonly updatedAt: number;
 }
 
@@ -60,7 +64,20 @@ export async function listExecutions(
 }
 
 export function summaryOf(row: ListedRow): ExecutionSummary {
-  const { executionId, done, updatedAt } = row;
+  const { executionId, done, updatedAt, triedSince, awaitedVersion } = row;
   const states = JSON.parse(row.states) as string[];
-  return { executionId, states, done, queued: row.queued - row.handled, trouble: troubleOf(row), updatedAt };
+  return {
+    executionId,
+    states,
+    done,
+    queued: row.queued - row.handled,
+    trouble: troubleOf(row),
+    updatedAt,
+    ...(triedSince !== null && { runningSince: triedSince }),
+    ...(awaitedVersion !== null && { awaitedVersion }),
+  };
+}
+
+export function summaryOfLoaded({ executionId }: ExecutionKey, { row, lastTry }: Loaded): ExecutionSummary {
+  return summaryOf({ ...row, executionId, triedSince: lastTry?.since ?? null });
 }

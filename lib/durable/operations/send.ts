@@ -1,12 +1,14 @@
 import { eventMacrostep, type Macrostep, type Result, type RunMode, type Runtime } from '../../core';
+import { keptEventName } from '../../errors/error-text';
 import { WorkflowError } from '../../errors/workflow-error';
 import { quote } from '../../values/describe-value';
 import { commitEvent, type QueueState } from '../commit';
 import { CONFLICT, retryOnConflict } from '../conflict';
 import type { SendResult } from '../durable-execution';
+import { EventRun } from '../event-run';
 import type { StoredEntry } from '../records/log-entry';
 import type { Submission } from '../records/stored-event';
-import { restoreSnapshot } from '../records/stored-snapshot';
+import { restoreSnapshot, timerAtOf } from '../records/stored-snapshot';
 import { isSameTimer, NO_TROUBLE, troubleOf } from '../records/trouble';
 import { requireSameEvent, unknownExecution } from '../refusals';
 import { durableMode } from '../run-mode';
@@ -24,14 +26,17 @@ export function send(runner: RunnerContext, target: Target, submission: Submissi
   const { calls, locks } = runner;
   const { key } = target;
   const { stored, claim } = submission;
-  let random: string | undefined;
-  const mode = durableMode(key, () => (claim ? ['key', claim.key] : ['random', (random ??= crypto.randomUUID())]));
 
   return calls.admitEvent(key, stored.event, async (call) => {
-    const { result, macrostep } = await locks.run(key, call, () =>
-      retryOnConflict(key, () => trySend(runner, target, submission, mode)),
+    let random: string | undefined;
+    const mode = durableMode(key, call, () =>
+      claim ? ['key', claim.key] : ['random', (random ??= crypto.randomUUID())],
     );
-    await calls.announce(macrostep, key);
+    const run = new EventRun(calls, key, call);
+    const { result, macrostep } = await locks.run(key, call, () =>
+      retryOnConflict(key, () => trySend(runner, target, submission, mode, run)),
+    );
+    await calls.announce(macrostep, key, call);
     return result;
   });
 }
@@ -42,8 +47,9 @@ async function trySend(
   target: Target,
   { stored, claim }: Submission,
   mode: RunMode,
+  run: EventRun,
 ): Promise<Sent | typeof CONFLICT> {
-  const { calls, checkpoints, core, store } = runner;
+  const { checkpoints, core, store } = runner;
   const { key } = target;
   const loaded = await store.load(key, { claim: claim?.key });
   if (loaded === undefined) throw unknownExecution(key);
@@ -51,8 +57,11 @@ async function trySend(
   const snapshot = restoreSnapshot(checkpoints, target, row);
   if (claim !== undefined && prior !== undefined) return { result: repeatedResult(claim, prior, snapshot) };
 
-  const macrostep = eventMacrostep(core, snapshot, stored.event, checkpoints.restorePayload(stored), mode);
-  let result = await calls.runHandlers(macrostep, key);
+  const ran = await run.on(row, snapshot, () =>
+    eventMacrostep(core, snapshot, stored.event, checkpoints.restorePayload(stored), mode),
+  );
+  const { macrostep } = ran;
+  let { result } = ran;
 
   const commit = (result: Result): ReturnType<typeof commitEvent> =>
     commitEvent(runner, {
@@ -60,8 +69,11 @@ async function trySend(
       base: row,
       macrostep,
       result,
-      record: { source: 'send', ...stored, idempotencyKey: claim?.key },
+      call: run.call,
+      record: { source: 'send', ...stored, event: keptEventName(stored.event), idempotencyKey: claim?.key },
       queue: queueAfter(row, result.runtime),
+      // A worker that was trying the timer of a state that is now left has nothing to commit.
+      endsTry: row.queued === row.handled && row.timerAt !== null && row.timerAt !== timerAtOf(result.runtime.timers),
       // A failed event has changed nothing, so it leaves its key free for another try.
       claim: result.status === 'error' ? undefined : claim,
     });
@@ -74,7 +86,7 @@ async function trySend(
 function queueAfter(row: ExecutionRow, { timers }: Runtime): QueueState {
   const failing = troubleOf(row)?.timer;
   const isGone = failing !== undefined && !timers.some((timer) => isSameTimer(timer, failing));
-  return isGone ? { ...NO_TROUBLE, handled: row.handled } : row;
+  return isGone ? { ...NO_TROUBLE, handled: row.handled, timersSpent: row.timersSpent + 1 } : row;
 }
 
 /** The status is that of the first time. The runtime is today's, since old ones are not kept. */

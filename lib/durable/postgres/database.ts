@@ -1,7 +1,7 @@
 import type Pg from 'pg';
 import { WorkflowError } from '../../errors/workflow-error';
-import { messageOf } from '../../values/describe-value';
-import { digest } from '../digest';
+import { digest } from '../../values/digest';
+import { messageOf } from '../../values/thrown';
 import type { SqlRow } from '../sql/rows';
 import { configFrom, newPool, type PostgresPool } from './pools';
 import { sqlStateOf, storeFailure } from './store-failure';

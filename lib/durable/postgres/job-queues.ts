@@ -1,7 +1,7 @@
 import type * as BullMq from 'bullmq';
 import type Pg from 'pg';
 import { requireOptional } from '../../errors/require-optional';
-import { digest } from '../digest';
+import { digest } from '../../values/digest';
 import type { ExecutionKey } from '../store';
 import type { Database } from './database';
 import type { DueCursor } from './operations';

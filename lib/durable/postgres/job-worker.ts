@@ -1,10 +1,11 @@
 import type * as BullMq from 'bullmq';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type Pg from 'pg';
-import type { ExecutionKey, WorkOrder } from '../store';
+import { repeat } from '../../async/repeat';
+import type { ExecutionKey, WorkflowVersion, WorkOrder } from '../store';
 import type { Database } from './database';
 import type { Job, JobQueues } from './job-queues';
-import { duePage, type DueCursor } from './operations';
+import { awaiting, duePage, type DueCursor } from './operations';
 
 type BackendFactory = typeof BullMq.createPostgresBackend;
 
@@ -25,8 +26,7 @@ export class JobWorker {
   private readonly workers: Pick<BullMq.Worker, 'close' | 'run' | 'waitUntilReady'>[];
   private freeSlots: number;
   private readonly waitingForSlot: (() => void)[] = [];
-  private checkTimer: NodeJS.Timeout | undefined = undefined;
-  private checking: Promise<void> | undefined = undefined;
+  private readonly repeating: (() => Promise<void>)[] = [];
   private readonly report = (thrown: unknown): void => this.order.report(this.database.failure(thrown));
 
   constructor(
@@ -40,7 +40,7 @@ export class JobWorker {
     const backend = withOutageHandling(createPostgresBackend, this.report);
     const options = { ...LOCK_OPTIONS, connection: this.pool, concurrency: order.concurrency, autorun: false };
     this.workers = order.workflows.map((workflow) =>
-      new Worker(queues.nameOf(workflow), (job) => this.process(workflow, job as Job), options, backend)
+      new Worker(queues.nameOf(workflow.id), (job) => this.process(workflow, job as Job), options, backend)
         .on('error', this.report)
         .on('failed', (_, thrown) => this.report(thrown)),
     );
@@ -54,27 +54,35 @@ export class JobWorker {
     await this.scheduleSweeps(sweepInterval);
     for (const workflow of this.order.workflows) await this.sweep(workflow);
     for (const worker of this.workers) worker.run().catch(this.report);
-    this.checkTimer = setInterval(
-      () => {
-        this.checking ??= this.scheduleSweeps(sweepInterval)
-          .catch(this.report)
-          .finally(() => (this.checking = undefined));
-      },
-      Math.min(SWEEPS_PER_CHECK * sweepInterval, MAX_CHECK_INTERVAL),
+    const checkInterval = Math.min(SWEEPS_PER_CHECK * sweepInterval, MAX_CHECK_INTERVAL);
+    this.repeating.push(
+      repeat(checkInterval, () => this.scheduleSweeps(sweepInterval).catch(this.report)),
+      repeat(sweepInterval, () => this.wakeAwaiting().catch(this.report)),
     );
   }
 
   async stop(): Promise<void> {
-    clearInterval(this.checkTimer);
-    await Promise.allSettled([this.checking, ...this.workers.map((worker) => worker.close())]);
+    await Promise.allSettled([
+      ...this.repeating.map((stop) => stop()),
+      ...this.workers.map((worker) => worker.close()),
+    ]);
     await this.pool.end();
   }
 
   private async scheduleSweeps(sweepInterval: number): Promise<void> {
-    for (const workflow of this.order.workflows) await this.queues.scheduleSweep(workflow, sweepInterval);
+    for (const workflow of this.order.workflows) await this.queues.scheduleSweep(workflow.id, sweepInterval);
   }
 
-  private process(workflow: string, { name, data }: Job): Promise<void> {
+  /** In a rolling deploy the sweep may keep falling to older workers, which pass over these executions. */
+  private async wakeAwaiting(): Promise<void> {
+    const { workflows, clock } = this.order;
+    for (const workflow of workflows.filter(({ version }) => version > 1)) {
+      for (const { key } of await awaiting(this.database.query, workflow, clock.now(), SWEEP_PAGE_SIZE))
+        await this.queues.wake(key);
+    }
+  }
+
+  private process(workflow: WorkflowVersion, { name, data }: Job): Promise<void> {
     if (name === 'sweep') return this.sweep(workflow, data.after);
     return name === 'alarm' ? this.queues.wake(data) : this.drain(data);
   }
@@ -92,13 +100,13 @@ export class JobWorker {
     }
   }
 
-  private async sweep(workflow: string, after?: DueCursor): Promise<void> {
+  private async sweep(workflow: WorkflowVersion, after?: DueCursor): Promise<void> {
     const { database, queues } = this;
     const { clock } = this.order;
     const page = await duePage(database.query, workflow, clock.now() + queues.horizon, SWEEP_PAGE_SIZE, after);
     for (const { key, dueAt } of page) await queues.wake(key, dueAt, dueAt - clock.now());
     const last = page[SWEEP_PAGE_SIZE - 1];
-    if (last !== undefined) await queues.continueSweep(workflow, { dueAt: last.dueAt, id: last.id });
+    if (last !== undefined) await queues.continueSweep(workflow.id, { dueAt: last.dueAt, id: last.id });
   }
 }
 

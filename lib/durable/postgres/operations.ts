@@ -10,7 +10,7 @@ import {
   type ChangedRow,
   type Write,
 } from '../sql/writes';
-import type { Change, Committed, DueExecution, ListedRow, ListQuery, RemoveQuery } from '../store';
+import type { Change, Committed, DueExecution, ListedRow, ListQuery, RemoveQuery, WorkflowVersion } from '../store';
 import type { Database, Query } from './database';
 import { sqlStateOf } from './store-failure';
 
@@ -102,29 +102,43 @@ export async function list(query: Query, listQuery: ListQuery): Promise<ListedRo
 }
 
 const DUE = `
-  SELECT found.* FROM unnest($1::text[]) AS wanted, LATERAL (${dueSql('workflow = wanted')}) AS found
+  SELECT found.* FROM unnest($1::text[], $4::bigint[]) AS wanted (name, version),
+    LATERAL (${dueSql('workflow = wanted.name', 'wanted.version')}) AS found
   ORDER BY due_at LIMIT $3`;
 
 export async function due(
   query: Query,
-  workflows: readonly string[],
+  workflows: readonly WorkflowVersion[],
   now: number,
   limit: number,
 ): Promise<DueExecution[]> {
-  return (await query(DUE, [workflows, Math.floor(now), limit])).map(DUE_ROW.read);
+  const [ids, versions] = [workflows.map(({ id }) => id), workflows.map(({ version }) => version)];
+  return (await query(DUE, [ids, Math.floor(now), limit, versions])).map(DUE_ROW.read);
 }
 
 /** Where a page of due executions ended. */
 export type DueCursor = Pick<DueExecution, 'dueAt' | 'id'>;
 
-const DUE_PAGE = dueSql('workflow = $1 AND due_at >= $4 AND (due_at > $4 OR id > $5)', 'due_at, id');
+const DUE_PAGE = dueSql('workflow = $1 AND due_at >= $4 AND (due_at > $4 OR id > $5)', '$6', 'due_at, id');
 
 export async function duePage(
   query: Query,
-  workflow: string,
+  { id, version }: WorkflowVersion,
   until: number,
   limit: number,
   after: DueCursor = { dueAt: Number.MIN_SAFE_INTEGER, id: 0 },
 ): Promise<DueExecution[]> {
-  return (await query(DUE_PAGE, [workflow, Math.floor(until), limit, after.dueAt, after.id])).map(DUE_ROW.read);
+  return (await query(DUE_PAGE, [id, Math.floor(until), limit, after.dueAt, after.id, version])).map(DUE_ROW.read);
+}
+
+const AWAITING = dueSql('workflow = $1 AND awaited_version IS NOT NULL', '$4');
+
+/** The executions that older workers have left for one of this version. */
+export async function awaiting(
+  query: Query,
+  { id, version }: WorkflowVersion,
+  now: number,
+  limit: number,
+): Promise<DueExecution[]> {
+  return (await query(AWAITING, [id, Math.floor(now), limit, version])).map(DUE_ROW.read);
 }

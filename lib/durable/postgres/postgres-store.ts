@@ -4,19 +4,22 @@ import { describeValue } from '../../values/describe-value';
 import type { Duration } from '../../values/duration';
 import { dueAt } from '../records/due-item';
 import { loadedFrom, loadQuery, logEntryFrom, logQuery } from '../sql/reads';
-import { enqueueWrite } from '../sql/writes';
+import { awaitVersionStatement, beginTryStatement, endTryStatement, enqueueWrite } from '../sql/writes';
 import type {
   Change,
   Claim,
   Committed,
   DueExecution,
   ExecutionKey,
+  ExecutionRow,
   ListedRow,
   ListQuery,
   Loaded,
   PriorClaim,
   RemoveQuery,
   Store,
+  Try,
+  WorkflowVersion,
   WorkOrder,
 } from '../store';
 import { Database } from './database';
@@ -112,7 +115,7 @@ export class PostgresStore implements Store {
     const committed = await commit(this.opened.database, change);
     if (!committed) return false;
     const { key, base, state } = change;
-    if (base !== undefined && base.trouble !== null && state.trouble === null) {
+    if (base !== undefined && (base.trouble ?? base.awaitedVersion) !== null && state.trouble === null) {
       // Events may have been queued behind the stuck one since `base` was read, and those added no job.
       await this.wake(key);
     } else if (base === undefined || (state.handled === base.handled && state.timerAt !== base.timerAt)) {
@@ -144,6 +147,21 @@ export class PostgresStore implements Store {
   }
 
   /** @internal */
+  async beginTry(id: number, note: Try): Promise<void> {
+    await this.opened.database.query(...beginTryStatement(id, note));
+  }
+
+  /** @internal */
+  async endTry(id: number): Promise<void> {
+    await this.opened.database.query(...endTryStatement(id));
+  }
+
+  /** @internal */
+  async awaitVersion(base: ExecutionRow, version: number): Promise<boolean> {
+    return (await this.opened.database.query(...awaitVersionStatement(base, version))).length > 0;
+  }
+
+  /** @internal */
   log(key: ExecutionKey, after: number, limit: number): ReturnType<Store['log']> {
     return this.opened.database.query(...logQuery(key, after, limit)).then((rows) => rows.map(logEntryFrom));
   }
@@ -159,7 +177,7 @@ export class PostgresStore implements Store {
   }
 
   /** @internal */
-  due(workflows: readonly string[], now: number, limit: number): Promise<DueExecution[]> {
+  due(workflows: readonly WorkflowVersion[], now: number, limit: number): Promise<DueExecution[]> {
     return due(this.opened.database.query, workflows, now, limit);
   }
 

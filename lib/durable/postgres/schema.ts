@@ -49,6 +49,20 @@ const MIGRATIONS = [
     fingerprint text NOT NULL,
     PRIMARY KEY (execution, key)
   );`,
+  // It only adds, so that processes which opened schema 1 go on working until they are restarted. `tries` is unlogged:
+  // a write to it waits for no disk, and a crash of the server, which is no event's doing, empties it.
+  `ALTER TABLE $schema.executions
+    ADD COLUMN timers_spent bigint NOT NULL DEFAULT 0,
+    ADD COLUMN unchanged bigint NOT NULL DEFAULT 0,
+    ADD COLUMN awaited_version bigint;
+  CREATE INDEX awaiting ON $schema.executions (workflow, due_at) WHERE awaited_version IS NOT NULL;
+  CREATE UNLOGGED TABLE $schema.tries (
+    execution bigint PRIMARY KEY,
+    interruptions integer NOT NULL,
+    since bigint NOT NULL,
+    item text NOT NULL,
+    owner text NOT NULL
+  );`,
 ];
 
 /** Brings the schema up to date. Processes that start together take turns on a lock. */

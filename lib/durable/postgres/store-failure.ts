@@ -1,7 +1,7 @@
 import { unescape } from 'node:querystring';
 import type Pg from 'pg';
 import { WorkflowError } from '../../errors/workflow-error';
-import { messageOf } from '../../values/describe-value';
+import { messageOf } from '../../values/thrown';
 
 const LOST_CODE = /^(08|57P0|ECONN|EPIPE|ETIMEDOUT|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH|ENETUNREACH)/;
 const LOST_MESSAGE = /Connection terminated|not queryable|when trying to connect/;

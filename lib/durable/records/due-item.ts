@@ -1,8 +1,10 @@
 import type { Snapshot } from '../../core';
+import { keptEventName } from '../../errors/error-text';
+import type { WorkflowError } from '../../errors/workflow-error';
 import type { Timer } from '../../execution/timer';
 import type { ExecutionRow, Loaded } from '../store';
 import type { Message, StoredEntry } from './log-entry';
-import { timersOf } from './stored-snapshot';
+import { timersOf, versionOf } from './stored-snapshot';
 import { troubleOf } from './trouble';
 
 /** What is next for a worker at an execution: the head of its queue, or its first timer. */
@@ -38,5 +40,21 @@ export function recordOf(
 ): Pick<StoredEntry, 'source' | 'event' | 'payload' | 'types' | 'idempotencyKey'> {
   if (item.timer !== undefined) return { source: 'timer', event: `timer:${item.timer.state}` };
   const { event, payload, types, idempotencyKey } = item.message;
-  return { source: 'queue', event, payload, types, idempotencyKey };
+  return { source: 'queue', event: keptEventName(event), payload, types, idempotencyKey };
+}
+
+/** The oldest version of the workflow that may handle an item: that of its sender, or of the last commit. */
+export function versionNeededFor({ message }: DueItem, row: ExecutionRow): number {
+  return Math.max(message?.version ?? 1, versionOf(row));
+}
+
+const REFUSALS = ['unknown_event', 'not_allowed', 'guard_rejected', 'invalid_payload'];
+
+/** Whether an error is the answer to an item, so that the queue moves on. Any other may pass, and is tried again. */
+export function isAnswerTo({ message }: DueItem, error: WorkflowError, ownVersion: number): boolean {
+  // A timer that fails is still in the snapshot, so there is no moving on from it.
+  if (message === undefined) return false;
+  // The sender has the event and this worker has not: a deploy is under way that did not raise the version.
+  if (error.code === 'unknown_event' && message.version === ownVersion) return message.isUnknown === true;
+  return REFUSALS.includes(error.code) || 'reason' in error;
 }

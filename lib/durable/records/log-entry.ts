@@ -1,5 +1,6 @@
 import type { Result } from '../../core';
-import { keptMessage, type ErrorCode, type FieldErrors } from '../../errors/workflow-error';
+import { keptMessage } from '../../errors/error-text';
+import type { ErrorCode, FieldErrors, WorkflowError } from '../../errors/workflow-error';
 import type { StoredEvent } from './stored-event';
 
 /** One commit of an execution. */
@@ -26,6 +27,10 @@ export interface Message extends StoredEvent {
   readonly at: number;
   readonly idempotencyKey?: string;
   readonly key: string;
+  /** The version of the sender's workflow. Absent if the event was queued under schema 1. */
+  readonly version?: number;
+  /** Whether the sender's workflow had no such event. */
+  readonly isUnknown?: true;
 }
 
 export function outcomeOf(result: Result): Pick<LogEntry, 'status' | 'to' | 'error'> {
@@ -33,6 +38,6 @@ export function outcomeOf(result: Result): Pick<LogEntry, 'status' | 'to' | 'err
   return { status, to: runtime.activeStates, error: result.status === 'error' ? errorRecord(result.error) : undefined };
 }
 
-export function errorRecord({ code, message, fields }: NonNullable<LogEntry['error']>): NonNullable<LogEntry['error']> {
-  return { code, message: keptMessage(message), fields };
+export function errorRecord(error: WorkflowError): NonNullable<LogEntry['error']> {
+  return { code: error.code, message: keptMessage(error), fields: error.fields };
 }

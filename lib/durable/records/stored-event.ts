@@ -1,6 +1,6 @@
 import type { Checkpoints, StoredPayload } from '../../checkpoint';
+import { digest } from '../../values/digest';
 import { isPlainObject } from '../../values/plain-object';
-import { digest } from '../digest';
 import { storableName } from '../storable-name';
 import type { Claim } from '../store';
 

@@ -39,6 +39,11 @@ export function leavesOf(stored: StoredSnapshot): readonly string[] {
   return peek(stored).activeStates ?? [];
 }
 
+/** Read from the start of the text, where it always is, since a worker asks before each event. */
+export function versionOf({ checkpoint }: StoredSnapshot): number {
+  return Number(/^{"format":\d+,"workflow":{"id":"(?:[^"\\]|\\.)*","version":(\d+)/.exec(checkpoint)?.[1] ?? 1);
+}
+
 /** Gives nothing of a damaged checkpoint, which is for `restore` to report. */
 function peek({ checkpoint }: StoredSnapshot): Partial<Checkpoint> {
   try {

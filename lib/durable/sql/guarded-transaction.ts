@@ -1,6 +1,6 @@
 import { WorkflowError } from '../../errors/workflow-error';
 import type { StoreTransaction } from '../../handler/store-transaction';
-import { messageOf } from '../../values/describe-value';
+import { messageOf } from '../../values/thrown';
 
 const NOT_KEYWORDS =
   /--.*|\/\*[^]*?\*\/|\be'(?:[^'\\]|\\[^]|'')*'|'[^']*'|"[^"]*"|`[^`]*`|(\$(?:[a-z_]\w*)?\$)[^]*?\1/gi;

@@ -1,17 +1,18 @@
 import type { ExecutionKey, ListQuery, Loaded, Store } from '../store';
-import { BY_KEY, DUE_ROW, EXECUTION_ROW, keyValues, LISTED_ROW, type SqlRow, type Statement } from './rows';
+import { BY_KEY, DUE_ROW, EXECUTION_ROW, keyValues, LISTED_ROW, TRY_ROW, type SqlRow, type Statement } from './rows';
 
 // The queries of both stores. Where the databases differ, a function takes the differing piece of SQL.
 
+const WITH_TRY = 'LEFT JOIN $schema.tries t ON t.execution = id';
 const LOAD = `SELECT ${EXECUTION_ROW.columns} FROM $schema.executions WHERE ${BY_KEY}`;
 const LOAD_WITH_CLAIM = `
   SELECT ${EXECUTION_ROW.columns}, fingerprint,
     (SELECT entry FROM $schema.log l WHERE l.execution = id AND l.number = c.number) AS entry
   FROM $schema.executions LEFT JOIN $schema.claims c ON c.execution = id AND key = $4 WHERE ${BY_KEY}`;
 const LOAD_WITH_HEAD = `
-  SELECT ${EXECUTION_ROW.columns},
-    (SELECT message FROM $schema.inbox WHERE execution = id AND position = handled + 1) AS head
-  FROM $schema.executions WHERE ${BY_KEY}`;
+  SELECT ${EXECUTION_ROW.columns}, ${TRY_ROW.columns},
+    (SELECT message FROM $schema.inbox i WHERE i.execution = id AND position = handled + 1) AS head
+  FROM $schema.executions ${WITH_TRY} WHERE ${BY_KEY}`;
 
 export function loadQuery(key: ExecutionKey, { claim, head }: Parameters<Store['load']>[1] = {}): Statement {
   if (claim !== undefined) return [LOAD_WITH_CLAIM, [...keyValues(key), claim]];
@@ -22,7 +23,8 @@ export function loadedFrom(found: SqlRow | undefined): Loaded | undefined {
   if (found === undefined) return undefined;
   const { fingerprint, entry, head } = found;
   const prior = typeof fingerprint === 'string' ? { fingerprint, entry: entry as string | null } : undefined;
-  return { row: EXECUTION_ROW.read(found), prior, head: typeof head === 'string' ? head : undefined };
+  const lastTry = typeof found.item === 'string' ? TRY_ROW.read(found) : undefined;
+  return { row: EXECUTION_ROW.read(found), prior, head: typeof head === 'string' ? head : undefined, lastTry };
 }
 
 const LOG = `
@@ -44,7 +46,7 @@ export function logEntryFrom({ number, entry }: SqlRow): { number: number; entry
 export function pageQuery(query: ListQuery, { condition = 'TRUE', indexHint = '' } = {}): Statement {
   const { tenantId, workflow, parked, after, limit } = query;
   const sql = `
-    SELECT ${LISTED_ROW.columns} FROM $schema.executions ${indexHint}
+    SELECT ${LISTED_ROW.columns} FROM $schema.executions ${indexHint} ${WITH_TRY}
     WHERE tenant_id = $1 AND workflow = $2 AND execution_id > $3 AND ${condition}
       ${parked ? 'AND trouble IS NOT NULL AND retry_at IS NULL' : ''}
     ORDER BY execution_id LIMIT $4`;
@@ -75,9 +77,9 @@ export function valuesWithState(state: string, distinct: readonly SqlRow[]): str
     .filter((states) => (JSON.parse(states) as string[]).includes(state));
 }
 
-/** Up to `$3` executions that are due at `$2`, longest due first. To use the index, `condition` must fix the workflow. */
-export function dueSql(condition: string, order = 'due_at'): string {
+/** Up to `$3` executions that are due at `$2`, longest due first. To use the index, `condition` must fix the workflow. `version` is the worker's. */
+export function dueSql(condition: string, version: string, order = 'due_at'): string {
   return `
     SELECT ${DUE_ROW.columns} FROM $schema.executions
-    WHERE due_at <= $2 AND ${condition} ORDER BY ${order} LIMIT $3`;
+    WHERE due_at <= $2 AND ${condition} AND coalesce(awaited_version, 0) <= ${version} ORDER BY ${order} LIMIT $3`;
 }

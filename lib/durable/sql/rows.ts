@@ -1,4 +1,4 @@
-import type { DueExecution, ExecutionKey, ExecutionRow, ExecutionState, ListedRow } from '../store';
+import type { DueExecution, ExecutionKey, ExecutionRow, ExecutionState, ListedRow, Try } from '../store';
 
 // The columns of the `executions` table, and how they map to the fields of the store contract.
 
@@ -28,6 +28,9 @@ const STATE: Columns<ExecutionState> = {
   trouble: ['trouble', textOrNull],
   retryAt: ['retry_at', numberOrNull],
   handled: ['handled', Number],
+  timersSpent: ['timers_spent', Number],
+  unchanged: ['unchanged', Number],
+  awaitedVersion: ['awaited_version', numberOrNull],
   updatedAt: ['updated_at', Number],
 };
 const STATE_FIELDS = Object.keys(STATE) as (keyof ExecutionState)[];
@@ -84,6 +87,15 @@ export const LISTED_ROW = selection<ListedRow>({
   retryAt: STATE.retryAt,
   handled: STATE.handled,
   updatedAt: STATE.updatedAt,
+  awaitedVersion: STATE.awaitedVersion,
+  triedSince: ['since', numberOrNull],
+});
+
+export const TRY_ROW = selection<Try>({
+  item: ['item', text],
+  owner: ['owner', text],
+  interruptions: ['interruptions', Number],
+  since: ['since', Number],
 });
 
 export const DUE_ROW: Selection<DueExecution> = {

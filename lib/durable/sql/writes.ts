@@ -1,4 +1,4 @@
-import type { Change, Claim, ExecutionKey, RemoveQuery } from '../store';
+import type { Change, Claim, ExecutionKey, ExecutionRow, RemoveQuery, Try } from '../store';
 import { BY_KEY, keyValues, STATE_COLUMNS, stateValues, type Statement } from './rows';
 
 /**
@@ -47,16 +47,18 @@ const INSERT_QUEUED_CLAIM = 'INSERT INTO $schema.claims (execution, key, fingerp
 const SETTLE_CLAIM = 'UPDATE $schema.claims SET number = $revision WHERE execution = $id AND key = $1';
 const INSERT_MESSAGE = 'INSERT INTO $schema.inbox (execution, position, message) VALUES ($id, $queued, $1)';
 const DELETE_MESSAGE = 'DELETE FROM $schema.inbox WHERE execution = $id AND position = $1';
+const END_TRY = 'DELETE FROM $schema.tries WHERE execution = $id';
 
 function isUnclaimed(key: string): string {
   return `NOT EXISTS (SELECT 1 FROM $schema.claims WHERE execution = id AND key = ${key})`;
 }
 
-export function commitWrite({ key, base, state, entry, claim, settles }: Change): Write {
+export function commitWrite({ key, base, state, entry, claim, settles, endsTry }: Change): Write {
   const parts: Statement[] = [[INSERT_LOG_ENTRY, [entry]]];
   if (claim !== undefined) parts.push([INSERT_CLAIM, [claim.key, claim.fingerprint]]);
   if (settles !== undefined) parts.push([SETTLE_CLAIM, [settles]]);
   if (state.handled > (base?.handled ?? 0)) parts.push([DELETE_MESSAGE, [state.handled]]);
+  if (endsTry) parts.push([END_TRY, []]);
 
   if (base === undefined) return { key, check: [INSERT_EXECUTION, [...keyValues(key), ...stateValues(state)]], parts };
   const { id, revision, queued } = base;
@@ -72,8 +74,24 @@ export function enqueueWrite(key: ExecutionKey, message: string, at: number, cla
   return { key, check: [EXTEND_QUEUE, [...keyValues(key), at, claim?.key ?? null]], parts };
 }
 
+export function beginTryStatement(id: number, { item, owner, interruptions, since }: Try): Statement {
+  const sql = `
+    INSERT INTO $schema.tries (execution, item, owner, interruptions, since) VALUES ($1, $2, $3, $4, $5)
+    ON CONFLICT (execution) DO UPDATE SET item = $2, owner = $3, interruptions = $4, since = $5`;
+  return [sql, [id, item, owner, interruptions, since]];
+}
+
+export function endTryStatement(id: number): Statement {
+  return [END_TRY.replace('$id', '$$1'), [id]];
+}
+
+export function awaitVersionStatement({ id, revision }: ExecutionRow, version: number): Statement {
+  const sql = 'UPDATE $schema.executions SET awaited_version = $3 WHERE id = $1 AND revision = $2 RETURNING id';
+  return [sql, [id, revision, version]];
+}
+
 /** The tables whose rows are removed with their `execution`. The inbox of a removable execution is empty. */
-export const DEPENDENT_TABLES = ['log', 'claims'];
+export const DEPENDENT_TABLES = ['log', 'claims', 'tries'];
 
 /** The ids of the executions to remove. */
 export function removableQuery({ tenantId, workflow, executionId, before, limit }: RemoveQuery): Statement {

@@ -1,7 +1,8 @@
 import type Libsql from 'libsql';
 import { requireOptional } from '../../errors/require-optional';
 import { WorkflowError } from '../../errors/workflow-error';
-import { messageOf, quote } from '../../values/describe-value';
+import { quote } from '../../values/describe-value';
+import { messageOf } from '../../values/thrown';
 import type { SqlRow, SqlValue } from '../sql/rows';
 
 /** The failures that a user can act on. They go by SQLite's messages, since libsql does not always give a code. */

@@ -9,7 +9,7 @@ import {
   type ChangedRow,
   type Write,
 } from '../sql/writes';
-import type { Change, Committed, DueExecution, ListedRow, ListQuery, RemoveQuery } from '../store';
+import type { Change, Committed, DueExecution, ListedRow, ListQuery, RemoveQuery, WorkflowVersion } from '../store';
 import type { Connection } from './connection';
 
 // How SQLite runs the shared statements. Writes run in the writer's transaction, so no other process comes between.
@@ -76,13 +76,21 @@ export function list(connection: Connection, query: ListQuery): ListedRow[] {
   }
 }
 
-const DUE = dueSql('workflow = $1 AND NOT EXISTS (SELECT 1 FROM $schema.leases WHERE execution = id AND until > $4)');
+const DUE = dueSql(
+  'workflow = $1 AND NOT EXISTS (SELECT 1 FROM $schema.leases WHERE execution = id AND until > $4)',
+  '$5',
+);
 
 /** Leaves out executions that a worker has leased. Leases go by the machine's time, and `now` by the engine's clock. */
-export function due(connection: Connection, workflows: readonly string[], now: number, limit: number): DueExecution[] {
+export function due(
+  connection: Connection,
+  workflows: readonly WorkflowVersion[],
+  now: number,
+  limit: number,
+): DueExecution[] {
   const machineTime = Date.now();
   return workflows
-    .flatMap((workflow) => connection.all(DUE, [workflow, now, limit, machineTime]).map(DUE_ROW.read))
+    .flatMap(({ id, version }) => connection.all(DUE, [id, now, limit, machineTime, version]).map(DUE_ROW.read))
     .sort((a, b) => a.dueAt - b.dueAt)
     .slice(0, limit);
 }

@@ -53,6 +53,17 @@ const MIGRATIONS = [
     owner TEXT NOT NULL,
     until INTEGER NOT NULL
   );`,
+  // It only adds, so that processes which opened schema 1 go on working until they are restarted.
+  `ALTER TABLE stemflow_executions ADD COLUMN timers_spent INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE stemflow_executions ADD COLUMN unchanged INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE stemflow_executions ADD COLUMN awaited_version INTEGER;
+  CREATE TABLE stemflow_tries (
+    execution INTEGER PRIMARY KEY,
+    item TEXT NOT NULL,
+    owner TEXT NOT NULL,
+    interruptions INTEGER NOT NULL,
+    since INTEGER NOT NULL
+  );`,
 ];
 
 export function hasSchema(connection: Connection): boolean {

@@ -4,19 +4,22 @@ import { describeValue } from '../../values/describe-value';
 import type { Duration } from '../../values/duration';
 import { withGuardedTransaction } from '../sql/guarded-transaction';
 import { loadedFrom, loadQuery, logEntryFrom, logQuery } from '../sql/reads';
-import { enqueueWrite } from '../sql/writes';
+import { awaitVersionStatement, beginTryStatement, endTryStatement, enqueueWrite } from '../sql/writes';
 import type {
   Change,
   Claim,
   Committed,
   DueExecution,
   ExecutionKey,
+  ExecutionRow,
   ListedRow,
   ListQuery,
   Loaded,
   PriorClaim,
   RemoveQuery,
   Store,
+  Try,
+  WorkflowVersion,
   WorkOrder,
 } from '../store';
 import { Database } from './database';
@@ -105,6 +108,21 @@ export class SqliteStore implements Store {
   }
 
   /** @internal */
+  async beginTry(id: number, note: Try): Promise<void> {
+    await this.database.write((connection) => connection.run(...beginTryStatement(id, note)));
+  }
+
+  /** @internal */
+  async endTry(id: number): Promise<void> {
+    await this.database.write((connection) => connection.run(...endTryStatement(id)));
+  }
+
+  /** @internal */
+  awaitVersion(base: ExecutionRow, version: number): Promise<boolean> {
+    return this.database.write((connection) => connection.all(...awaitVersionStatement(base, version)).length > 0);
+  }
+
+  /** @internal */
   log(key: ExecutionKey, after: number, limit: number): ReturnType<Store['log']> {
     return this.database.read((connection) => connection.all(...logQuery(key, after, limit)).map(logEntryFrom));
   }
@@ -120,7 +138,7 @@ export class SqliteStore implements Store {
   }
 
   /** @internal */
-  due(workflows: readonly string[], now: number, limit: number): Promise<DueExecution[]> {
+  due(workflows: readonly WorkflowVersion[], now: number, limit: number): Promise<DueExecution[]> {
     return this.database.read((connection) => due(connection, workflows, now, limit));
   }
 

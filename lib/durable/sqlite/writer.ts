@@ -1,5 +1,5 @@
 import { WorkflowError } from '../../errors/workflow-error';
-import { messageOf } from '../../values/describe-value';
+import { messageOf } from '../../values/thrown';
 import type { Connection } from './connection';
 
 interface Job {

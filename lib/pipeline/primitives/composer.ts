@@ -30,11 +30,14 @@ export class ComposerNode extends RouteNode {
       plugs: undefined,
       jumps: 0,
       needsFlush: false,
+      wasFlushed: false,
+      given: 0,
+      holdsFirst: false,
     });
   }
 
   call(token: Token, run: RunContext): unknown {
-    return this.handler.call(token.packet, this.stateIn(run).memo, run.stepAt(this));
+    return this.handler.call(token.packet, this.stateIn(run).memo, run.stepFor(token));
   }
 
   settle(token: Token, result: unknown, run: RunContext): void {
@@ -46,8 +49,18 @@ export class ComposerNode extends RouteNode {
     state.plugs = token.plugs;
     state.jumps = token.jumps;
     state.needsFlush = true;
+    this.giveOut(result[0], token, state);
+  }
+
+  /** Packets come to a composer in the same order on every try, so it can number what it gives out. */
+  giveOut(packets: readonly unknown[], token: Token, state: ComposerState): void {
+    token.isFirst ||= state.holdsFirst;
+    state.holdsFirst = token.isFirst && packets.length === 0;
+    token.origin = this.name;
+    token.serial = state.given;
+    state.given += packets.length;
     token.at = this.next;
-    token.fanOut(result[0]);
+    token.fanOut(packets);
   }
 
   /** A copy, so that a composer may change its memo in place and a failed event still changes nothing. */
@@ -72,18 +85,21 @@ export class FlushNode extends RouteNode {
     return 'flush of';
   }
 
+  override get handlerName(): string {
+    return this.component.flush as string;
+  }
+
   call(token: Token, run: RunContext): unknown {
     const state = this.composer.stateIn(run);
     token.packet = state.memo;
     state.memo = this.composer.firstMemo(run);
-    return this.handler.call(token.packet, run.stepAt(this));
+    return this.handler.call(token.packet, run.stepFor(token));
   }
 
-  settle(token: Token, result: unknown): void {
+  settle(token: Token, result: unknown, run: RunContext): void {
     if (!Array.isArray(result))
       throw new Error(`it must return a list of packets, and it returned ${describeValue(result)}.`);
-    token.at = this.next;
-    token.fanOut(result);
+    this.composer.giveOut(result, token, this.composer.stateIn(run));
   }
 }
 

@@ -18,7 +18,7 @@ abstract class ResolverNode extends RouteNode {
   }
 
   call(token: Token, run: RunContext): unknown {
-    return this.resolver.call(token.packet, run.stepAt(this));
+    return this.resolver.call(token.packet, run.stepFor(token));
   }
 }
 

@@ -29,8 +29,12 @@ export class UnplugNode extends RouteNode {
     return 'unplug of';
   }
 
+  override get handlerName(): string {
+    return `${this.component.name}.unplug`;
+  }
+
   call(token: Token, run: RunContext): unknown {
-    return this.unplug.call(token.packet, (token.plugs as PlugFrame).before, run.stepAt(this));
+    return this.unplug.call(token.packet, (token.plugs as PlugFrame).before, run.stepFor(token));
   }
 
   settle(token: Token, result: unknown): void {

@@ -16,10 +16,10 @@ export class StageNode extends RouteNode {
     this.isPlain = component.retry === undefined && component.timeout === undefined;
   }
 
-  call({ packet }: Token, run: RunContext): unknown {
+  call(token: Token, run: RunContext): unknown {
     return this.isPlain
-      ? this.handler.call(packet, run.stepAt(this))
-      : callWithRetry(this.component, this.handler, packet, run);
+      ? this.handler.call(token.packet, run.stepFor(token))
+      : callWithRetry(this.component, this.handler, token, run);
   }
 
   settle(token: Token, result: unknown): void {

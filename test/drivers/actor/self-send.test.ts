@@ -18,6 +18,14 @@ describe('a send by a handler to its own actor', function () {
     'awaits it among others': async () => void (await Promise.all([settle(), actor.send('jump')])),
     'awaits it through finally': async () => void (await actor.send('jump').finally(() => {})),
   };
+  it('is noticed in a handler that returns a promise only sometimes, whatever it returned before', async () => {
+    await start((_, { payload }) => payload && settle().then(() => actor.send('jump')), {
+      events: { go: { action: 'hook' }, jump: { to: 'c' } },
+    });
+    await actor.send('go');
+    expect(errorOf(await actor.send('go', true), 'action_failed').cause.code).to.equal('self_send');
+  });
+
   const places = {
     'a hook': (handler) => start(handler),
     'a route stage': (handler) =>

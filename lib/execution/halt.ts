@@ -1,0 +1,4 @@
+/** Why an execution takes no more events, though it has reached no final state. */
+export interface Halt {
+  readonly reason: 'start_failed';
+}
