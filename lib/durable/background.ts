@@ -9,6 +9,7 @@ import { messageOf } from '../values/thrown';
 import { handleNext } from './operations/handle-next';
 import type { RunnerContext } from './runner-context';
 import type { ExecutionKey, WorkflowVersion } from './store';
+import { TenantTurns } from './tenant-turns';
 
 /** The options of `runner.work`. */
 export interface WorkOptions {
@@ -18,9 +19,10 @@ export interface WorkOptions {
   readonly onError?: (error: unknown) => void;
 }
 
-/** After so many events, an execution goes to the back, so that a long queue starves no other. */
-const MOST_IN_A_ROW = 100;
-const DUE_AT_ONCE = 100;
+/** After so many events, an execution's turn ends, so that long queues keep nobody else waiting for long. */
+const MOST_IN_A_ROW = 10;
+/** How many turns `handleDue` takes before it looks for work that has fallen due meanwhile. */
+const TURNS_AT_ONCE = 16;
 
 /** The work that nobody waits for: queued events and timers. */
 export class Background {
@@ -56,18 +58,19 @@ export class Background {
 
   async handleDue(): Promise<number> {
     const { calls, core, store } = this.runner;
-    let idle = new Set<number>();
+    const turns = new TenantTurns(store.dueExecutions(), this.versions());
+    // One that had nothing to handle was left to a newer version, or another process was quicker. If it is due again
+    // and again has nothing, it is passed over, or this would never end.
+    const [idle, passedOver] = [new Set<number>(), new Set<number>()];
     for (let total = 0; ;) {
-      const due = await calls.admitRead(() => store.due(this.versions(), core.settings.clock.now(), DUE_AT_ONCE));
-      const idleBefore = idle;
-      idle = new Set();
+      const due = await calls.admitRead(() => turns.take(TURNS_AT_ONCE, core.settings.clock.now(), passedOver));
       for (const { id, key } of due) {
         const { handled } = await this.drain(key, 'handleDue');
-        if (handled === 0) idle.add(id);
+        if (handled > 0) idle.delete(id);
+        else (idle.has(id) ? passedOver : idle).add(id);
         total += handled;
       }
-      // A page of executions that were all left to a newer version handles nothing, and more may lie behind it.
-      if (due.every(({ id }) => idle.has(id) && idleBefore.has(id)) || calls.isClosing) return total;
+      if (due.length === 0 || calls.isClosing) return total;
     }
   }
 

@@ -144,6 +144,33 @@ export interface WorkflowVersion {
   readonly version: number;
 }
 
+/** Where a page of due executions ended. */
+export type DueCursor = Pick<DueExecution, 'dueAt' | 'id'>;
+
+export interface DuePageQuery {
+  /** Left out, the page is of all tenants. */
+  readonly tenantId?: string;
+  readonly until: number;
+  readonly after?: DueCursor;
+  readonly limit: number;
+}
+
+/** Tenants that have work due, longest due first. With `next`, more may lie after that. */
+export interface TenantPage<Cursor> {
+  readonly tenants: readonly string[];
+  readonly next: Cursor | undefined;
+}
+
+/** Finds the work that is due at the time `until`. These are the only queries that cross tenants, and they give only names. */
+export interface DueWork {
+  /** Longest due first. */
+  page(workflow: WorkflowVersion, query: DuePageQuery): Promise<DueExecution[]>;
+  /** The tenants of the longest due work. The next page passes over what fell due at the very time at which this one ends. */
+  tenantsByTime(workflow: WorkflowVersion, until: number, after?: number): Promise<TenantPage<number>>;
+  /** Of the next tenants by name that have a queued event or a timer, those for whom one is due, at any version. */
+  tenantsByName(workflow: WorkflowVersion, until: number, after?: string): Promise<TenantPage<string>>;
+}
+
 export interface WorkOrder {
   readonly workflows: readonly WorkflowVersion[];
   /** How many executions to work on at once. */
@@ -181,8 +208,8 @@ export interface Store {
   list(query: ListQuery): Promise<ListedRow[]>;
   /** @internal Deletes executions with their logs and keys, and says how many. */
   remove(query: RemoveQuery): Promise<number>;
-  /** @internal Executions of any tenant that have work due, longest due first. The one query that crosses tenants gives only names. */
-  due(workflows: readonly WorkflowVersion[], now: number, limit: number): Promise<DueExecution[]>;
+  /** @internal The executions that have a queued event or a timer due. */
+  dueExecutions(): DueWork;
   /** @internal Calls `drain` for executions as work falls due. Gives a function that stops, once running calls have ended. */
   work(order: WorkOrder): Promise<() => Promise<void>>;
 }

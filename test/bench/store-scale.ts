@@ -48,7 +48,12 @@ async function populated(kind: keyof typeof STORES, size: number) {
     send: async () => (await named(`${anywhere()}-resting`).send('flip')).status === 'ok',
     list: async () =>
       (await runner.list(counter, { state: 'waiting', after: `${1 + (++turn % 4)}`, limit: 50 })).items.length === 50,
-    'due timers': async () => (await store.due(['counter'], Date.now() + 100 * 86_400_000, 50)).length === 50,
+    'due timers': async () =>
+      (
+        await store
+          .dueExecutions()
+          .page({ id: 'counter', version: 1 }, { until: Date.now() + 100 * 86_400_000, limit: 50, tenantId: 'bench' })
+      ).length === 50,
   };
   return { runner, tasks };
 }

@@ -2,18 +2,36 @@ import type * as BullMq from 'bullmq';
 import type Pg from 'pg';
 import { requireOptional } from '../../errors/require-optional';
 import { digest } from '../../values/digest';
-import type { ExecutionKey } from '../store';
+import type { DueCursor, DueWork, ExecutionKey } from '../store';
 import type { Database } from './database';
-import type { DueCursor } from './operations';
+import { unbegunExecutions } from './operations';
 
 /**
  * - `wake`: drain this execution. At most one is active and one waiting, so one worker has an execution at a time.
- * - `alarm`: a delayed job that adds a `wake`.
- * - `sweep`: a repeating job that adds the other two for whatever our tables say is due, or soon will be.
+ * - `turn`: adds a `wake` for the next few of one tenant's due executions, and then itself behind them. So a backlog
+ *   stays in our tables, and tenants take turns although BullMQ's queue is first in, first out.
+ * - `alarm`: a delayed job that adds a `wake` or a `turn`.
+ * - `sweep`: a repeating job that adds a `turn` for what our tables say is due, and an `alarm` for what soon will be.
  */
 export type Job =
   | { readonly name: 'wake' | 'alarm'; readonly data: ExecutionKey }
-  | { readonly name: 'sweep'; readonly data: { readonly after?: DueCursor } };
+  | { readonly name: 'turn'; readonly data: Turn }
+  | { readonly name: 'sweep'; readonly data: Sweep };
+
+export interface Turn extends Pick<ExecutionKey, 'tenantId' | 'workflow'> {
+  /** Where the last turn ended, in a pass through what was due at `until`. Left out, a pass begins. */
+  readonly pass?: { readonly until: number; readonly after: DueCursor };
+}
+
+/** Where the search for due tenants, or the one for near deadlines, goes on. With neither, both begin. */
+export interface Sweep {
+  readonly afterTenant?: string;
+  readonly after?: DueCursor;
+}
+
+/** How many `wake` jobs a tenant gets at a time. */
+export const WAKES_PER_TURN = 16;
+
 type JobName = Job['name'];
 type JobData = Job['data'];
 type Queue = BullMq.Queue<JobData, unknown, JobName, JobData, unknown, JobName, BullMq.PostgresQueueBackend>;
@@ -35,6 +53,7 @@ export class JobQueues {
   readonly bullmq = requireOptional('bullmq', 'PostgresStore', () => require('bullmq') as typeof BullMq);
   private readonly queues = new Map<string, Queue>();
   private readonly pool: Pg.Pool;
+  private readonly unbegun: DueWork;
 
   constructor(
     private readonly database: Database,
@@ -42,6 +61,7 @@ export class JobQueues {
     readonly horizon: number,
   ) {
     this.pool = this.newPool(0);
+    this.unbegun = unbegunExecutions(database.query);
   }
 
   async open(): Promise<void> {
@@ -72,19 +92,33 @@ export class JobQueues {
     return `stemflow-${digest([this.database.schema, workflow])}`;
   }
 
-  /** Has a worker look at an execution after `delay` milliseconds, unless that is beyond the horizon. */
-  async wake(key: ExecutionKey, dueAt = 0, delay = 0): Promise<void> {
+  /** Has a worker look at an execution that is due: at once, or in its turn if its tenant has a backlog. */
+  async wake(key: ExecutionKey, now: number): Promise<void> {
+    const { tenantId, workflow } = key;
+    const query = { tenantId, until: now, limit: WAKES_PER_TURN + 1 };
+    const waiting = await this.unbegun.page({ id: workflow, version: Infinity }, query);
+    await (waiting.length > WAKES_PER_TURN ? this.addTurn({ tenantId, workflow }) : this.addWake(key));
+  }
+
+  /** Has a worker call `wake` after `delay` milliseconds, unless that is beyond the horizon. It reads nothing, to keep a send quick. */
+  async setAlarm({ tenantId, workflow, executionId }: ExecutionKey, dueAt: number, delay: number): Promise<void> {
     if (delay > this.horizon) return;
-    const { tenantId, workflow, executionId } = key;
-    const data = { tenantId, workflow, executionId };
-    const id = digest([tenantId, executionId]);
-    if (delay > 0) await this.add(workflow, 'alarm', data, `${id}-${dueAt}`, Math.ceil(delay));
-    else await this.add(workflow, 'wake', data, id);
+    const id = `${digest([tenantId, executionId])}-${delay > 0 ? dueAt : 'now'}`;
+    await this.add(workflow, 'alarm', { tenantId, workflow, executionId }, id, Math.max(0, Math.ceil(delay)));
+  }
+
+  /** Gives false if the execution had a job already. */
+  addWake({ tenantId, workflow, executionId }: ExecutionKey): Promise<boolean> {
+    return this.add(workflow, 'wake', { tenantId, workflow, executionId }, digest([tenantId, executionId]));
+  }
+
+  async addTurn(turn: Turn): Promise<void> {
+    await this.add(turn.workflow, 'turn', turn, `turn-${digest([turn.tenantId])}`);
   }
 
   /** Queues the sweep's next page behind the jobs that it has added, so a backlog is read only as fast as it is handled. */
-  continueSweep(workflow: string, after: DueCursor): Promise<unknown> {
-    return this.add(workflow, 'sweep', { after }, 'sweep');
+  async continueSweep(workflow: string, sweep: Sweep): Promise<void> {
+    await this.add(workflow, 'sweep', sweep, sweep.afterTenant === undefined ? 'sweep' : 'sweep-tenants');
   }
 
   /** Makes sure that the sweep repeats. Each run adds the next, and a race of two upserts can break that chain. */
@@ -102,7 +136,8 @@ export class JobQueues {
     await this.pool.end();
   }
 
-  private add(workflow: string, name: JobName, data: JobData, id: string, delay = 0): Promise<unknown> {
+  /** Gives false if a job with this `id` was waiting or active. BullMQ then answers with that job's own id. */
+  private async add(workflow: string, name: JobName, data: JobData, id: string, delay = 0): Promise<boolean> {
     // For ids of its own, BullMQ would create a sequence, which takes the right to change its schema.
     const options = {
       ...JOB_OPTIONS,
@@ -110,10 +145,11 @@ export class JobQueues {
       delay,
       deduplication: { id, keepLastIfActive: true },
     };
-    return this.withQueue(workflow, (queue) => queue.add(name, data, options));
+    const job = await this.withQueue(workflow, (queue) => queue.add(name, data, options));
+    return job.id === options.jobId;
   }
 
-  private withQueue(workflow: string, work: (queue: Queue) => Promise<unknown>): Promise<unknown> {
+  private withQueue<T>(workflow: string, work: (queue: Queue) => Promise<T>): Promise<T> {
     return this.database.withStoreErrors(() => work(this.queues.get(workflow) ?? this.newQueue(workflow)));
   }
 

@@ -2,10 +2,11 @@ import type * as BullMq from 'bullmq';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type Pg from 'pg';
 import { repeat } from '../../async/repeat';
-import type { ExecutionKey, WorkflowVersion, WorkOrder } from '../store';
+import type { DueCursor, DueWork, ExecutionKey, WorkflowVersion, WorkOrder } from '../store';
 import type { Database } from './database';
-import type { Job, JobQueues } from './job-queues';
-import { awaiting, duePage, type DueCursor } from './operations';
+import { WAKES_PER_TURN, type Job, type JobQueues, type Sweep, type Turn } from './job-queues';
+import { awaitingExecutions, dueExecutions } from './operations';
+import { Slots } from './slots';
 
 type BackendFactory = typeof BullMq.createPostgresBackend;
 
@@ -24,8 +25,8 @@ const PAUSE_AFTER_FAILURE = 500;
 export class JobWorker {
   private readonly pool: Pg.Pool;
   private readonly workers: Pick<BullMq.Worker, 'close' | 'run' | 'waitUntilReady'>[];
-  private freeSlots: number;
-  private readonly waitingForSlot: (() => void)[] = [];
+  private readonly slots: Slots;
+  private readonly due: DueWork;
   private readonly repeating: (() => Promise<void>)[] = [];
   private readonly report = (thrown: unknown): void => this.order.report(this.database.failure(thrown));
 
@@ -35,7 +36,8 @@ export class JobWorker {
     private readonly order: WorkOrder,
   ) {
     const { Worker, createPostgresBackend } = queues.bullmq;
-    this.freeSlots = order.concurrency;
+    this.slots = new Slots(order.concurrency);
+    this.due = dueExecutions(database.query);
     this.pool = queues.newPool(order.workflows.length);
     const backend = withOutageHandling(createPostgresBackend, this.report);
     const options = { ...LOCK_OPTIONS, connection: this.pool, concurrency: order.concurrency, autorun: false };
@@ -76,37 +78,72 @@ export class JobWorker {
   /** In a rolling deploy the sweep may keep falling to older workers, which pass over these executions. */
   private async wakeAwaiting(): Promise<void> {
     const { workflows, clock } = this.order;
+    const awaiting = awaitingExecutions(this.database.query);
     for (const workflow of workflows.filter(({ version }) => version > 1)) {
-      for (const { key } of await awaiting(this.database.query, workflow, clock.now(), SWEEP_PAGE_SIZE))
-        await this.queues.wake(key);
+      const page = await awaiting.page(workflow, { until: clock.now(), limit: SWEEP_PAGE_SIZE });
+      for (const { key } of page) await this.queues.addWake(key);
     }
   }
 
   private process(workflow: WorkflowVersion, { name, data }: Job): Promise<void> {
-    if (name === 'sweep') return this.sweep(workflow, data.after);
-    return name === 'alarm' ? this.queues.wake(data) : this.drain(data);
+    if (name === 'sweep') return this.sweep(workflow, data);
+    if (name === 'turn') return this.takeTurn(workflow, data);
+    if (name === 'alarm') return this.queues.wake(data, this.order.clock.now());
+    return this.slots.run(data.tenantId, () => this.drain(data));
   }
 
   private async drain(key: ExecutionKey): Promise<void> {
-    if (this.freeSlots > 0) this.freeSlots--;
-    else await new Promise<void>((resolve) => this.waitingForSlot.push(resolve));
-    try {
-      const dueAt = await this.order.drain(key);
-      if (dueAt !== null) await this.queues.wake(key, dueAt, dueAt - this.order.clock.now());
-    } finally {
-      const next = this.waitingForSlot.shift();
-      if (next === undefined) this.freeSlots++;
-      else next();
-    }
+    const dueAt = await this.order.drain(key);
+    if (dueAt === null) return;
+    const now = this.order.clock.now();
+    await (dueAt > now ? this.queues.setAlarm(key, dueAt, dueAt - now) : this.queues.wake(key, now));
   }
 
-  private async sweep(workflow: WorkflowVersion, after?: DueCursor): Promise<void> {
-    const { database, queues } = this;
-    const { clock } = this.order;
-    const page = await duePage(database.query, workflow, clock.now() + queues.horizon, SWEEP_PAGE_SIZE, after);
-    for (const { key, dueAt } of page) await queues.wake(key, dueAt, dueAt - clock.now());
+  private async takeTurn(workflow: WorkflowVersion, { pass, ...tenant }: Turn): Promise<void> {
+    // A pass keeps its `until`, so that it ends however fast new work comes.
+    const until = pass?.until ?? this.order.clock.now();
+    let after = pass?.after;
+    for (let limit = WAKES_PER_TURN; limit > 0;) {
+      const page = await this.due.page(workflow, { tenantId: tenant.tenantId, until, after, limit });
+      const isLast = page.length < limit;
+      for (const { key, dueAt, id } of page) {
+        if (await this.queues.addWake(key)) limit--;
+        after = { dueAt, id };
+      }
+      // BullMQ dropped the turns that were added while this one waited, so a pass of several turns is followed by another.
+      if (isLast) return pass && this.queues.addTurn(tenant);
+    }
+    await this.queues.addTurn({ ...tenant, pass: after && { until, after } });
+  }
+
+  private async sweep(workflow: WorkflowVersion, { afterTenant, after }: Sweep = {}): Promise<void> {
+    // One time for both, or a deadline could fall between them.
+    const now = this.order.clock.now();
+    if (after === undefined) await this.sweepDue(workflow, now, afterTenant);
+    if (afterTenant === undefined) await this.sweepNear(workflow, now, after);
+  }
+
+  private async sweepDue(workflow: WorkflowVersion, now: number, afterTenant?: string): Promise<void> {
+    const first = afterTenant === undefined ? await this.due.tenantsByTime(workflow, now) : undefined;
+    const tenants = new Set(first?.tenants);
+    // Behind a backlog there may be other tenants, whom a search by name finds without reading it.
+    let next = first === undefined || first.next !== undefined ? (afterTenant ?? '') : undefined;
+    while (next !== undefined && tenants.size < SWEEP_PAGE_SIZE) {
+      const page = await this.due.tenantsByName(workflow, now, next);
+      for (const tenantId of page.tenants) tenants.add(tenantId);
+      next = page.next;
+    }
+    for (const tenantId of tenants) await this.queues.addTurn({ tenantId, workflow: workflow.id });
+    if (next !== undefined) await this.queues.continueSweep(workflow.id, { afterTenant: next });
+  }
+
+  private async sweepNear(workflow: WorkflowVersion, now: number, from?: DueCursor): Promise<void> {
+    const { queues, order } = this;
+    const after = from !== undefined && from.dueAt > now ? from : { dueAt: Math.floor(now) + 1, id: 0 };
+    const page = await this.due.page(workflow, { until: now + queues.horizon, after, limit: SWEEP_PAGE_SIZE });
+    for (const { key, dueAt } of page) await queues.setAlarm(key, dueAt, dueAt - order.clock.now());
     const last = page[SWEEP_PAGE_SIZE - 1];
-    if (last !== undefined) await queues.continueSweep(workflow.id, { dueAt: last.dueAt, id: last.id });
+    if (last !== undefined) await queues.continueSweep(workflow.id, { after: { dueAt: last.dueAt, id: last.id } });
   }
 }
 

@@ -1,6 +1,7 @@
+import { DueTable, isForVersion, type DueCondition } from '../sql/due-table';
 import { withGuardedTransaction } from '../sql/guarded-transaction';
-import { distinctStatesSql, dueSql, pageQuery, valuesWithState } from '../sql/reads';
-import { DUE_ROW, LISTED_ROW, type Statement } from '../sql/rows';
+import { distinctStatesSql, pageQuery, valuesWithState } from '../sql/reads';
+import { LISTED_ROW, type Statement } from '../sql/rows';
 import {
   CHANGED_COLUMNS,
   CHANGED_REFERENCE,
@@ -10,7 +11,7 @@ import {
   type ChangedRow,
   type Write,
 } from '../sql/writes';
-import type { Change, Committed, DueExecution, ListedRow, ListQuery, RemoveQuery, WorkflowVersion } from '../store';
+import type { Change, Committed, DueWork, ListedRow, ListQuery, RemoveQuery } from '../store';
 import type { Database, Query } from './database';
 import { sqlStateOf } from './store-failure';
 
@@ -101,44 +102,18 @@ export async function list(query: Query, listQuery: ListQuery): Promise<ListedRo
   return (await query(sql, [...values, wanted])).map(LISTED_ROW.read);
 }
 
-const DUE = `
-  SELECT found.* FROM unnest($1::text[], $4::bigint[]) AS wanted (name, version),
-    LATERAL (${dueSql('workflow = wanted.name', 'wanted.version')}) AS found
-  ORDER BY due_at LIMIT $3`;
-
-export async function due(
-  query: Query,
-  workflows: readonly WorkflowVersion[],
-  now: number,
-  limit: number,
-): Promise<DueExecution[]> {
-  const [ids, versions] = [workflows.map(({ id }) => id), workflows.map(({ version }) => version)];
-  return (await query(DUE, [ids, Math.floor(now), limit, versions])).map(DUE_ROW.read);
+export function dueExecutions(query: Query): DueWork {
+  return new DueTable('executions', isForVersion, query);
 }
 
-/** Where a page of due executions ended. */
-export type DueCursor = Pick<DueExecution, 'dueAt' | 'id'>;
-
-const DUE_PAGE = dueSql('workflow = $1 AND due_at >= $4 AND (due_at > $4 OR id > $5)', '$6', 'due_at, id');
-
-export async function duePage(
-  query: Query,
-  { id, version }: WorkflowVersion,
-  until: number,
-  limit: number,
-  after: DueCursor = { dueAt: Number.MIN_SAFE_INTEGER, id: 0 },
-): Promise<DueExecution[]> {
-  return (await query(DUE_PAGE, [id, Math.floor(until), limit, after.dueAt, after.id, version])).map(DUE_ROW.read);
+/** Those that older workers have left for a newer one. */
+export function awaitingExecutions(query: Query): DueWork {
+  const condition: DueCondition = (workflow, bind) => `awaited_version IS NOT NULL AND ${isForVersion(workflow, bind)}`;
+  return new DueTable('executions', condition, query);
 }
 
-const AWAITING = dueSql('workflow = $1 AND awaited_version IS NOT NULL', '$4');
-
-/** The executions that older workers have left for one of this version. */
-export async function awaiting(
-  query: Query,
-  { id, version }: WorkflowVersion,
-  now: number,
-  limit: number,
-): Promise<DueExecution[]> {
-  return (await query(AWAITING, [id, Math.floor(now), limit, version])).map(DUE_ROW.read);
+/** Those at which no worker has begun a try, whatever version they need. */
+export function unbegunExecutions(query: Query): DueWork {
+  // Unlike NOT EXISTS, this is never planned as a join, which could read the whole backlog.
+  return new DueTable('executions', () => '(SELECT 1 FROM $schema.tries WHERE execution = id) IS NULL', query);
 }

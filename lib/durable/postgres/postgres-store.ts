@@ -9,7 +9,7 @@ import type {
   Change,
   Claim,
   Committed,
-  DueExecution,
+  DueWork,
   ExecutionKey,
   ExecutionRow,
   ListedRow,
@@ -19,13 +19,12 @@ import type {
   RemoveQuery,
   Store,
   Try,
-  WorkflowVersion,
   WorkOrder,
 } from '../store';
 import { Database } from './database';
 import { JobQueues } from './job-queues';
 import { JobWorker } from './job-worker';
-import { commit, due, list, remove, runWrite } from './operations';
+import { commit, dueExecutions, list, remove, runWrite } from './operations';
 import type { PostgresPool } from './pools';
 import { migrate } from './schema';
 
@@ -117,11 +116,11 @@ export class PostgresStore implements Store {
     const { key, base, state } = change;
     if (base !== undefined && (base.trouble ?? base.awaitedVersion) !== null && state.trouble === null) {
       // Events may have been queued behind the stuck one since `base` was read, and those added no job.
-      await this.wake(key);
+      await this.addJob((queues) => queues.setAlarm(key, 0, 0));
     } else if (base === undefined || (state.handled === base.handled && state.timerAt !== base.timerAt)) {
       // A new timer. A worker that deals with the queue goes on by itself.
       const next = dueAt({ ...state, ...committed });
-      if (next !== null) await this.wake(key, next, next - state.updatedAt);
+      if (next !== null) await this.addJob((queues) => queues.setAlarm(key, next, next - state.updatedAt));
     }
     return committed;
   }
@@ -137,7 +136,7 @@ export class PostgresStore implements Store {
       const changed = await runWrite(this.opened.database.query, enqueueWrite(key, message, at, claim));
       if (changed !== undefined) {
         // Behind another event it needs no job: whoever commits that one looks at the queue again.
-        if (changed.queued === changed.handled + 1) await this.wake(key);
+        if (changed.queued === changed.handled + 1) await this.addJob((queues) => queues.wake(key, at));
         return 'queued';
       }
       const loaded = await this.load(key, { claim: claim?.key });
@@ -177,8 +176,8 @@ export class PostgresStore implements Store {
   }
 
   /** @internal */
-  due(workflows: readonly WorkflowVersion[], now: number, limit: number): Promise<DueExecution[]> {
-    return due(this.opened.database.query, workflows, now, limit);
+  dueExecutions(): DueWork {
+    return dueExecutions((sql, values) => this.opened.database.query(sql, values));
   }
 
   /** @internal */
@@ -193,9 +192,9 @@ export class PostgresStore implements Store {
     return () => worker.stop();
   }
 
-  /** Never rejects, since the commit has succeeded. If the job cannot be added, the next sweep adds it. */
-  private wake(...job: Parameters<JobQueues['wake']>): Promise<void> {
-    return this.opened.queues.wake(...job).catch(() => undefined);
+  /** @internal Never rejects, since the commit has succeeded. If the job cannot be added, the next sweep adds it. */
+  private addJob(add: (queues: JobQueues) => Promise<void>): Promise<void> {
+    return add(this.opened.queues).catch(() => undefined);
   }
 
   /** @internal */

@@ -55,6 +55,7 @@ const MIGRATIONS = [
     ADD COLUMN timers_spent bigint NOT NULL DEFAULT 0,
     ADD COLUMN unchanged bigint NOT NULL DEFAULT 0,
     ADD COLUMN awaited_version bigint;
+  CREATE INDEX by_tenant_due ON $schema.executions (workflow, tenant_id, due_at, id) WHERE due_at IS NOT NULL;
   CREATE INDEX awaiting ON $schema.executions (workflow, due_at) WHERE awaited_version IS NOT NULL;
   CREATE UNLOGGED TABLE $schema.tries (
     execution bigint PRIMARY KEY,

@@ -1,5 +1,5 @@
 import type { ExecutionKey, ListQuery, Loaded, Store } from '../store';
-import { BY_KEY, DUE_ROW, EXECUTION_ROW, keyValues, LISTED_ROW, TRY_ROW, type SqlRow, type Statement } from './rows';
+import { BY_KEY, EXECUTION_ROW, keyValues, LISTED_ROW, TRY_ROW, type SqlRow, type Statement } from './rows';
 
 // The queries of both stores. Where the databases differ, a function takes the differing piece of SQL.
 
@@ -75,11 +75,4 @@ export function valuesWithState(state: string, distinct: readonly SqlRow[]): str
   return distinct
     .map(({ states }) => states as string)
     .filter((states) => (JSON.parse(states) as string[]).includes(state));
-}
-
-/** Up to `$3` executions that are due at `$2`, longest due first. To use the index, `condition` must fix the workflow. `version` is the worker's. */
-export function dueSql(condition: string, version: string, order = 'due_at'): string {
-  return `
-    SELECT ${DUE_ROW.columns} FROM $schema.executions
-    WHERE due_at <= $2 AND ${condition} AND coalesce(awaited_version, 0) <= ${version} ORDER BY ${order} LIMIT $3`;
 }

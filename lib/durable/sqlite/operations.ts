@@ -1,5 +1,6 @@
-import { distinctStatesSql, dueSql, pageQuery, valuesWithState } from '../sql/reads';
-import { BY_KEY, DUE_ROW, keyValues, LISTED_ROW, type Statement } from '../sql/rows';
+import { DueTable, isForVersion, type DueCondition } from '../sql/due-table';
+import { distinctStatesSql, pageQuery, valuesWithState } from '../sql/reads';
+import { BY_KEY, keyValues, LISTED_ROW, type Statement } from '../sql/rows';
 import {
   CHANGED_COLUMNS,
   CHANGED_REFERENCE,
@@ -9,8 +10,9 @@ import {
   type ChangedRow,
   type Write,
 } from '../sql/writes';
-import type { Change, Committed, DueExecution, ListedRow, ListQuery, RemoveQuery, WorkflowVersion } from '../store';
+import type { Change, Committed, DueWork, ListedRow, ListQuery, RemoveQuery } from '../store';
 import type { Connection } from './connection';
+import type { Database } from './database';
 
 // How SQLite runs the shared statements. Writes run in the writer's transaction, so no other process comes between.
 
@@ -76,21 +78,11 @@ export function list(connection: Connection, query: ListQuery): ListedRow[] {
   }
 }
 
-const DUE = dueSql(
-  'workflow = $1 AND NOT EXISTS (SELECT 1 FROM $schema.leases WHERE execution = id AND until > $4)',
-  '$5',
-);
+/** Leaves out executions that a worker has leased. Leases go by the machine's time, not the engine's clock. */
+const isFree: DueCondition = (workflow, bind) => `
+  ${isForVersion(workflow, bind)}
+  AND NOT EXISTS (SELECT 1 FROM $schema.leases WHERE execution = id AND until > ${bind(Date.now())})`;
 
-/** Leaves out executions that a worker has leased. Leases go by the machine's time, and `now` by the engine's clock. */
-export function due(
-  connection: Connection,
-  workflows: readonly WorkflowVersion[],
-  now: number,
-  limit: number,
-): DueExecution[] {
-  const machineTime = Date.now();
-  return workflows
-    .flatMap(({ id, version }) => connection.all(DUE, [id, now, limit, machineTime, version]).map(DUE_ROW.read))
-    .sort((a, b) => a.dueAt - b.dueAt)
-    .slice(0, limit);
+export function dueExecutions(read: Database['read']): DueWork {
+  return new DueTable('executions', isFree, (sql, values) => read((connection) => connection.all(sql, values)));
 }

@@ -1,6 +1,6 @@
-import type { DueExecution, WorkOrder } from '../store';
+import type { DueExecution, DueWork, WorkOrder } from '../store';
+import { TenantTurns } from '../tenant-turns';
 import type { Database } from './database';
-import { due } from './operations';
 
 /** A lease only saves other processes from running the same event in vain. The revision check keeps the state right. */
 const LEASE = 6000;
@@ -14,6 +14,7 @@ const TAKE_LEASE = `
 export class Poller {
   private readonly owner = crypto.randomUUID();
   private readonly active = new Map<number, Promise<void>>();
+  private readonly turns: TenantTurns;
   private readonly timers: NodeJS.Timeout[];
   private looking: Promise<void> | undefined = undefined;
   private mustLookAgain = false;
@@ -21,9 +22,11 @@ export class Poller {
 
   constructor(
     private readonly database: Database,
+    work: DueWork,
     private readonly order: WorkOrder,
     pollInterval: number,
   ) {
+    this.turns = new TenantTurns(work, order.workflows);
     this.timers = [setInterval(() => this.look(), pollInterval), setInterval(() => this.renew(), RENEWAL_INTERVAL)];
     this.look();
   }
@@ -52,13 +55,11 @@ export class Poller {
   }
 
   private async takeDue(): Promise<void> {
-    const { workflows, concurrency, clock } = this.order;
+    const { concurrency, clock } = this.order;
     if (this.isStopped || this.active.size >= concurrency) return;
-    const rows = await this.database.read((connection) => due(connection, workflows, clock.now(), concurrency));
-    for (const row of rows) {
-      if (this.isStopped || this.active.size >= concurrency) return;
-      if (!this.active.has(row.id)) this.active.set(row.id, this.drain(row));
-    }
+    // The leases of the latest may not have been committed yet.
+    const rows = await this.turns.take(concurrency - this.active.size, clock.now(), new Set(this.active.keys()));
+    for (const row of rows) if (!this.isStopped) this.active.set(row.id, this.drain(row));
   }
 
   private async drain({ id, key }: DueExecution): Promise<void> {

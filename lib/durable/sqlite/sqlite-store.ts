@@ -9,7 +9,7 @@ import type {
   Change,
   Claim,
   Committed,
-  DueExecution,
+  DueWork,
   ExecutionKey,
   ExecutionRow,
   ListedRow,
@@ -19,11 +19,10 @@ import type {
   RemoveQuery,
   Store,
   Try,
-  WorkflowVersion,
   WorkOrder,
 } from '../store';
 import { Database } from './database';
-import { commit, due, list, remove, runWrite } from './operations';
+import { commit, dueExecutions, list, remove, runWrite } from './operations';
 import { Poller } from './poller';
 import { userQuery } from './user-query';
 
@@ -138,13 +137,13 @@ export class SqliteStore implements Store {
   }
 
   /** @internal */
-  due(workflows: readonly WorkflowVersion[], now: number, limit: number): Promise<DueExecution[]> {
-    return this.database.read((connection) => due(connection, workflows, now, limit));
+  dueExecutions(): DueWork {
+    return dueExecutions((work) => this.database.read(work));
   }
 
   /** @internal */
   async work(order: WorkOrder): Promise<() => Promise<void>> {
-    const poller = (this.poller = new Poller(this.database, order, this.pollInterval));
+    const poller = (this.poller = new Poller(this.database, this.dueExecutions(), order, this.pollInterval));
     return () => poller.stop();
   }
 
