@@ -2,6 +2,8 @@
 export interface Conversion {
   readonly type: string;
   readonly name?: string;
+  /** The least size of the encoded value, where that is known before encoding it. */
+  leastSize?(value: unknown): number;
   encode(value: unknown): unknown;
   decode(data: unknown): unknown;
 }
@@ -38,6 +40,7 @@ const base64 = (data: unknown): Buffer =>
 function bytes(type: string, from: (buffer: ArrayBuffer) => unknown): Conversion {
   return {
     type,
+    leastSize: (value: ArrayBuffer | ArrayBufferView) => value.byteLength,
     encode: (value: ArrayBuffer | ArrayBufferView) =>
       (ArrayBuffer.isView(value)
         ? Buffer.from(value.buffer, value.byteOffset, value.byteLength)
@@ -52,45 +55,38 @@ function bytes(type: string, from: (buffer: ArrayBuffer) => unknown): Conversion
 const VIEWS = { Uint8Array, Uint8ClampedArray, Int8Array, Uint16Array, Int16Array, Uint32Array, Int32Array };
 const WIDE_VIEWS = { Float32Array, Float64Array, BigInt64Array, BigUint64Array, DataView };
 
-/** By exact class: a subclass would come back as its base, so it needs registering. */
-export const BUILT_IN_CLASSES: readonly (readonly [object, Conversion])[] = [
-  [
-    Date,
-    {
-      type: 'Date',
-      encode: (date: Date) => date.toJSON(),
-      decode(data) {
-        // `Date` also parses other texts, by rules that differ between releases of Node and between time zones.
-        const date = new Date(typeof data === 'string' ? data : NaN);
-        return expect(date, date.toJSON() === data);
-      },
+const CLASSES: readonly Conversion[] = [
+  {
+    type: 'Date',
+    encode: (date: Date) => date.toJSON(),
+    decode(data) {
+      // `Date` also parses other texts, by rules that differ between releases of Node and between time zones.
+      const date = new Date(typeof data === 'string' ? data : NaN);
+      return expect(date, date.toJSON() === data);
     },
-  ],
-  [
-    Map,
-    {
-      type: 'Map',
-      encode: (map: Map<unknown, unknown>) => [...map],
-      decode: (data) =>
-        new Map(
-          expect<[unknown, unknown][]>(
-            data,
-            Array.isArray(data) && data.every((pair) => Array.isArray(pair) && pair.length === 2),
-          ),
+  },
+  {
+    type: 'Map',
+    encode: (map: Map<unknown, unknown>) => [...map],
+    decode: (data) =>
+      new Map(
+        expect<[unknown, unknown][]>(
+          data,
+          Array.isArray(data) && data.every((pair) => Array.isArray(pair) && pair.length === 2),
         ),
-    },
-  ],
-  [
-    Set,
-    {
-      type: 'Set',
-      encode: (set: Set<unknown>) => [...set],
-      decode: (data) => new Set(expect<[]>(data, Array.isArray(data))),
-    },
-  ],
-  [Buffer, bytes('Buffer', (buffer) => Buffer.from(buffer))],
-  [ArrayBuffer, bytes('ArrayBuffer', (buffer) => buffer)],
-  ...Object.entries<new (buffer: ArrayBuffer) => unknown>({ ...VIEWS, ...WIDE_VIEWS }).map(
-    ([type, View]) => [View, bytes(type, (buffer) => new View(buffer))] as const,
+      ),
+  },
+  {
+    type: 'Set',
+    encode: (set: Set<unknown>) => [...set],
+    decode: (data) => new Set(expect<[]>(data, Array.isArray(data))),
+  },
+  bytes('Buffer', (buffer) => Buffer.from(buffer)),
+  bytes('ArrayBuffer', (buffer) => buffer),
+  ...Object.entries<new (buffer: ArrayBuffer) => unknown>({ ...VIEWS, ...WIDE_VIEWS }).map(([type, View]) =>
+    bytes(type, (buffer) => new View(buffer)),
   ),
 ];
+
+/** By `builtInName`. A subclass has none: it would come back as its base, so it needs registering. */
+export const BUILT_INS: ReadonlyMap<string | undefined, Conversion> = new Map(CLASSES.map((each) => [each.type, each]));

@@ -1,5 +1,5 @@
 import type { Core } from '../core/core';
-import { rulesOf } from '../core/payload/libraries';
+import { hasRules } from '../core/payload/rules';
 import { BoundedList } from '../core/snapshot/bounded-list';
 import type { Snapshot } from '../core/snapshot/snapshot';
 import { WorkflowError } from '../errors/workflow-error';
@@ -9,6 +9,7 @@ import { TO_PLAIN, type Conversion } from './built-in-types';
 import type { Checkpoint, TypeNote } from './checkpoint';
 import type { Conversions } from './conversions';
 import { Encoder } from './encoder';
+import { addInstance, markInstances, type InstanceTree } from './instance-tree';
 import { packLists, unpackLists, type PackedCheckpoint } from './packed-lists';
 import { restore } from './restore';
 import { save } from './save';
@@ -17,6 +18,8 @@ import { save } from './save';
 export interface StoredPayload {
   readonly payload?: unknown;
   readonly types?: readonly TypeNote[];
+  /** Apart from `types`, since a release that does not know a note refuses the payload. */
+  readonly instances?: InstanceTree;
 }
 
 /** Turns snapshots and payloads into JSON and back, with one engine's classes and limits. */
@@ -53,27 +56,24 @@ export class Checkpoints {
     if (payload === undefined) return {};
     const refusal = (path: string, why: string, cause?: unknown): WorkflowError =>
       new WorkflowError('invalid_payload', `Cannot store ${path}: ${why}.`, { path, cause });
-    // An instance of a payload class is built anew from plain data before each handling.
+    // An instance of a payload class is built anew from its fields before each handling.
     const forValue = (value: unknown): Conversion | undefined =>
-      this.conversions.forValue(value) ?? (isPayloadInstance(value) ? TO_PLAIN : undefined);
-    const encoder = new Encoder({ forValue }, this.core.settings.sizeLimit, refusal);
+      this.conversions.forValue(value) ?? (value instanceof NoPayload || hasRules(value) ? TO_PLAIN : undefined);
+    const tree: InstanceTree = {};
+    const encoder = new Encoder({ forValue }, this.core.settings.sizeLimit, refusal, (path, instance) =>
+      addInstance(tree, path, instance),
+    );
     const copy = encoder.field('payload', payload);
     encoder.requireFit(copy, 0);
-    return encoder.notes.length === 0 ? { payload: copy } : { payload: copy, types: encoder.notes };
+    const stored = encoder.notes.length === 0 ? { payload: copy } : { payload: copy, types: encoder.notes };
+    return tree.within === undefined ? stored : { ...stored, instances: tree.within.payload };
   }
 
   /** A fresh copy, so that the handlers, the log and the idempotency key all go by the payload as it was at the call. */
-  restorePayload({ payload, types = [] }: StoredPayload): unknown {
+  restorePayload({ payload, types = [], instances }: StoredPayload): unknown {
     const holder = { payload: typeof payload === 'object' ? structuredClone(payload) : payload };
+    if (instances !== undefined) markInstances(instances, holder.payload);
     applyNotes(holder, types, this.conversions);
     return holder.payload;
   }
-}
-
-function isPayloadInstance(value: unknown): boolean {
-  return (
-    typeof value === 'object' &&
-    value !== null &&
-    (value instanceof NoPayload || rulesOf(value.constructor).all.length > 0)
-  );
 }

@@ -1,20 +1,21 @@
 import { WorkflowError } from '../errors/workflow-error';
+import { builtInName } from '../values/built-in';
 import { describeValue, quote } from '../values/describe-value';
 import { hidesState } from '../values/hides-state';
 import { isPlainObject, setOwn } from '../values/plain-object';
-import { BIGINT, BUILT_IN_CLASSES, NUMBER, UNDEFINED, type Conversion } from './built-in-types';
+import { BIGINT, BUILT_INS, NUMBER, UNDEFINED, type Conversion } from './built-in-types';
 import type { TypeNote } from './checkpoint';
 
 /** How to keep instances of a class whose state is not in its own enumerable fields. */
 export interface ClassCodec<T = object, Data = unknown> {
   readonly type: abstract new (...args: never) => T;
-  /** May give anything that a checkpoint can section. */
+  /** May give anything that a checkpoint can hold. */
   encode(value: T): Data;
   decode(data: Data): T;
 }
 
 /**
- * The classes that contexts may section, by the name that checkpoints store. A bare class is kept by its fields, and
+ * The classes that contexts may hold, by the name that checkpoints store. A bare class is kept by its fields, and
  * comes back without its constructor being run.
  *
  * @example
@@ -33,16 +34,19 @@ export class Conversions {
       throw new WorkflowError('invalid_argument', message);
     }
     const registered = Object.entries(classes).map(([name, entry]) => classConversion(name, entry));
-    for (const [type, conversion] of [...BUILT_IN_CLASSES, ...registered]) {
+    for (const [type, conversion] of registered) {
       this.byPrototype.set((type as { prototype: unknown }).prototype, conversion);
       this.byNote.set(keyOf(conversion), conversion);
     }
-    for (const conversion of [UNDEFINED, NUMBER, BIGINT]) this.byNote.set(keyOf(conversion), conversion);
+    for (const conversion of [UNDEFINED, NUMBER, BIGINT, ...BUILT_INS.values()])
+      this.byNote.set(keyOf(conversion), conversion);
   }
 
   /** For a value that is not JSON as it stands. */
   forValue(value: unknown): Conversion | undefined {
-    if (typeof value === 'object') return this.byPrototype.get(Object.getPrototypeOf(value));
+    if (typeof value === 'object' && value !== null) {
+      return this.byPrototype.get(Object.getPrototypeOf(value)) ?? BUILT_INS.get(builtInName(value));
+    }
     return value === undefined
       ? UNDEFINED
       : typeof value === 'number'

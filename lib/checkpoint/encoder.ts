@@ -2,14 +2,18 @@ import { pathOf } from '../errors/problem';
 import { WorkflowError } from '../errors/workflow-error';
 import { describeValue } from '../values/describe-value';
 import { EMPTY_OBJECT } from '../values/empty';
-import { isPlainObject, setOwn, type PlainObject } from '../values/plain-object';
+import { isPlainArray, isPlainObject, setOwn, type PlainObject } from '../values/plain-object';
 import { messageOf } from '../values/thrown';
-import { TO_PLAIN } from './built-in-types';
+import { TO_PLAIN, type Conversion } from './built-in-types';
 import type { TypeNote } from './checkpoint';
 import type { Conversions } from './conversions';
 
 /** Well below where this walk, `JSON.stringify` or a database's parser would run out of stack. */
-const DEEPEST = 500;
+export const DEEPEST = 500;
+/** Further down, a search for the value among those around it would cost more than copying it. */
+const DEEPEST_CYCLE_SEARCH = 32;
+/** One in so many objects is remembered, to notice a value that repeats its parts. A prime, so as to follow no pattern. */
+const SAMPLE_EVERY = 1021;
 /** The most bytes that JSON needs for one character (an escape), and for a number with its punctuation. */
 const [WIDEST_CHARACTER, WIDEST_VALUE] = [6, 30];
 
@@ -25,11 +29,19 @@ export class Encoder {
   private readonly enclosing: unknown[] = [];
   private characters = 0;
   private values = 0;
+  /** A lower bound on the size of the JSON so far. */
+  private leastBytes = 0;
+  private objects = 0;
+  private samples: Set<unknown> | undefined = undefined;
+  private isMeasured = false;
+  /** Only in an encoder that measures: the size of each object that it has been through. */
+  private sizes: Map<unknown, number> | undefined = undefined;
 
   constructor(
     private readonly conversions: Pick<Conversions, 'forValue'> | undefined,
     private readonly sizeLimit: number,
     private readonly refusal: (path: string, why: string, cause?: unknown) => WorkflowError,
+    private readonly onFlattened?: (path: readonly (string | number)[], instance: object) => void,
   ) {}
 
   /** Copies a value that goes by `name`. The type is that of the value, though the copy is only JSON. */
@@ -39,6 +51,7 @@ export class Encoder {
     if (value === EMPTY_OBJECT) return {} as T;
     if (Array.isArray(value) && value.length === 0) return [] as T;
     this.path[0] = name;
+    this.isMeasured = false;
     try {
       return this.copy(value) as T;
     } catch (thrown) {
@@ -48,21 +61,59 @@ export class Encoder {
   }
 
   private copy(value: unknown): unknown {
-    // A lower bound on the size, which also ends a walk over a value that is shared millions of times.
+    this.values++;
     if (typeof value === 'string') this.characters += value.length;
-    if (++this.values + this.characters > this.sizeLimit) throw this.tooLarge();
+    this.count(typeof value === 'string' ? value.length + 2 : 1);
     if (value === null || typeof value === 'string' || typeof value === 'boolean') return value;
     if (typeof value === 'number' && Number.isFinite(value) && !Object.is(value, -0)) return value;
 
-    if (this.enclosing.includes(value)) throw this.refuse('it contains itself');
+    const depth = this.enclosing.length;
+    if ((depth < DEEPEST_CYCLE_SEARCH || depth === DEEPEST) && this.enclosing.includes(value))
+      throw this.refuse('it contains itself');
     if (this.enclosing.push(value) > DEEPEST) throw this.refuse(`it nests deeper than ${DEEPEST} levels`);
-    const copy = isPlainObject(value)
-      ? this.copyObject(value)
-      : isPlainArray(value)
-        ? this.copyArray(value)
-        : this.convert(value);
+    const copy = this.sizes === undefined ? this.copySampled(value) : this.measure(value, this.sizes);
     this.enclosing.pop();
     return copy;
+  }
+
+  /**
+   * Forty arrays that each hold the last one twice are a terabyte of JSON. So once an object comes up again, the whole
+   * field is measured before more of it is copied.
+   */
+  private copySampled(value: unknown): unknown {
+    if (++this.objects % SAMPLE_EVERY === 0 && !this.isMeasured && typeof value === 'object') {
+      const samples = (this.samples ??= new Set());
+      if (samples.size === samples.add(value).size) {
+        this.isMeasured = true;
+        const measurer = new Encoder(this.conversions, this.sizeLimit, this.refusal);
+        measurer.sizes = new Map();
+        measurer.field(this.path[0] as string, this.enclosing[0]);
+      }
+    }
+    return this.copyByKind(value);
+  }
+
+  /** Goes through each object once, however often it is held, and keeps no copy. */
+  private measure(value: unknown, sizes: Map<unknown, number>): null {
+    const [size, before] = [sizes.get(value), this.leastBytes];
+    if (size !== undefined) this.count(size);
+    else {
+      this.copyByKind(value);
+      sizes.set(value, this.leastBytes - before);
+    }
+    return null;
+  }
+
+  private copyByKind(value: unknown): unknown {
+    if (isPlainArray(value)) return this.copyArray(value);
+    const isLiteral = typeof value === 'object' && Object.getPrototypeOf(value) === Object.prototype;
+    const conversion = isLiteral ? undefined : this.conversions?.forValue(value);
+    // An instance of a registered class looks plain too, if its prototype is an object literal.
+    return conversion === undefined && isPlainObject(value) ? this.copyObject(value) : this.convert(value, conversion);
+  }
+
+  private count(bytes: number): void {
+    if ((this.leastBytes += bytes) > this.sizeLimit) throw this.tooLarge();
   }
 
   /** Measures the result exactly, but only when it could be over the limit. */
@@ -75,6 +126,7 @@ export class Encoder {
     const copy: PlainObject = {};
     for (const key of Object.keys(object)) {
       this.characters += key.length;
+      this.count(key.length + 4);
       this.path.push(key);
       const value = this.copy(object[key]);
       if (key === '__proto__') setOwn(copy, key, value);
@@ -89,23 +141,24 @@ export class Encoder {
   }
 
   private copyArray(array: readonly unknown[]): unknown[] {
-    const copy: unknown[] = [];
+    this.count(array.length);
+    const copy = new Array<unknown>(array.length);
     for (let index = 0; index < array.length; index++) {
       this.path.push(index);
-      copy.push(this.copy(array[index]));
+      copy[index] = this.copy(array[index]);
       this.path.pop();
     }
     return copy;
   }
 
-  private convert(value: unknown): unknown {
-    const conversion = this.conversions?.forValue(value);
+  private convert(value: unknown, conversion: Conversion | undefined): unknown {
     if (conversion === undefined) {
       const canRegister = this.conversions !== undefined && typeof value === 'object';
       throw this.refuse(
         `it is ${describeValue(value)}${canRegister ? ". Register its class in the engine's 'classes' option" : ''}`,
       );
     }
+    if ((conversion.leastSize?.(value) ?? 0) > this.sizeLimit) throw this.tooLarge();
     let simpler: unknown;
     try {
       simpler = conversion.encode(value);
@@ -113,11 +166,20 @@ export class Encoder {
       throw this.refuse(`its encode threw: ${messageOf(thrown)}`, thrown);
     }
     const copy = this.copy(simpler);
-    if (conversion === TO_PLAIN) return copy;
+    if (conversion === TO_PLAIN) {
+      // The instance and its fields were each counted, and are one object in the JSON.
+      this.leastBytes--;
+      this.onFlattened?.(this.path, value as object);
+      return copy;
+    }
+    // A note's size depends on where the value is, which a size that is measured once cannot tell.
+    if (this.sizes !== undefined) return copy;
     const { type, name } = conversion;
     this.notes.push(name === undefined ? { path: [...this.path], type } : { path: [...this.path], type, name });
-    this.characters += this.path.join().length + type.length + (name?.length ?? 0);
+    const characters = this.path.join().length + type.length + (name?.length ?? 0);
+    this.characters += characters;
     this.values += this.path.length + 2;
+    this.count(characters + this.path.length + 2);
     return copy;
   }
 
@@ -128,9 +190,4 @@ export class Encoder {
   private tooLarge(): WorkflowError {
     return new WorkflowError('limit_exceeded', `The data is larger than ${this.sizeLimit} bytes as JSON (sizeLimit).`);
   }
-}
-
-function isPlainArray(value: unknown): value is unknown[] {
-  // Of all prototypes of arrays, only `Array.prototype` is an array itself, in any realm.
-  return Array.isArray(value) && (value.constructor === Array || Array.isArray(Object.getPrototypeOf(value)));
 }

@@ -5,7 +5,10 @@ import { messageOf } from '../values/thrown';
 import { badCheckpoint, checkShape, HEAD } from './check-shape';
 import { FORMAT, type Checkpoint } from './checkpoint';
 import { copyCheckpoint } from './copy-checkpoint';
-import { Encoder } from './encoder';
+import { DEEPEST, Encoder } from './encoder';
+
+/** A text up to this length costs little to parse, however it nests. */
+const SHORT_TEXT = 100_000;
 
 /** Gives a copy of a checkpoint, or of its JSON text, whose format and head are sound. */
 export function readCheckpoint(input: unknown, sizeLimit: number): Checkpoint {
@@ -26,6 +29,7 @@ export function readCheckpoint(input: unknown, sizeLimit: number): Checkpoint {
       format === undefined ? 'it is missing, so engine.checkpoint did not make this' : `expected 1 or ${FORMAT}`,
     );
   }
+  if (typeof input !== 'string') requireFewNotes(given.types, sizeLimit);
   checkShape(given, HEAD);
   // What was just parsed is JSON, is within the limit, and is nobody else's.
   if (typeof input === 'string') return given as unknown as Checkpoint;
@@ -36,12 +40,38 @@ export function readCheckpoint(input: unknown, sizeLimit: number): Checkpoint {
   return copyCheckpoint({ ...given, ...head } as unknown as Checkpoint, encoder);
 }
 
+/** Notes that share one long path cost their sender nothing, and would take hours to check. */
+function requireFewNotes(notes: unknown, sizeLimit: number): void {
+  let keys = 0;
+  for (const note of Array.isArray(notes) ? (notes as unknown[]) : []) {
+    if (!isPlainObject(note) || !Array.isArray(note.path)) return;
+    if ((keys += note.path.length) > sizeLimit) throw tooLarge(sizeLimit);
+  }
+}
+
+function tooLarge(sizeLimit: number): WorkflowError {
+  return new WorkflowError('limit_exceeded', `The checkpoint is larger than ${sizeLimit} bytes (sizeLimit).`);
+}
+
 function parse(text: string, sizeLimit: number): unknown {
-  if (Buffer.byteLength(text) > sizeLimit)
-    throw new WorkflowError('limit_exceeded', `The checkpoint is larger than ${sizeLimit} bytes (sizeLimit).`);
+  if (Buffer.byteLength(text) > sizeLimit) throw tooLarge(sizeLimit);
+  if (text.length > SHORT_TEXT && nestsDeeperThan(DEEPEST + 1, text))
+    throw badCheckpoint('', `it nests deeper than ${DEEPEST} levels`);
   try {
     return JSON.parse(text.replace(/^\uFEFF/, ''));
   } catch (thrown) {
     throw badCheckpoint('', `it is cut short, or is not JSON (${messageOf(thrown)})`, thrown);
   }
+}
+
+function nestsDeeperThan(limit: number, json: string): boolean {
+  let [depth, isInString] = [0, false];
+  for (let at = 0; at < json.length && depth <= limit; at++) {
+    const character = json[at];
+    if (character === '"') isInString = !isInString;
+    else if (isInString) at += character === '\\' ? 1 : 0;
+    else if (character === '[' || character === '{') depth++;
+    else if (character === ']' || character === '}') depth--;
+  }
+  return depth > limit;
 }

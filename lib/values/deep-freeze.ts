@@ -1,27 +1,35 @@
+import { isDate, isMap, isSet } from './built-in';
+import { isPlainObject } from './plain-object';
+
 function refuse(): never {
   throw new TypeError('Cannot change a frozen context. Return the change from the handler instead.');
 }
 
+// Spelled out, since under fake timers `Date.prototype` has none of its own.
+const DATE_SETTERS = ['FullYear', 'Month', 'Date', 'Hours', 'Minutes', 'Seconds', 'Milliseconds']
+  .flatMap((part) => [`set${part}`, `setUTC${part}`])
+  .concat('setTime', 'setYear');
+
 /** `Object.freeze` does not stop changes to the contents of these. */
 function mutatorsOf(value: object): string[] {
-  if (value instanceof Map) return ['set', 'delete', 'clear'];
-  if (value instanceof Set) return ['add', 'delete', 'clear'];
-  return value instanceof Date
-    ? Object.getOwnPropertyNames(Date.prototype).filter((name) => name.startsWith('set'))
-    : [];
+  if (isMap(value)) return ['set', 'delete', 'clear'];
+  if (isSet(value)) return ['add', 'delete', 'clear'];
+  return isDate(value) ? DATE_SETTERS : [];
 }
 
 /** Bytes cannot be frozen, and are left as they are. */
 export function deepFreeze<T>(root: T): T {
-  const open = new Set<unknown>([root]);
+  const open = new Set<object>();
+  const add = (value: unknown): void => {
+    if (typeof value === 'object' && value !== null && !ArrayBuffer.isView(value)) open.add(value);
+  };
+  add(root);
   for (const value of open) {
-    if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) continue;
-    if (Object.isExtensible(value)) {
-      for (const name of mutatorsOf(value)) Object.defineProperty(value, name, { value: refuse });
-    }
+    const mutators = Array.isArray(value) || isPlainObject(value) ? [] : mutatorsOf(value);
+    if (Object.isExtensible(value)) for (const name of mutators) Object.defineProperty(value, name, { value: refuse });
     Object.freeze(value);
-    for (const inner of Object.values(value)) open.add(inner);
-    if (value instanceof Map || value instanceof Set) value.forEach((inner: unknown) => open.add(inner));
+    Object.values(value).forEach(add);
+    if (mutators.length > 0 && (isMap(value) || isSet(value))) value.forEach(add);
   }
   return root;
 }

@@ -1,4 +1,4 @@
-import { isPlainObject, setOwn } from './plain-object';
+import { isClassless, isPlainObject, setOwn } from './plain-object';
 
 /** Whether a handler's result is a change to the context: a plain object, or an instance of the context's own class. */
 export function isPatchFor(context: object, value: unknown): value is object {
@@ -9,7 +9,7 @@ export function isPatchFor(context: object, value: unknown): value is object {
 }
 
 /** A shallow merge into a new object of the context's class. It runs no setter, so no key can change a prototype. */
-export function mergeContext(context: object, patch: object, isPlain = isPlainObject(context)): object {
+export function mergeContext(context: object, patch: object, isPlain = isClassless(context)): object {
   return isPlain ? { ...context, ...patch } : mergeInstance(context, patch);
 }
 

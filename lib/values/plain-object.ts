@@ -4,9 +4,19 @@ export type PlainObject = Record<string, unknown>;
 export function isPlainObject(value: unknown): value is PlainObject {
   if (typeof value !== 'object' || value === null) return false;
   // Far cheaper than asking for the prototype, and every event that changes the context comes by here.
-  if (value.constructor === Object) return true;
+  return value.constructor === Object || isClassless(value);
+}
+
+/** Stricter than `isPlainObject`, which also takes an instance of a class whose prototype is an object literal. */
+export function isClassless(value: unknown): value is PlainObject {
+  if (typeof value !== 'object' || value === null) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
+  return prototype === Object.prototype || prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+export function isPlainArray(value: unknown): value is unknown[] {
+  // Of all prototypes of arrays, only `Array.prototype` is an array itself, in any realm.
+  return Array.isArray(value) && (value.constructor === Array || Array.isArray(Object.getPrototypeOf(value)));
 }
 
 /** Reads a user's key without mistaking an inherited member, such as `constructor`, for a value. */

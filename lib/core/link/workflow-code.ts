@@ -5,9 +5,11 @@ import type { PayloadClass } from '../../dsl/reader/bindings';
 import { DefinitionError } from '../../errors/definition-error';
 import { problem, type Keys, type Problem, type ProblemCode } from '../../errors/problem';
 import type { Handler } from '../../handler/handler';
+import { NoPayload } from '../../handler/no-payload';
 import type { RouteCode } from '../../pipeline/link-route';
 import { describeValue } from '../../values/describe-value';
 import { messageOf } from '../../values/thrown';
+import { requirePayloadLibraries } from '../payload/libraries';
 import type { CompiledWorkflow } from './compiled-workflow';
 import { handlerFrom, methodOf } from './resolve-service';
 import { memberSupplier, tokenSupplier, type Supplier } from './supplier';
@@ -99,8 +101,9 @@ export class WorkflowCode implements RouteCode {
       case 'flow':
         return this.include(value);
       case 'payload':
-        if (typeof value === 'function') return value;
-        throw new Error(`expected a payload class, got ${describeValue(value)}.`);
+        if (typeof value !== 'function') throw new Error(`expected a payload class, got ${describeValue(value)}.`);
+        if (value !== NoPayload) requirePayloadLibraries();
+        return value;
       case 'plug': {
         const [plug, unplug] = [methodOf(value, 'plug'), methodOf(value, 'unplug')];
         if (plug ?? unplug) return { plug: plug ?? KEEP_PACKET, unplug: unplug ?? KEEP_PACKET };

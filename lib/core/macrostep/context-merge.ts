@@ -14,7 +14,14 @@ export function contextMerge(draft: Draft): Pending {
 
 function buildPayload(draft: Draft, className: string): Pending {
   const type = draft.program.code.payload(className);
-  const built = checkPayload({ type, payload: draft.payload, event: draft.event, sync: draft.sync, isPartial: false });
+  const built = checkPayload({
+    type,
+    payload: draft.payload,
+    event: draft.event,
+    sync: draft.sync,
+    sizeLimit: draft.core.settings.sizeLimit,
+    isPartial: false,
+  });
   return andThen(built, (payload) => void (draft.payload = payload));
 }
 
@@ -25,6 +32,7 @@ function mergeInput(draft: Draft, { trigger, configuration }: Reaction): Pending
     payload: draft.payload,
     event: draft.event,
     sync: draft.sync,
+    sizeLimit: draft.core.settings.sizeLimit,
     // Only `next` completes a step. Any other event that leans on the step's class may carry a part of it.
     isPartial: trigger.payload === null && trigger.name !== 'next',
   };

@@ -8,7 +8,7 @@ import type { StateNode } from '../../statechart/state-node';
 import { deepFreeze } from '../../values/deep-freeze';
 import { EMPTY_OBJECT } from '../../values/empty';
 import { mergeContext } from '../../values/merge-context';
-import { isPlainObject } from '../../values/plain-object';
+import { isClassless } from '../../values/plain-object';
 import type { Core } from '../core';
 import type { Program } from '../link/program';
 import type { RunMode } from '../run-mode';
@@ -121,7 +121,7 @@ export class Draft extends Scope {
 
   merge(patch: object): void {
     if (patch === this.context) return;
-    this.context = mergeContext(this.context, patch, (this.execution.hasPlainContext ??= isPlainObject(this.context)));
+    this.context = mergeContext(this.context, patch, (this.execution.hasPlainContext ??= isClassless(this.context)));
     if (this.core.settings.freeze) (this.mode.isOnModel ? Object.freeze : deepFreeze)(this.context);
   }
 

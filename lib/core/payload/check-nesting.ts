@@ -1,25 +1,25 @@
+import { isSet } from '../../values/built-in';
 import { isPlainObject, type PlainObject } from '../../values/plain-object';
-import type { FieldReport } from './field-report';
-import { rulesOf } from './libraries';
+import { objectsIn } from './children';
+import type { FieldPath, FieldReport } from './field-report';
+import { hasRules, rulesOf } from './rules';
+import { wasInstance } from './stored-instances';
 
 /** Refuses the nested values of one instance that class-validator would pass without looking inside them. */
-export function checkNesting(built: object, given: PlainObject, path: readonly string[], report: FieldReport): void {
+export function checkNesting(built: object, given: PlainObject, path: FieldPath, report: FieldReport): void {
   const { nested } = rulesOf(built.constructor);
   for (const [key, value] of Object.entries(built) as [string, unknown][]) {
+    if (typeof value !== 'object' || value === null) continue;
     const kind = nested.get(key);
-    const items: readonly unknown[] = Array.isArray(value) ? value : [value];
-    if (kind === 'one' && Array.isArray(value)) {
+    if (kind === 'one' && (Array.isArray(value) || (isSet(value) && isSet(given[key])))) {
       report.add([...path, key], `${key} must be an object`);
-    } else if (kind === 'list' && items.some(Array.isArray)) {
+    } else if (kind === 'list' && (Array.isArray(value) || isSet(value)) && [...value].some(isList)) {
       report.add([...path, key], `each value in ${key} must be an object`);
-    } else if (kind === undefined && items.some(hasRules) && [given[key]].flat().some(isPlainObject)) {
+    } else if (kind === undefined && objectsIn(value).some(hasRules) && objectsIn(given[key]).some(isRaw)) {
       report.add([...path, key], 'has a class whose rules would not run: give the field @ValidateNested()');
     }
   }
 }
 
-function hasRules(value: unknown): boolean {
-  return (
-    typeof value === 'object' && value !== null && !isPlainObject(value) && rulesOf(value.constructor).all.length > 0
-  );
-}
+const isList = (value: unknown): boolean => Array.isArray(value) || isSet(value);
+const isRaw = (value: object): boolean => isPlainObject(value) && !wasInstance(value);

@@ -6,25 +6,34 @@ const MOST_FIELDS = 100;
 const LONGEST_TEXT = 200;
 const MOST_IN_MESSAGE = 5;
 
+export type FieldPath = readonly (string | number)[];
+
 /** Gathers what is wrong with one payload, by field. */
 export class FieldReport {
   private readonly fields = new Map<string, string[]>();
+  private readonly fallbacks: (readonly [FieldPath, string])[] = [];
 
   constructor(private readonly event: string) {}
 
-  add(path: readonly string[], message: string): void {
-    const field = path.join('.').slice(0, LONGEST_TEXT);
+  add(path: FieldPath, message: string): void {
+    const field = nameOf(path);
     const messages = this.fields.get(field) ?? [];
     const text = message.slice(0, 2 * LONGEST_TEXT);
     if (!messages.includes(text)) messages.push(text);
     if (this.fields.size < MOST_FIELDS) this.fields.set(field, messages);
   }
 
-  addUndeclared(path: readonly string[]): void {
+  /** For a fault that a rule of the field, if it has one for that, says better. */
+  addIfNoOther(path: FieldPath, message: string): void {
+    if (this.fallbacks.length < MOST_FIELDS) this.fallbacks.push([[...path], message]);
+  }
+
+  addUndeclared(path: FieldPath): void {
     this.add(path, `property ${String(path.at(-1))} should not exist`);
   }
 
   throwIfAny(): void {
+    for (const [path, message] of this.fallbacks) if (!this.fields.has(nameOf(path))) this.add(path, message);
     if (this.fields.size === 0) return;
     const lines = [...this.fields].map(([field, messages]) => `${quote(field)}: ${messages.join(', ')}`);
     const more = lines.length > MOST_IN_MESSAGE ? ['and more'] : [];
@@ -35,4 +44,11 @@ export class FieldReport {
     const fields = Object.fromEntries(this.fields);
     return new WorkflowError('invalid_payload', `Invalid payload for ${quote(this.event)}: ${why}`, { fields, cause });
   }
+}
+
+function nameOf(path: FieldPath): string {
+  return path
+    .map((key) => String(key).slice(0, LONGEST_TEXT))
+    .join('.')
+    .slice(0, LONGEST_TEXT);
 }

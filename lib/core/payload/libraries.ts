@@ -1,55 +1,90 @@
 import type * as ClassTransformer from 'class-transformer';
+import type { MetadataStorage } from 'class-transformer/types/MetadataStorage';
 import type * as ClassValidator from 'class-validator';
 import type * as Executor from 'class-validator/types/validation/ValidationExecutor';
+import { WorkflowError } from '../../errors/workflow-error';
 
-// class-validator takes longer to load than all the rest together, so both load when the first payload is checked.
+/*
+ * Payload checks need one private part of each library. Each is tried out when it is loaded, since a release that
+ * changed it could otherwise let bad payloads pass in silence.
+ */
+
+// class-validator takes longer to load than all the rest together, so both load only for a payload class.
 let validator: typeof ClassValidator | undefined;
-let executor: typeof Executor | undefined;
-let transformer: typeof ClassTransformer | undefined;
+let executor: typeof Executor.ValidationExecutor | undefined;
+let storage: MetadataStorage | undefined;
+
+/** `TransformationType.PLAIN_TO_CLASS`. */
+export const TO_CLASS = 0 as ClassTransformer.TransformationType;
 
 export function classValidator(): typeof ClassValidator {
   return (validator ??= require('class-validator') as typeof ClassValidator);
 }
 
-export function validationExecutor(): typeof Executor {
-  return (executor ??= require('class-validator/cjs/validation/ValidationExecutor') as typeof Executor);
+/** Throws if either library is a release that payload checks cannot work with. */
+export function requirePayloadLibraries(): void {
+  validationExecutor();
+  transformerMetadata();
 }
 
-export function classTransformer(): typeof ClassTransformer {
-  return (transformer ??= require('class-transformer') as typeof ClassTransformer);
+/**
+ * Only the executor knows that a rule returned a promise: `validateSync` lets any value pass such a rule. And only it
+ * has the other rules' findings when one rejects.
+ */
+export function validationExecutor(): typeof Executor.ValidationExecutor {
+  return (executor ??= firstThatWorks('class-validator', '0.15.1', showsPromises, [
+    () => (require('class-validator/cjs/validation/ValidationExecutor') as typeof Executor).ValidationExecutor,
+  ]));
 }
 
-interface Rules {
-  readonly all: ReturnType<ClassValidator.MetadataStorage['getTargetValidationMetadatas']>;
-  /** A field with a rule that `validateSync` would skip, and so let any value pass. */
-  readonly asyncField: string | undefined;
-  /** The fields with `@ValidateNested`. One is a list only where its type or a rule says so. */
-  readonly nested: ReadonlyMap<string, 'one' | 'list'>;
+/** What `@Type`, `@Transform`, `@Expose` and `@Exclude` have recorded. */
+export function transformerMetadata(): MetadataStorage {
+  type Module = { defaultMetadataStorage: MetadataStorage };
+  return (storage ??= firstThatWorks('class-transformer', '0.5.1', holdsDecorators, [
+    () => (require('class-transformer/cjs/storage') as Module).defaultMetadataStorage,
+    // A bundler may give the application this build, which has a storage of its own.
+    () => (require('class-transformer/esm5/storage') as Module).defaultMetadataStorage,
+  ]));
 }
 
-const known = new WeakMap<object, Rules>();
+function firstThatWorks<T>(name: string, version: string, works: (part: T) => boolean, loaders: (() => T)[]): T {
+  let cause: unknown;
+  for (const load of loaders) {
+    try {
+      const part = load();
+      if (works(part)) return part;
+    } catch (thrown) {
+      cause ??= thrown;
+    }
+  }
+  const message = `stemflow cannot check payloads with the installed release of ${name}. Install ${name}@${version}, or upgrade stemflow.`;
+  throw new WorkflowError('missing_package', message, { cause });
+}
 
-export function rulesOf(type: object): Rules {
-  let rules = known.get(type);
-  if (rules !== undefined) return rules;
-  const storage = classValidator().getMetadataStorage();
-  const all = storage.getTargetValidationMetadatas(type as new () => object, '', false, false);
+function showsPromises(ValidationExecutor: typeof Executor.ValidationExecutor): boolean {
+  const { ValidateBy, Validator } = classValidator();
+  class Probe {}
+  ValidateBy({ name: 'later', validator: { validate: () => Promise.resolve(true) } })(Probe.prototype, 'later');
+  ValidateBy({ name: 'never', validator: { validate: () => false } })(Probe.prototype, 'never');
+  const run = new ValidationExecutor(new Validator(), {});
+  const errors: ClassValidator.ValidationError[] = [];
+  run.execute(new Probe(), '', errors);
+  return run.awaitingPromises.length === 1 && run.stripEmptyErrors(errors)[0]?.property === 'never';
+}
 
-  const isAsync = ({ constraintCls }: Rules['all'][number]): boolean =>
-    storage
-      .getTargetValidatorConstraints(constraintCls)
-      .some((constraint) => constraint.async || constraint.instance.validate.constructor.name === 'AsyncFunction');
-  const isList = (field: string): boolean =>
-    [Array, Set, Map].includes(
-      Reflect.getMetadata('design:type', (type as { prototype: object }).prototype, field) as never,
-    ) ||
-    all.some(({ propertyName, each, name = '' }) => propertyName === field && (each || /^(isArray|array)/.test(name)));
-  const nested = all.filter((rule) => rule.type === 'nestedValidation').map(({ propertyName }) => propertyName);
-  rules = {
-    all,
-    asyncField: all.find(isAsync)?.propertyName,
-    nested: new Map(nested.map((field) => [field, isList(field) ? 'list' : 'one'])),
-  };
-  known.set(type, rules);
-  return rules;
+function holdsDecorators(found: MetadataStorage): boolean {
+  const { Exclude, Expose, Transform, Type } = require('class-transformer') as typeof ClassTransformer;
+  class Probe {}
+  const own = (): typeof Probe => Probe;
+  for (const decorate of [Type(own), Transform(own), Expose({ name: 'alias' }), Exclude()])
+    decorate(Probe.prototype, 'field');
+  return (
+    found.findTypeMetadata(Probe, 'field').typeFunction === own &&
+    found.findTransformMetadatas(Probe, 'field', TO_CLASS)[0]?.transformFn === own &&
+    found.findExposeMetadata(Probe, 'field').options.name === 'alias' &&
+    found.getExposedProperties(Probe, TO_CLASS)[0] === 'field' &&
+    found.getExposedMetadatas(Probe).length === 1 &&
+    found.getExcludedProperties(Probe, TO_CLASS)[0] === 'field' &&
+    found.getStrategy(Probe) === 'none'
+  );
 }

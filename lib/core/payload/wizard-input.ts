@@ -1,11 +1,13 @@
 import { andThen, type MaybePromise } from '../../async/maybe-promise';
+import { builtInName } from '../../values/built-in';
 import { cloneData } from '../../values/clone-data';
 import { describeValue } from '../../values/describe-value';
-import { isPlainObject, withoutUndefined, type PlainObject } from '../../values/plain-object';
+import { isClassless, isPlainObject, withoutUndefined, type PlainObject } from '../../values/plain-object';
 import { checkKeys } from './check-keys';
 import { checkPayload, dropDefaults, type PayloadCheck } from './check-payload';
 import { FieldReport } from './field-report';
-import { rulesOf } from './libraries';
+import { hasRules } from './rules';
+import { wasInstance } from './stored-instances';
 
 interface WizardInput {
   /** What handlers get as `step.payload`. */
@@ -22,11 +24,11 @@ export function wizardInput(
   if (type === undefined) {
     const report = new FieldReport(check.event);
     if (!isPlainObject(payload)) throw report.refusal(`expected a plain object, got ${describeValue(payload)}.`);
-    checkKeys(payload, report);
+    checkKeys(payload, report, check.sizeLimit);
     return { payload: check.payload, patch: cloneData(withoutUndefined(payload)) };
   }
   // As after a trip through JSON, a field that is `undefined` was left out.
-  const given = isPlainObject(payload) ? withoutUndefined(payload) : payload;
+  const given = isPlainObject(payload) && !wasInstance(payload) ? withoutUndefined(payload) : payload;
   return andThen(checkPayload({ ...check, type, payload: given }), (built) => {
     // A field that was left out keeps what the user gave earlier, and only failing that takes the class's default.
     const patch = cloneData(built);
@@ -37,8 +39,12 @@ export function wizardInput(
 
 /** Instances of payload classes become plain objects. Dates and the like stay what they are. */
 function plainData(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(plainData);
   if (typeof value !== 'object' || value === null) return value;
-  if (!isPlainObject(value) && rulesOf(value.constructor).all.length === 0) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, plainData(inner)]));
+  if (Array.isArray(value)) return value.map(plainData);
+  if (isClassless(value) || hasRules(value))
+    return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, plainData(inner)]));
+  const name = builtInName(value);
+  if (name === 'Set') return new Set(plainData([...(value as Set<unknown>)]) as unknown[]);
+  if (name !== 'Map') return value;
+  return new Map([...(value as Map<unknown, unknown>)].map(([key, inner]) => [key, plainData(inner)]));
 }

@@ -70,7 +70,13 @@ async function trySend(
       macrostep,
       result,
       call: run.call,
-      record: { source: 'send', ...stored, event: keptEventName(stored.event), idempotencyKey: claim?.key },
+      record: {
+        source: 'send',
+        ...stored,
+        instances: undefined,
+        event: keptEventName(stored.event),
+        idempotencyKey: claim?.key,
+      },
       queue: queueAfter(row, result.runtime),
       // A worker that was trying the timer of a state that is now left has nothing to commit.
       endsTry: row.queued === row.handled && row.timerAt !== null && row.timerAt !== timerAtOf(result.runtime.timers),
