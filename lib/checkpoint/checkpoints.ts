@@ -71,7 +71,9 @@ export class Checkpoints {
 
   /** A fresh copy, so that the handlers, the log and the idempotency key all go by the payload as it was at the call. */
   restorePayload({ payload, types = [], instances }: StoredPayload): unknown {
-    const holder = { payload: typeof payload === 'object' ? structuredClone(payload) : payload };
+    const holder = {
+      payload: typeof payload === 'object' ? (JSON.parse(JSON.stringify(payload)) as unknown) : payload,
+    };
     if (instances !== undefined) markInstances(instances, holder.payload);
     applyNotes(holder, types, this.conversions);
     return holder.payload;
