@@ -222,9 +222,9 @@ export function isLeftOut(field: string, payload: object, built: object): boolea
 }
 
 function targetOf(declared: TypeMetadata, newObject: object, object: object): Target {
-  const { typeFunction, reflectedType, propertyName: property, options } = declared as Partial<TypeMetadata>;
+  const { typeFunction, propertyName: property, options } = declared as Partial<TypeMetadata>;
   return {
-    type: typeFunction ? typeFunction({ newObject, object, property: property as string }) : reflectedType,
+    type: typeFunction ? typeFunction({ newObject, object, property: property as string }) : declared.reflectedType,
     discriminator: options?.discriminator,
     keepsDiscriminator: options?.keepDiscriminatorProperty,
   };

@@ -9,7 +9,6 @@ import type { PlainObject } from '../../values/plain-object';
 import { messageOf } from '../../values/thrown';
 import { isLeftOut, PayloadBuilder } from './build-payload';
 import { checkKeys } from './check-keys';
-import type { Class } from './class-shape';
 import { FieldReport } from './field-report';
 import { rulesOf } from './rules';
 import { runRules } from './run-rules';
@@ -45,7 +44,7 @@ export function checkPayload(check: PayloadCheck): MaybePromise<object> {
   const sent = checkKeys(payload, report, sizeLimit);
 
   try {
-    const built = new PayloadBuilder(report).instance(type as Class, payload);
+    const built = new PayloadBuilder(report).instance(type, payload);
     if (isPartial) dropDefaults(built, payload);
     tidyPayload(built, payload, sent, report, sync);
     return andThen(runRules(built, sync), ({ errors, rejection }) => {
