@@ -67,6 +67,7 @@ export async function commitEvent(
       settles,
       endsTry,
       write,
+      call,
     });
     return committed ? { ...state, ...committed } : CONFLICT;
   } catch (thrown) {

@@ -1,3 +1,4 @@
+import type { AbortScope } from '../async/abort-scope';
 import type { Clock } from '../async/clock';
 import type { StoreTransaction } from '../handler/store-transaction';
 
@@ -93,6 +94,8 @@ export interface Change {
   readonly endsTry?: boolean;
   /** The user's writes. What it throws, `commit` throws unchanged, having rolled back. */
   readonly write?: (tx: StoreTransaction) => Promise<unknown> | undefined;
+  /** Aborts when the runner gives up on the event. `write` then rejects, and the store need not wait for its statements. */
+  readonly call?: AbortScope;
 }
 
 /** What a commit learnt of the row, which saves a worker a read. */

@@ -8,7 +8,7 @@ import { Client } from 'pg';
 
 export const PASSWORD = 'not-for-messages';
 
-async function freePort() {
+export async function freePort() {
   const server = createServer();
   await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
   const { port } = server.address() as { port: number };
@@ -17,7 +17,7 @@ async function freePort() {
 }
 
 /** PostgreSQL refuses to run as root. `nobody` is on every system, so no user has to be made. */
-function serverUser() {
+export function serverUser() {
   if (process.getuid?.() !== 0) return undefined;
   const [uid, gid] = ['-u', '-g'].map((flag) => Number(execFileSync('id', [flag, 'nobody'])));
   return { uid, gid };

@@ -119,9 +119,13 @@ export function onSqlite(title, suite) {
   describe(`${title}, on SQLite`, () => suite(useRig(sqliteDatabase)));
 }
 
+export function onPostgres(title, suite) {
+  describe(`${title}, on PostgreSQL`, () => suite(useRig(postgresDatabase)));
+}
+
 export function onEachStore(title, suite) {
   onSqlite(title, suite);
-  describe(`${title}, on PostgreSQL`, () => suite(useRig(postgresDatabase)));
+  onPostgres(title, suite);
 }
 
 /** Asserts that a promise rejects with a `WorkflowError` of this code, and gives it. */

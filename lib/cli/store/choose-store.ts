@@ -23,15 +23,16 @@ export interface ChosenStore {
 const EXPECTED = 'the path of a SQLite file, or a postgres:// URL';
 const BUSY_TIMEOUT = 10_000;
 
-export function chooseStore({ store: location, schema }: StoreOptions): ChosenStore {
+export function chooseStore({ store: location, schema, directUrl }: StoreOptions): ChosenStore {
   if (!location) throw new CommandError(`name the store with --store or STEMFLOW_STORE: ${EXPECTED}.`);
-  if (/^postgres(ql)?:\/\//.test(location)) return postgresAt(location, schema);
+  if (/^postgres(ql)?:\/\//.test(location)) return postgresAt(location, schema, directUrl);
   // Messages show a path, so anything that may hold a password is refused as a path.
   const driveless = location.replace(/^[a-z]:\\/i, '');
   if (location === ':memory:' || location.includes('://') || withoutPassword(driveless) !== driveless) {
     throw new CommandError(`the store must be ${EXPECTED}.`);
   }
   if (schema !== undefined) throw new CommandError('--schema is for PostgreSQL, and the store is a SQLite file.');
+  if (directUrl) throw new CommandError('--direct-url is for PostgreSQL, and the store is a SQLite file.');
   return sqliteAt(location);
 }
 
@@ -40,9 +41,10 @@ export async function requireExisting(chosen: ChosenStore, cure = ''): Promise<v
   if (absence !== undefined) throw new CommandError(absence + cure);
 }
 
-function postgresAt(url: string, schema = 'stemflow'): ChosenStore {
+function postgresAt(url: string, schema = 'stemflow', directUrl?: string): ChosenStore {
   requireDrivers('PostgreSQL', ['pg', 'bullmq']);
-  const store = new PostgresStore(url, { schema });
+  // A variable that is set to nothing counts as not set.
+  const store = new PostgresStore(url, { schema, directUrl: directUrl || undefined });
   // No part of the URL is shown: in a malformed one, any part may be a piece of the password.
   const label = `the PostgreSQL schema ${schema}`;
   const absence = async (): Promise<string | undefined> =>

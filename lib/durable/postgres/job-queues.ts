@@ -1,10 +1,13 @@
 import type * as BullMq from 'bullmq';
 import type Pg from 'pg';
 import { requireOptional } from '../../errors/require-optional';
+import { warn } from '../../errors/warn';
 import { digest } from '../../values/digest';
 import type { DueCursor, DueWork, ExecutionKey } from '../store';
 import type { Database } from './database';
+import { newQueuePool } from './job-pool';
 import { unbegunExecutions } from './operations';
+import { isPermissionDenied, migrationDenied } from './store-failure';
 
 /**
  * - `wake`: drain this execution. At most one is active and one waiting, so one worker has an execution at a time.
@@ -43,7 +46,6 @@ const JOB_OPTIONS = {
   attempts: 5,
   backoff: { type: 'exponential', delay: 250 },
 };
-const QUERY_CONNECTIONS = 10;
 
 /**
  * BullMQ's side of the store: one queue a workflow, so that a worker gets only jobs that it can run. A job is added
@@ -60,7 +62,7 @@ export class JobQueues {
     /** Work that is due later than this is left to a sweep, so a timer of 90 days costs BullMQ nothing. */
     readonly horizon: number,
   ) {
-    this.pool = this.newPool(0);
+    this.pool = newQueuePool(database);
     this.unbegun = unbegunExecutions(database.query);
   }
 
@@ -75,17 +77,19 @@ export class JobQueues {
           if (thrown instanceof SchemaMigrationRequiredError) return 0;
           throw thrown;
         });
-        if (version < LATEST_SCHEMA_VERSION) await runMigrations(client);
+        if (version >= LATEST_SCHEMA_VERSION) return;
+        await runMigrations(client).catch((thrown: unknown) => {
+          if (!isPermissionDenied(thrown)) throw thrown;
+          if (version === 0) throw migrationDenied('bullmq', this.database.failure(thrown));
+          // BullMQ has accepted the schema as it is.
+          warn(
+            `The schema 'bullmq' has ${version} of BullMQ's ${LATEST_SCHEMA_VERSION} migrations, and this role may not run the rest. Run Runner.open once as the schema's owner.`,
+          );
+        });
       } finally {
         client.release();
       }
     });
-  }
-
-  /** BullMQ finds its tables by the search path, and each of its workers keeps one connection to listen on. */
-  newPool(listeners: number): Pg.Pool {
-    const pool = this.database.newPool((config) => forBullMq({ ...config, max: QUERY_CONNECTIONS + listeners }));
-    return pool.setMaxListeners(0);
   }
 
   nameOf(workflow: string): string {
@@ -166,23 +170,4 @@ export class JobQueues {
     queue.waitUntilReady().catch(() => this.queues.delete(workflow));
     return queue.on('error', () => undefined);
   }
-}
-
-function forBullMq(config: Pg.PoolConfig): Pg.PoolConfig {
-  // A job that a crash loses is added again by the sweep, so BullMQ's commits need not wait for the disk.
-  const setting = '-c search_path=bullmq -c synchronous_commit=off';
-  // `options` in a connection string would replace ours, so it is extended where it stands.
-  const connectionString = config.connectionString?.replace(
-    /([?&]options=[^&]*)/,
-    `$1${encodeURIComponent(` ${setting}`)}`,
-  );
-  // The hook of a user's pool may set a search path of its own. The pool awaits it, whatever its type says.
-  const hook: ((client: Pg.ClientBase) => unknown) | undefined = config.onConnect;
-  const onConnect: typeof hook =
-    hook &&
-    (async (client) => {
-      await hook(client);
-      await client.query('SET search_path = bullmq');
-    });
-  return { ...config, connectionString, onConnect, options: `${config.options ?? ''} ${setting}`.trim() };
 }

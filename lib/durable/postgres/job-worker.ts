@@ -1,30 +1,31 @@
 import type * as BullMq from 'bullmq';
-import { setTimeout as sleep } from 'node:timers/promises';
 import type Pg from 'pg';
 import { repeat } from '../../async/repeat';
 import type { DueCursor, DueWork, ExecutionKey, WorkflowVersion, WorkOrder } from '../store';
 import type { Database } from './database';
+import { newWorkerPool } from './job-pool';
 import { WAKES_PER_TURN, type Job, type JobQueues, type Sweep, type Turn } from './job-queues';
 import { awaitingExecutions, dueExecutions } from './operations';
 import { Slots } from './slots';
 
-type BackendFactory = typeof BullMq.createPostgresBackend;
+type Worker = Pick<BullMq.Worker, 'close' | 'run' | 'waitUntilReady'> & { getBackend(): BullMq.IQueueBackend };
 
 /**
  * A dead worker's jobs are taken over once its lock has run out and a check has noticed: in 5 to 9 s. A job may stall any
  * number of times, since it is only a pointer to our tables.
  */
-const LOCK_OPTIONS = { lockDuration: 5000, stalledInterval: 2000, maxStalledCount: 1_000_000, runRetryDelay: 1000 };
+const LOCK_OPTIONS = { lockDuration: 5000, stalledInterval: 1900, maxStalledCount: 1_000_000, runRetryDelay: 1000 };
+/** A little over `stalledInterval`, since BullMQ ignores a check that comes sooner than that after the last. */
+const STALLED_CHECK_INTERVAL = 2000;
 const SWEEP_PAGE_SIZE = 500;
 /** How often a worker checks that the sweep is still scheduled, since nothing else replaces lost jobs. */
 const SWEEPS_PER_CHECK = 10;
 const MAX_CHECK_INTERVAL = 60_000;
-const PAUSE_AFTER_FAILURE = 500;
 
 /** This process's share of the work: one BullMQ worker a workflow, and one limit on all of them together. */
 export class JobWorker {
   private readonly pool: Pg.Pool;
-  private readonly workers: Pick<BullMq.Worker, 'close' | 'run' | 'waitUntilReady'>[];
+  private readonly workers: Worker[];
   private readonly slots: Slots;
   private readonly due: DueWork;
   private readonly repeating: (() => Promise<void>)[] = [];
@@ -38,11 +39,21 @@ export class JobWorker {
     const { Worker, createPostgresBackend } = queues.bullmq;
     this.slots = new Slots(order.concurrency);
     this.due = dueExecutions(database.query);
-    this.pool = queues.newPool(order.workflows.length);
-    const backend = withOutageHandling(createPostgresBackend, this.report);
-    const options = { ...LOCK_OPTIONS, connection: this.pool, concurrency: order.concurrency, autorun: false };
+    this.pool = newWorkerPool(database, order.workflows.length);
+    const options = {
+      ...LOCK_OPTIONS,
+      connection: this.pool,
+      concurrency: order.concurrency,
+      autorun: false,
+      skipStalledCheck: true,
+    };
     this.workers = order.workflows.map((workflow) =>
-      new Worker(queues.nameOf(workflow.id), (job) => this.process(workflow, job as Job), options, backend)
+      new Worker(
+        queues.nameOf(workflow.id),
+        (job) => this.process(workflow, job as Job),
+        options,
+        createPostgresBackend,
+      )
         .on('error', this.report)
         .on('failed', (_, thrown) => this.report(thrown)),
     );
@@ -55,9 +66,11 @@ export class JobWorker {
 
     await this.scheduleSweeps(sweepInterval);
     for (const workflow of this.order.workflows) await this.sweep(workflow);
+    await this.checkStalled();
     for (const worker of this.workers) worker.run().catch(this.report);
     const checkInterval = Math.min(SWEEPS_PER_CHECK * sweepInterval, MAX_CHECK_INTERVAL);
     this.repeating.push(
+      repeat(STALLED_CHECK_INTERVAL, () => this.checkStalled()),
       repeat(checkInterval, () => this.scheduleSweeps(sweepInterval).catch(this.report)),
       repeat(sweepInterval, () => this.wakeAwaiting().catch(this.report)),
     );
@@ -69,6 +82,11 @@ export class JobWorker {
       ...this.workers.map((worker) => worker.close()),
     ]);
     await this.pool.end();
+  }
+
+  /** BullMQ's own check hides a refused connection, and after any failure sleeps on a timer that outlives `close`. */
+  private async checkStalled(): Promise<void> {
+    await Promise.all(this.workers.map((worker) => worker.getBackend().moveStalledJobsToWait())).catch(this.report);
   }
 
   private async scheduleSweeps(sweepInterval: number): Promise<void> {
@@ -145,27 +163,4 @@ export class JobWorker {
     const last = page[SWEEP_PAGE_SIZE - 1];
     if (last !== undefined) await queues.continueSweep(workflow.id, { after: { dueAt: last.dueAt, id: last.id } });
   }
-}
-
-/** Lets a worker outlast a database outage. BullMQ treats only ECONNREFUSED as an outage, and does not report it. */
-function withOutageHandling(create: BackendFactory, report: (thrown: unknown) => void): BackendFactory {
-  return (...options) => {
-    const backend = create(...options);
-    const moveToActive = backend.moveToActive.bind(backend);
-    const moveStalledJobsToWait = backend.moveStalledJobsToWait.bind(backend);
-
-    // After any other failure (a server that is starting, has no free connection or no disk) it would ask again at once.
-    backend.moveToActive = (...request) =>
-      moveToActive(...request).catch(async (thrown: unknown) => {
-        await sleep(PAUSE_AFTER_FAILURE);
-        throw thrown;
-      });
-    // After a failed check it would sleep for 5 s, on a timer that outlives `close`.
-    backend.moveStalledJobsToWait = () =>
-      moveStalledJobsToWait().catch((thrown: unknown) => {
-        report(thrown);
-        return [];
-      });
-    return backend;
-  };
 }

@@ -1,6 +1,6 @@
 import { DueTable, isForVersion, type DueCondition } from '../sql/due-table';
 import { withGuardedTransaction } from '../sql/guarded-transaction';
-import { distinctStatesSql, pageQuery, valuesWithState } from '../sql/reads';
+import { distinctStatesSql, pageQuery } from '../sql/reads';
 import { LISTED_ROW, type Statement } from '../sql/rows';
 import {
   CHANGED_COLUMNS,
@@ -12,13 +12,15 @@ import {
   type Write,
 } from '../sql/writes';
 import type { Change, Committed, DueWork, ListedRow, ListQuery, RemoveQuery } from '../store';
+import type { Connection } from './connection';
 import type { Database, Query } from './database';
 import { sqlStateOf } from './store-failure';
+import { userQuery } from './user-query';
 
 // How PostgreSQL runs the shared statements.
 
-/** Another process took the idempotency key first, or, above READ COMMITTED, changed the row. */
-const CONFLICT_SQL_STATES = ['23505', '40001'];
+/** Another process took the idempotency key first. */
+const UNIQUE_VIOLATION = '23505';
 
 const foldedWrites = new Map<string, string>();
 
@@ -39,7 +41,7 @@ export async function runWrite(query: Query, { check, parts }: Write): Promise<C
     const { id, revision, queued, handled } = row;
     return { id: Number(id), revision: Number(revision), queued: Number(queued), handled: Number(handled) };
   } catch (thrown) {
-    if (CONFLICT_SQL_STATES.includes(sqlStateOf(thrown))) return undefined;
+    if (sqlStateOf(thrown) === UNIQUE_VIOLATION) return undefined;
     throw thrown;
   }
 }
@@ -68,14 +70,17 @@ export function commit(database: Database, change: Change): Promise<Committed | 
     const changed = await runWrite(query, commitWrite(change));
     return changed !== undefined && { queued: changed.queued };
   };
-  const { write } = change;
+  const { write, call } = change;
   if (write === undefined) return commitOwnRows(database.query);
-  return database.transaction(async (query, client) => {
+  const commitAll = async (query: Query, connection: Connection): Promise<Committed | false> => {
     const committed = await commitOwnRows(query);
-    if (!committed) return false;
-    await withGuardedTransaction(async (sql, parameters) => (await client.query<object>(sql, parameters)).rows, write);
+    if (committed) await withGuardedTransaction((sql, parameters) => userQuery(connection, sql, parameters), write);
     return committed;
-  });
+  };
+  // The row's lock can hang too, and so can a statement that the write did not await.
+  return database.transaction(
+    (query, connection) => call?.race(commitAll(query, connection)) ?? commitAll(query, connection),
+  );
 }
 
 export function remove(database: Database, removeQuery: RemoveQuery): Promise<number> {
@@ -91,15 +96,21 @@ export function remove(database: Database, removeQuery: RemoveQuery): Promise<nu
 
 // The index has a hash of `states`, since an index entry has a size limit.
 const DISTINCT_STATES = distinctStatesSql((column) => `md5(${column})`);
+// Names are compared as JSON, since not every name can be text in PostgreSQL.
+const VALUES_WITH_STATE = `
+  SELECT states FROM (${DISTINCT_STATES}) AS distinct_states
+  WHERE $5 IN (SELECT name::text FROM json_array_elements(states::json) AS name)`;
 
 export async function list(query: Query, listQuery: ListQuery): Promise<ListedRow[]> {
-  const { tenantId, workflow, state } = listQuery;
+  const { state } = listQuery;
   if (state === undefined) return (await query(...pageQuery(listQuery))).map(LISTED_ROW.read);
 
-  const wanted = valuesWithState(state, await query(DISTINCT_STATES, [tenantId, workflow]));
   const [page, values] = pageQuery(listQuery, { condition: 'md5(states) = md5(wanted)' });
-  const sql = `SELECT page.* FROM unnest($5::text[]) AS wanted, LATERAL (${page}) AS page ORDER BY execution_id LIMIT $4`;
-  return (await query(sql, [...values, wanted])).map(LISTED_ROW.read);
+  // One statement has one snapshot, so an execution that moves from one value to another is found under one of them.
+  const sql = `
+    SELECT page.* FROM unnest(ARRAY(${VALUES_WITH_STATE})) AS wanted, LATERAL (${page}) AS page
+    ORDER BY execution_id LIMIT $4`;
+  return (await query(sql, [...values, JSON.stringify(state)])).map(LISTED_ROW.read);
 }
 
 export function dueExecutions(query: Query): DueWork {

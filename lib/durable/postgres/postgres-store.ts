@@ -36,7 +36,21 @@ export interface PostgresOptions {
   readonly poolSize?: number;
   /** How often the tables are searched for timers that are near, and for work whose job was lost. Default 2 s. */
   readonly sweepInterval?: Duration;
+  /**
+   * A URL of the same database that does not go through a pooler in transaction mode. Give it if the store's connection
+   * does. Only jobs use it, since they need a session.
+   *
+   * @example
+   * new PostgresStore(process.env.DATABASE_URL, { directUrl: process.env.DIRECT_URL });
+   */
+  readonly directUrl?: string;
 }
+
+const isUrl = (value: unknown): boolean => typeof value === 'string' && /^(postgres(ql)?:\/\/|socket:|\/)/.test(value);
+
+/** A string is not shown, since it may hold a password. */
+const describeConnection = (value: unknown): string =>
+  typeof value === 'string' ? 'another string' : describeValue(value);
 
 interface Opened {
   readonly database: Database;
@@ -52,6 +66,7 @@ interface Opened {
  */
 export class PostgresStore implements Store {
   readonly #connection: string | PostgresPool;
+  readonly #directUrl: string | undefined;
   private readonly schema: string;
   private readonly poolSize: number;
   private readonly sweepInterval: number;
@@ -60,17 +75,20 @@ export class PostgresStore implements Store {
 
   /** Takes a connection string, or a `pg.Pool`, which stays yours to end. */
   constructor(connection: string | PostgresPool, options: PostgresOptions = {}) {
-    const isUrl = typeof connection === 'string' && /^(postgres(ql)?:\/\/|socket:|\/)/.test(connection);
     if (
-      !isUrl &&
+      !isUrl(connection) &&
       (typeof connection !== 'object' || typeof (connection as Partial<PostgresPool> | null)?.options !== 'object')
     ) {
-      // A string is not shown, since it may hold a password.
-      const got = typeof connection === 'string' ? 'another string' : describeValue(connection);
+      const got = describeConnection(connection);
       throw new WorkflowError('invalid_argument', `PostgresStore takes a postgres:// URL or a pg.Pool, got ${got}.`);
     }
-    requireKnownOptions('PostgresStore', options, ['schema', 'poolSize', 'sweepInterval']);
-    const { schema = 'stemflow', poolSize = 16, sweepInterval = '2s' } = options;
+    requireKnownOptions('PostgresStore', options, ['schema', 'poolSize', 'sweepInterval', 'directUrl']);
+    const { schema = 'stemflow', poolSize = 16, sweepInterval = '2s', directUrl } = options;
+    if (directUrl !== undefined && !isUrl(directUrl))
+      throw new WorkflowError(
+        'invalid_argument',
+        `directUrl must be a postgres:// URL, got ${describeConnection(directUrl)}.`,
+      );
     if (typeof schema !== 'string' || !/^[a-z_][a-z0-9_]{0,62}$/.test(schema)) {
       throw new WorkflowError(
         'invalid_argument',
@@ -78,6 +96,7 @@ export class PostgresStore implements Store {
       );
     }
     this.#connection = connection;
+    this.#directUrl = directUrl;
     this.schema = schema;
     this.poolSize = requirePositive('poolSize', poolSize);
     this.sweepInterval = Math.max(1, Math.ceil(requireDuration('sweepInterval', sweepInterval)));
@@ -86,9 +105,10 @@ export class PostgresStore implements Store {
   async open(): Promise<void> {
     if (this.#opened !== undefined)
       throw new WorkflowError('invalid_argument', 'This store is open already. Give each runner its own.');
-    const database = new Database(this.#connection, this.schema, this.poolSize);
+    const database = new Database(this.#connection, this.schema, this.poolSize, this.#directUrl);
     this.#opened = { database, queues: new JobQueues(database, 2 * this.sweepInterval) };
     try {
+      await database.checkSessions();
       await migrate(database);
       await this.#opened.queues.open();
     } catch (thrown) {

@@ -1,6 +1,8 @@
 import { WorkflowError } from '../../errors/workflow-error';
 import { pendingMigrations } from '../sql/pending-migrations';
+import type { Connection } from './connection';
 import type { Database, Query } from './database';
+import { isPermissionDenied, migrationDenied } from './store-failure';
 
 // JSON is kept as text, since `jsonb` refuses `\u0000` and lone surrogates. Names sort by their bytes, as in SQLite.
 const MIGRATIONS = [
@@ -66,6 +68,14 @@ const MIGRATIONS = [
   );`,
 ];
 
+const TABLES = 'SELECT tablename::text AS name FROM pg_tables WHERE schemaname = $1';
+/** The roles that may do all that the store does. A grant `ON ALL TABLES` does not cover tables that are made later. */
+const STORE_ROLES = `
+  SELECT CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END AS name
+  FROM pg_class, aclexplode(coalesce(relacl, acldefault('r', relowner)))
+  WHERE oid = '$schema.inbox'::regclass AND privilege_type IN ('SELECT', 'INSERT', 'UPDATE', 'DELETE')
+  GROUP BY grantee HAVING count(DISTINCT privilege_type) = 4`;
+
 /** Brings the schema up to date. Processes that start together take turns on a lock. */
 export async function migrate(database: Database): Promise<void> {
   const [{ encoding } = {}] = await database.query("SELECT current_setting('server_encoding') AS encoding");
@@ -78,17 +88,38 @@ export async function migrate(database: Database): Promise<void> {
   // With nothing to do, no lock is taken and no right to change the schema is needed.
   if ((await missing(database.query, database.schema)).length === 0) return;
 
-  await database.transaction(async (query, client) => {
-    await query('SELECT pg_advisory_xact_lock(hashtext($1))', [`stemflow ${database.schema}`]);
-    const hasNamespace = (await query('SELECT FROM pg_namespace WHERE nspname = $1', [database.schema])).length > 0;
-    const script = `
-      ${hasNamespace ? '' : 'CREATE SCHEMA $schema;'}
-      ${(await missing(query, database.schema)).join('\n')}
-      CREATE TABLE IF NOT EXISTS $schema.schema_version (version integer NOT NULL);
-      DELETE FROM $schema.schema_version;
-      INSERT INTO $schema.schema_version VALUES (${MIGRATIONS.length});`;
-    await database.withStoreErrors(() => client.query(database.inSchema(script)));
-  });
+  try {
+    await database.transaction((query, connection) =>
+      database.withStoreErrors(() => runMigrations(database, query, connection)),
+    );
+  } catch (thrown) {
+    throw isPermissionDenied(thrown) ? migrationDenied(database.schema, database.failure(thrown)) : thrown;
+  }
+}
+
+async function runMigrations(database: Database, query: Query, connection: Connection): Promise<void> {
+  const { schema } = database;
+  const names = async (sql: string, values?: string[]): Promise<string[]> =>
+    (await query(sql, values)).map(({ name }) => name as string);
+
+  await query('SELECT pg_advisory_xact_lock(hashtext($1))', [`stemflow ${schema}`]);
+  const pending = await missing(query, schema);
+  if (pending.length === 0) return;
+  const hasNamespace = (await query('SELECT FROM pg_namespace WHERE nspname = $1', [schema])).length > 0;
+  const oldTables = await names(TABLES, [schema]);
+  const script = `
+    ${hasNamespace ? '' : 'CREATE SCHEMA $schema;'}
+    ${pending.join('\n')}
+    CREATE TABLE IF NOT EXISTS $schema.schema_version (version integer NOT NULL);
+    DELETE FROM $schema.schema_version;
+    INSERT INTO $schema.schema_version VALUES (${MIGRATIONS.length});`;
+  await connection.query({ text: database.inSchema(script) });
+
+  const newTables = (await names(TABLES, [schema])).filter((name) => !oldTables.includes(name));
+  const roles = (await names(STORE_ROLES)).join(', ');
+  if (roles === '') return;
+  for (const table of newTables)
+    await connection.query({ text: `GRANT SELECT, INSERT, UPDATE, DELETE ON "${schema}"."${table}" TO ${roles}` });
 }
 
 export async function hasSchema(query: Query, schema: string): Promise<boolean> {

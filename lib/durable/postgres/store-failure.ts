@@ -4,17 +4,19 @@ import { WorkflowError } from '../../errors/workflow-error';
 import { messageOf } from '../../values/thrown';
 
 const LOST_CODE = /^(08|57P0|ECONN|EPIPE|ETIMEDOUT|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH|ENETUNREACH)/;
-const LOST_MESSAGE = /Connection terminated|not queryable|when trying to connect/;
-const DISK_FULL = '53100';
+const LOST_MESSAGE = /Connection terminated|not queryable/;
+/** What pg says when a call has waited too long for one of a pool's connections. */
+const POOL_EXHAUSTED = /timeout exceeded when trying to connect/;
+const CAUSES: Readonly<Record<string, string>> = { 53100: 'the disk is full', 53300: 'the server is overloaded' };
+const INSUFFICIENT_PRIVILEGE = '42501';
 
 /** The error for whatever the driver threw. It says nothing of the connection's settings, which hold the password. */
-export function storeFailure(thrown: unknown, config: Pg.PoolConfig): WorkflowError {
+export function storeFailure(thrown: unknown, configs: readonly Pg.PoolConfig[]): WorkflowError {
   if (thrown instanceof WorkflowError) return thrown;
   const code = sqlStateOf(thrown);
   const original = messageOf(thrown) || code;
-  const message = secretsOf(config).reduce((text, secret) => text.replaceAll(secret, '***'), original);
-  const isLost = LOST_CODE.test(code) || LOST_MESSAGE.test(original);
-  const known = code === DISK_FULL ? 'the disk is full' : isLost ? 'the connection failed' : undefined;
+  const message = configs.flatMap(secretsOf).reduce((text, secret) => text.replaceAll(secret, '***'), original);
+  const known = knownCause(code, original);
 
   // Two errors carry the password: a pool attaches the client to that of an idle connection, and that of a bad URL
   // has the URL.
@@ -25,10 +27,25 @@ export function storeFailure(thrown: unknown, config: Pg.PoolConfig): WorkflowEr
   });
 }
 
+export function isPermissionDenied(thrown: unknown): boolean {
+  return sqlStateOf(thrown) === INSUFFICIENT_PRIVILEGE;
+}
+
+/** The error for a migration that the role has no right to run. */
+export function migrationDenied(schema: string, failure: WorkflowError): WorkflowError {
+  const message = `The schema '${schema}' must be created or migrated, and this role may not do that. Run Runner.open once as a role that owns the schema and has CREATE on the database. Then grant this role the rights in docs/postgres.md. ${failure.message}`;
+  return new WorkflowError('store_failed', message, { cause: failure.cause });
+}
+
 /** The server's SQLSTATE, or the system's code for an error that is not the server's. */
 export function sqlStateOf(thrown: unknown): string {
   const { code } = Object(thrown instanceof WorkflowError ? thrown.cause : thrown) as { code?: unknown };
   return typeof code === 'string' ? code : '';
+}
+
+function knownCause(code: string, message: string): string | undefined {
+  if (POOL_EXHAUSTED.test(message)) return 'the pool is overloaded, and no connection came free';
+  return LOST_CODE.test(code) || LOST_MESSAGE.test(message) ? 'the connection failed' : CAUSES[code];
 }
 
 function secretsOf({ connectionString = '', password }: Pg.PoolConfig): string[] {

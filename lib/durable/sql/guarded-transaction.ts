@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { WorkflowError } from '../../errors/workflow-error';
 import type { StoreTransaction } from '../../handler/store-transaction';
 import { messageOf } from '../../values/thrown';
@@ -6,7 +7,7 @@ const NOT_KEYWORDS =
   /--.*|\/\*[^]*?\*\/|\be'(?:[^'\\]|\\[^]|'')*'|'[^']*'|"[^"]*"|`[^`]*`|(\$(?:[a-z_]\w*)?\$)[^]*?\1/gi;
 
 /** A statement without its comments, strings and quoted names. */
-export function bareSql(sql: string): string {
+function bareSql(sql: string): string {
   return sql.replace(NOT_KEYWORDS, ' ');
 }
 
@@ -16,8 +17,15 @@ const ENDS_TRANSACTION = /^\s*(begin|start|commit|end|abort|rollback(?!\s+(trans
 function requireOneAllowedStatement(sql: unknown, parameters: unknown): void {
   const bare = typeof sql === 'string' ? bareSql(sql) : '';
   if (!/\w/.test(bare) || !Array.isArray(parameters)) throw new Error('tx.query takes SQL and a list of parameters.');
+  // SQLite would run the part before it.
+  if ((sql as string).includes('\0')) throw new Error('the SQL holds a NUL character.');
   if (/;\s*[^\s;]/.test(bare)) throw new Error('tx.query takes one statement at a time.');
   if (ENDS_TRANSACTION.test(bare)) throw new Error('only the store may begin or end the transaction.');
+}
+
+/** Both stores would take a bare `ArrayBuffer` for an object, and keep `{}`. */
+function withBytes(value: unknown): unknown {
+  return types.isAnyArrayBuffer(value) ? Buffer.from(value) : value;
 }
 
 /**
@@ -35,7 +43,7 @@ export async function withGuardedTransaction(
   async function runOne<Row>(sql: string, parameters: unknown[]): Promise<{ rows: Row[] }> {
     if (!isOpen) throw new Error('the transaction has ended.');
     requireOneAllowedStatement(sql, parameters);
-    const rows = (await run(sql, parameters)) as Row[];
+    const rows = (await run(sql, Array.from(parameters, withBytes))) as Row[];
     if (/^\s*rollback\b/i.test(bareSql(sql))) failure = undefined;
     return { rows };
   }

@@ -1,16 +1,17 @@
 import { describeValue } from '../../values/describe-value';
-import { bareSql } from '../sql/guarded-transaction';
 import type { Connection } from './connection';
+import { maskedSql } from './sql-text';
+import { userRows } from './user-rows';
 
 /** One statement of a user's, inside the writer's transaction. */
 export function userQuery(connection: Connection, sql: string, parameters: unknown[]): unknown[] {
   // After some failures SQLite rolls back by itself, and a further statement would commit on its own.
   if (!connection.inTransaction) throw new Error('the transaction has ended.');
-  requireNumberedParameters(bareSql(sql), parameters.length);
+  requireNumberedParameters(maskedSql(sql), parameters.length);
   const statement = connection.prepareUncached(sql);
   // To SQLite, `$1` is the parameter named 1.
   const values = Object.fromEntries(parameters.map((value, index) => [index + 1, bindable(value)]));
-  if (statement.columns().length > 0) return statement.all(values);
+  if (statement.columns().length > 0) return userRows(connection, sql, statement, values);
   statement.run(values);
   return [];
 }

@@ -28,7 +28,7 @@ export function fleetRig() {
   afterEach(() => Promise.all(runners.splice(0).map((runner) => runner.close())));
 
   return async function open(connection, settings: any = {}) {
-    const { onEvent, workflows = [TALLY], retry, clock, ...options } = settings;
+    const { onEvent, workflows = [TALLY], retry, clock, eventTimeout, ...options } = settings;
     const services = container.createChildContainer();
     services.register('note', {
       useValue: async ({ seen }, step) => {
@@ -38,7 +38,7 @@ export function fleetRig() {
     });
     const engine = new Engine({ container: services, tenantId: 'acme', freeze: true, clock });
     const store = new PostgresStore(connection, options);
-    const runner = await Runner.open({ engine, store, workflows, retry });
+    const runner = await Runner.open({ engine, store, workflows, retry, eventTimeout });
     runners.push(runner);
 
     const errors = [];
@@ -83,6 +83,34 @@ export async function seenBy(execution) {
 export async function whenSeen(execution, count: number) {
   await until(async () => (await seenBy(execution).catch(() => [])).length >= count, `${count} things to be seen`);
   return seenBy(execution);
+}
+
+/** Has a send, a queued event and a timer handled with no failure, and closes the runner. */
+export async function expectEventsToBeHandled(open, connection, settings = {}) {
+  const node = await open(connection, settings);
+  await node.work();
+  const execution = await node.start(crypto.randomUUID());
+  await execution.send('add', 1);
+  await execution.enqueue('add', 2);
+  await execution.enqueue('arm');
+  expect(await whenSeen(execution, 3)).to.deep.equal([1, 2, 'rang']);
+  expect(await execution.summary()).to.include({ done: false, queued: 0 });
+  expectNoPassword(node.runner);
+  await node.runner.close();
+  expect(node.errors).to.deep.equal([]);
+}
+
+/** How many sessions are waiting for a `'Lock'`, or for the `'Timeout'` of `pg_sleep`. */
+export async function sessionsWaitingFor(url: string, kind: 'Lock' | 'Timeout') {
+  return (await sql(url, `SELECT ${OTHER_SESSIONS} AND wait_event_type = $1`, [kind])).length;
+}
+
+/** Runs `work` while another session's transaction is open after `statement`. Afterwards that commits. */
+export async function whileHolding<T>(url: string, statement: string, work: () => Promise<T>) {
+  const holder = new Client(url);
+  await holder.connect();
+  await holder.query(`BEGIN; ${statement}`);
+  return work().finally(() => holder.query('COMMIT').finally(() => holder.end()));
 }
 
 export function rejection(promise: Promise<unknown>) {

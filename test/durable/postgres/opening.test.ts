@@ -12,6 +12,7 @@ import {
   seenBy,
   sql,
   whenSeen,
+  expectEventsToBeHandled,
 } from './fleet-rig';
 
 describe('opening a PostgreSQL store', () => {
@@ -19,17 +20,7 @@ describe('opening a PostgreSQL store', () => {
   let url: string;
   beforeEach(async () => (url = await newDatabase()));
 
-  async function expectToWork(connection) {
-    const node = await open(connection);
-    await node.work();
-    const execution = await node.start();
-    await execution.send('add', 1);
-    await execution.enqueue('add', 2);
-    expect(await whenSeen(execution, 2)).to.deep.equal([1, 2]);
-    expectNoPassword(node.runner);
-    await node.runner.close();
-    expect(node.errors).to.deep.equal([]);
-  }
+  const expectToWork = (connection) => expectEventsToBeHandled(open, connection);
 
   it("works on the user's pool, and leaves it open and unchanged", async () => {
     const { hostname: host, port, pathname } = new URL(url);
@@ -54,19 +45,6 @@ describe('opening a PostgreSQL store', () => {
 
   it('works with options in the URL', () =>
     expectToWork(`${url}?options=${encodeURIComponent('-c search_path=public')}`));
-
-  it('needs no right to change a schema that is up to date', async () => {
-    await open(url);
-    const role = `app_${new URL(url).pathname.slice(1)}`;
-    await sql(
-      url,
-      `CREATE ROLE ${role} LOGIN PASSWORD '${PASSWORD}';
-       GRANT USAGE ON SCHEMA stemflow, bullmq TO ${role};
-       GRANT SELECT, INSERT, UPDATE, DELETE ON ALL TABLES IN SCHEMA stemflow, bullmq TO ${role};
-       GRANT USAGE ON ALL SEQUENCES IN SCHEMA bullmq TO ${role};`,
-    );
-    await expectToWork(url.replace('//postgres:', `//${role}:`));
-  });
 
   it('keeps the executions of two schemas apart', async () => {
     const [one, other] = [await open(url, { schema: 'one' }), await open(url, { schema: 'other' })];
@@ -105,6 +83,13 @@ describe('opening a PostgreSQL store', () => {
 
   it('shows no password from a URL that cannot be read', async () => {
     expectStoreFailure(await rejection(open(url.replace(/:\d+\//, ':port/'))), /Invalid URL/);
+  });
+
+  it('refuses a directUrl that is no URL, and shows the password of none', async () => {
+    const refusal = await rejection(open(url, { directUrl: `password=${PASSWORD}` }));
+    expect(refusal.message).to.equal('directUrl must be a postgres:// URL, got another string.');
+    const error = await rejection(open(url, { directUrl: url.replace(PASSWORD, 'authentication') }));
+    expectStoreFailure(error, /password \*\*\* failed/);
   });
 
   it('sees what an earlier runner stored', async () => {
