@@ -95,7 +95,6 @@ export async function expectEventsToBeHandled(open, connection, settings = {}) {
   await execution.enqueue('arm');
   expect(await whenSeen(execution, 3)).to.deep.equal([1, 2, 'rang']);
   expect(await execution.summary()).to.include({ done: false, queued: 0 });
-  expectNoPassword(node.runner);
   await node.runner.close();
   expect(node.errors).to.deep.equal([]);
 }

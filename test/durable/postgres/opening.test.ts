@@ -11,7 +11,6 @@ import {
   rejection,
   seenBy,
   sql,
-  whenSeen,
   expectEventsToBeHandled,
 } from './fleet-rig';
 
@@ -90,6 +89,18 @@ describe('opening a PostgreSQL store', () => {
     expect(refusal.message).to.equal('directUrl must be a postgres:// URL, got another string.');
     const error = await rejection(open(url, { directUrl: url.replace(PASSWORD, 'authentication') }));
     expectStoreFailure(error, /password \*\*\* failed/);
+  });
+
+  it('shows no password in a logged runner, from a URL, a directUrl or a pool', async () => {
+    const pool = new Pool({ connectionString: url });
+    for (const connection of [url, pool]) {
+      const node = await open(connection, { directUrl: url });
+      await node.work();
+      await (await node.start(typeof connection)).enqueue('add', 1);
+      expectNoPassword(node.runner);
+      await node.runner.close();
+    }
+    await pool.end();
   });
 
   it('sees what an earlier runner stored', async () => {
