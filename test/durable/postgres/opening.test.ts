@@ -11,6 +11,7 @@ import {
   rejection,
   seenBy,
   sql,
+  whenSeen,
   expectEventsToBeHandled,
 } from './fleet-rig';
 
