@@ -163,6 +163,13 @@ const CASES: Record<string, [spec: object, ...expected: string[]]> = {
       ['stage', 'a'],
     ]),
   ],
+  'a wizard whose order rests on its keys': [
+    { profile: 'stepwise', states: { a: {}, b: {} } },
+    'implicit_order states',
+  ],
+  'a wizard with steps': [{ profile: 'stepwise', steps: ['a', 'b'], states: { a: {}, b: {} } }],
+  'a wizard with numbers': [{ profile: 'stepwise', states: { a: { stepNumber: 1 }, b: { stepNumber: 2 } } }],
+  'a wizard of one step': [{ profile: 'stepwise', states: { a: {} } }],
   'a tbd in a plug': [flow([['plug_with', 'p', [['tbd', 'later']]]]), 'tbd route[0][2][0]'],
   'a resolver that no route uses': [
     flow(

@@ -77,7 +77,7 @@ function warningsOf(workflows: readonly LoadedWorkflow[]): Finding[] {
   const declared = classInspector.classes.filter((type) => !classInspector.faults.has(type));
   const classes = [...declared, ...workflows.map(({ definition }) => definition)];
   return workflows.flatMap((workflow) =>
-    findWarnings(workflow.definition, classes).map((each) =>
+    findWarnings(workflow, classes).map((each) =>
       findingAt(workflow.locate(each.keys), 'warning', workflow.name, each),
     ),
   );

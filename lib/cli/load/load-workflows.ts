@@ -24,6 +24,8 @@ export interface LoadedWorkflow {
   readonly spec: Spec;
   /** The name of the class, or the id of the spec. */
   readonly name: string;
+  /** Whether it was read from JSON or YAML. */
+  readonly isFromSpecFile?: true;
   locate(keys: Keys): Location;
 }
 
@@ -47,7 +49,11 @@ function fromSpecFile(file: string): LoadedFile {
   try {
     const { spec, document } = readSpecFile(readBytes(file), { source: file });
     const locate = (keys: Keys): Location => ({ file, ...document.locate(keys) });
-    return { workflows: [{ definition: spec, spec, name: spec.id, locate }], errors: [], isEmpty: false };
+    return {
+      workflows: [{ definition: spec, spec, name: spec.id, isFromSpecFile: true, locate }],
+      errors: [],
+      isEmpty: false,
+    };
   } catch (thrown) {
     if (!(thrown instanceof DefinitionError)) throw thrown;
     const errors = thrown.problems.map((each) => findingAt({ file, line: 1, column: 1, ...each }, 'error', null, each));

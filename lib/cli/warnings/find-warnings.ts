@@ -1,19 +1,24 @@
 import { CompiledWorkflow } from '../../core';
 import { isWorkflowClass, type Definition } from '../../dsl/workflow';
+import type { LoadedWorkflow } from '../load/load-workflows';
 import { reachableStates } from './reachable-states';
 import { routesIn } from './route-primitives';
 import { placeholders, unreachablePrimitives } from './route-warnings';
-import { statesWithNoWayOut, unreachableStates } from './state-warnings';
+import { implicitOrder, statesWithNoWayOut, unreachableStates } from './state-warnings';
 import { unusedMembers, unusedRouting } from './unused-components';
 import type { Warning } from './warning';
 
 /** The warnings of a valid workflow. `classes` are all the valid classes that are known, its subclasses among them. */
-export function findWarnings(definition: Definition, classes: readonly Definition[]): Warning[] {
+export function findWarnings(
+  { definition, isFromSpecFile }: LoadedWorkflow,
+  classes: readonly Definition[],
+): Warning[] {
   const { spec, chart } = CompiledWorkflow.of(definition);
   const isClass = isWorkflowClass(definition);
   const reachable = reachableStates(chart);
   const routes = routesIn(spec, isClass);
   return [
+    ...(isFromSpecFile ? implicitOrder(spec) : []),
     ...unreachableStates(chart, reachable),
     ...statesWithNoWayOut(chart, reachable),
     ...(isClass ? unusedMembers(definition, classes) : unusedRouting(spec)),

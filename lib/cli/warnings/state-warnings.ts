@@ -1,4 +1,5 @@
 import type { TransitionIr } from '../../compiler/ir';
+import type { Spec } from '../../definition/spec';
 import type { Chart } from '../../statechart/chart';
 import { transitionsOf } from '../../statechart/chart-index';
 import type { StateNode } from '../../statechart/state-node';
@@ -14,6 +15,16 @@ export function unreachableStates(chart: Chart, reachable: ReadonlySet<StateNode
     .map(({ name }) =>
       warning('unreachable_state', ['states', name], `nothing leads from the start to ${quote(name)}.`),
     );
+}
+
+/** Formatters and databases sort the keys of JSON and YAML, to which their order means nothing. */
+export function implicitOrder({ profile, steps, states = {} }: Spec): Warning[] {
+  const all = Object.values(states);
+  const isOrdered = steps !== undefined || all.some(({ stepNumber }) => stepNumber !== undefined);
+  if (profile !== 'stepwise' || isOrdered || all.length < 2) return [];
+  const message =
+    "the order of the steps rests on the order of these keys, which a tool may sort. List them in 'steps'.";
+  return [warning('implicit_order', ['states'], message)];
 }
 
 /** The leaves that can be entered, are not final, and can never be left. */
