@@ -17,7 +17,7 @@ export { Switch } from './dsl/decorators/switch';
 export { Tbd } from './dsl/decorators/tbd';
 export type { Migration, SavedExecution } from './execution/saved-execution';
 export { NoPayload } from './handler/no-payload';
-export type { Step } from './handler/step';
+export type { Step } from './dsl/step';
 export type { StoreTransaction } from './handler/store-transaction';
 export type { Timer } from './execution/timer';
 export type { Mismatch, Mistake } from './dsl/types/mistake';

@@ -3,21 +3,22 @@ import { AccountForm, CompanyForm, ConfirmationForm, PLANS, ProfileForm, type Sc
 import { Mailer } from './mailer';
 import { digest, hashPassword, newSecret } from './secrets';
 
-export interface Applicant extends Partial<AccountForm & CompanyForm & ProfileForm & ConfirmationForm> {
+export interface Applicant extends Partial<Omit<AccountForm, 'password'> & CompanyForm & ProfileForm> {
   passwordHash?: string;
   codeDigest?: string;
 }
 
 /** Every step that takes events has a payload class, so a request can set no field but those of its form. */
-@Stepwise({ id: 'signup' })
-export class Signup extends Wizard<Applicant> {
+@Stepwise({ id: 'signup', dropSkipped: true })
+export class Signup extends Wizard<Applicant, { password: string; code: string }> {
   constructor(private readonly mailer: Mailer) {
     super();
   }
 
   @State({
     payload: AccountForm,
-    action: 'hidePassword',
+    secret: ['password'],
+    action: 'keepHash',
     ui: {
       title: 'Your account',
       fields: [
@@ -50,6 +51,7 @@ export class Signup extends Wizard<Applicant> {
 
   @State({
     payload: ConfirmationForm,
+    secret: ['code'],
     entry: 'sendLink',
     action: 'checkCode',
     ui: {
@@ -67,8 +69,8 @@ export class Signup extends Wizard<Applicant> {
     return plan === 'personal';
   }
 
-  async hidePassword(_: Applicant, { payload }: Step<AccountForm>): Promise<Applicant> {
-    return { password: undefined, passwordHash: await hashPassword(payload.password) };
+  async keepHash(_: Applicant, { payload }: Step<AccountForm>): Promise<Applicant> {
+    return { passwordHash: await hashPassword(payload.password) };
   }
 
   /** Each visit makes a new code, so a link that went to an earlier address confirms nothing. */
@@ -78,7 +80,7 @@ export class Signup extends Wizard<Applicant> {
     return wait({ for: 'confirmation' }, { codeDigest: digest(code) });
   }
 
-  checkCode({ code = '', codeDigest }: Applicant) {
-    return digest(code) === codeDigest ? { code: undefined, codeDigest: undefined } : fail('That is not the code.');
+  checkCode({ codeDigest }: Applicant, { payload }: Step<ConfirmationForm>) {
+    return digest(payload.code) === codeDigest ? { codeDigest: undefined } : fail('That is not the code.');
   }
 }

@@ -76,7 +76,7 @@ export class Site {
     return { status: 200, html: messagePage('Your address is confirmed.') };
   }
 
-  /** A failed event is not saved: its context keeps the valid payload, which may hold a password not yet hashed. */
+  /** A failed event is not saved, since the page that reports it is drawn from what was typed. */
   private async apply(runtime: Runtime<Signup>, event: 'next' | 'back', input: object): Promise<Result<Signup>> {
     const result = await this.engine.handleEvent(runtime, event, input);
     if (result.status !== 'error') await this.save(result.runtime);

@@ -36,7 +36,7 @@ function fields(tests: Readonly<Record<string, Test>>): Test {
 }
 
 /** The fields that hold users' values. */
-const DATA_FIELDS: readonly unknown[] = ['context', 'meta', 'memos', 'waiting', 'lastResult'];
+const DATA_FIELDS: readonly unknown[] = ['context', 'meta', 'memos', 'waiting', 'lastResult', 'answers'];
 const isPath: Test = (value) =>
   listOf((key) => isText(key) || isCount(key))(value) && DATA_FIELDS.includes((value as unknown[])[0]);
 const isNoteList = listOf(fields({ path: isPath, type: isText, name: optional(isText) }));
@@ -66,6 +66,7 @@ export const STATE: Shape<SavedExecution> = [
   ],
   ['historyStates', 'lists of names by state', recordOf(listOf(isText))],
   ['path', 'a list of names', listOf(isText)],
+  ['answers', 'a list of { step, field }', optional(listOf(fields({ step: isText, field: isText })))],
 ];
 
 export const LOGS: Shape<Checkpoint> = [

@@ -1,3 +1,4 @@
+import type { Answer } from '../execution/answer';
 import type { BreakpointHit, ErrorEntry, HistoryEntry, TraceEntry } from '../execution/entries';
 import type { Halt } from '../execution/halt';
 import type { Timer } from '../execution/timer';
@@ -6,7 +7,7 @@ import type { Timer } from '../execution/timer';
 export const FORMAT = 2;
 
 /** The fields that format 2 adds. A checkpoint that has none of them is written as format 1, which older releases read. */
-export const FORMAT_2_FIELDS = ['halt'] as const;
+export const FORMAT_2_FIELDS = ['halt', 'answers'] as const;
 
 /** Says that the JSON value at `path` stands for something that JSON has no word for. */
 export interface TypeNote {
@@ -32,6 +33,8 @@ export interface Checkpoint {
   readonly lastResult?: unknown;
   /** Format 2. */
   readonly halt?: Halt;
+  /** Format 2. */
+  readonly answers?: readonly Answer[];
   readonly memos: Readonly<Record<string, unknown>>;
   readonly timers: readonly Timer[];
   readonly historyStates: Readonly<Record<string, readonly string[]>>;

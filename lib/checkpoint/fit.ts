@@ -33,6 +33,7 @@ export function fit(
   insist(clashAmong(active) ?? gapIn(active, chart.root));
   for (const step of saved.path.map(find))
     if (step.isFinal) insist(`${quote(step.name)}, on the way back, is now final`);
+  for (const { step } of saved.answers ?? []) find(step);
   for (const [name, names] of Object.entries(saved.historyStates)) {
     const [history, held] = [find(name), names.map(find)];
     const stray = held.find((state) => !history.isHistory || !state.isInside(history.parent as StateNode));

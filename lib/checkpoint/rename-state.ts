@@ -19,6 +19,7 @@ export function renameState<Saved extends SavedExecution<unknown>>(saved: Saved,
     timers: saved.timers.map((timer) => ({ ...timer, state: rename(timer.state) })),
     historyStates: Object.fromEntries(historyStates) as Saved['historyStates'],
     path: saved.path.map(rename),
+    ...(saved.answers && { answers: saved.answers.map((answer) => ({ ...answer, step: rename(answer.step) })) }),
     memos: Object.fromEntries(memos) as Saved['memos'],
   };
 }

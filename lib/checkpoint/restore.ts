@@ -36,13 +36,16 @@ export function restore(
   checkShape(checkpoint, STATE);
   checkShape(checkpoint, LOGS);
   const due = migrationsDue(workflow, savedBy.version);
-  const saved = migrate(core, workflow, savedPartOf(checkpoint), due);
+  // Without `dropSkipped` nothing would keep the answers true.
+  const answers = workflow.ir.dropSkipped && checkpoint.answers;
+  const saved = migrate(core, workflow, savedPartOf(checkpoint, answers), due);
   const { configuration, timers } = fit(saved, workflow.chart, due.length > 0);
 
   const details: Details = {
     halt: checkpoint.halt ?? failedStartIn(checkpoint),
     historyStates: saved.historyStates,
     path: saved.path,
+    answers: saved.answers ?? EMPTY_LIST,
     timers: frozen(timers),
     memos: saved.memos,
     waiting: saved.waiting,
@@ -94,17 +97,21 @@ function failedStartIn({ errors, trace }: Checkpoint): Halt | undefined {
   return hasFailed ? { reason: 'start_failed' } : undefined;
 }
 
-function savedPartOf({
-  activeStates,
-  context,
-  meta,
-  waiting,
-  timers,
-  historyStates,
-  path,
-  memos,
-}: Checkpoint): SavedExecution {
-  return { activeStates, context, meta, waiting, timers, historyStates, path, memos } as SavedExecution;
+function savedPartOf(
+  { activeStates, context, meta, waiting, timers, historyStates, path, memos }: Checkpoint,
+  answers: Checkpoint['answers'],
+): SavedExecution {
+  return {
+    activeStates,
+    context,
+    meta,
+    waiting,
+    timers,
+    historyStates,
+    path,
+    memos,
+    ...(answers && { answers }),
+  } as SavedExecution;
 }
 
 function frozen<T>(entries: T[]): readonly T[] {

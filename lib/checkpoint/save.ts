@@ -15,7 +15,10 @@ export function save(core: Core, conversions: Conversions, snapshot: Snapshot): 
   const { execution, details } = snapshot;
   const { ir, hash } = execution.workflow;
   const encoder = new Encoder(conversions, core.settings.sizeLimit, cannotKeep);
-  const added: Pick<Checkpoint, (typeof FORMAT_2_FIELDS)[number]> = { halt: details.halt };
+  const added: Pick<Checkpoint, (typeof FORMAT_2_FIELDS)[number]> = {
+    halt: details.halt,
+    answers: details.answers.length > 0 ? details.answers : undefined,
+  };
   const draft: Checkpoint = {
     format: FORMAT_2_FIELDS.some((name) => added[name] !== undefined) ? 2 : 1,
     workflow: { id: ir.id, version: ir.version, hash },

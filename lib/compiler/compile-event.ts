@@ -8,6 +8,7 @@ export function compileEvent(name: string, event: EventSpec): EventIr {
   return {
     name,
     payload: event.payload ?? null,
+    ...compileSecret(event),
     guards: compileGuards(event),
     before: listOf(event.before),
     after: listOf(event.after),
@@ -26,6 +27,10 @@ export function compileTransition(transition: TransitionSpec): TransitionIr {
     after: listOf(transition.after),
     reenter: transition.reenter ?? false,
   };
+}
+
+export function compileSecret({ secret }: Pick<EventSpec, 'secret'>): Pick<EventIr, 'secret'> {
+  return listOf(secret).length === 0 ? {} : { secret: listOf(secret) };
 }
 
 function compileGuards(guarded: GuardedSpec): GuardIr[] {

@@ -5,7 +5,7 @@ import { compileEvent, compileTransition } from './compile-event';
 import type { EventIr, Ir, TransitionIr } from './ir';
 
 /** A wizard is a flat machine whose `back` and `next` transitions follow from the order of its steps. */
-export function compileWizard(spec: Spec): Pick<Ir, 'initial' | 'events'> {
+export function compileWizard(spec: Spec): Pick<Ir, 'initial' | 'events' | 'dropSkipped'> {
   const steps = stepsOf(spec);
   const { back = {}, next = {}, ...declared } = spec.transitions ?? {};
   const isNotFinal = (name: string): boolean => getOwn(spec.states, name)?.type !== 'final';
@@ -15,7 +15,9 @@ export function compileWizard(spec: Spec): Pick<Ir, 'initial' | 'events'> {
     const transitions: TransitionIr[] = [];
     for (const to of steps.slice(first)) {
       const unless = listOf(getOwn(spec.states, to)?.skipIf);
-      transitions.push(compileTransition({ from, to, unless }));
+      const transition = compileTransition({ from, to, unless });
+      const guards = transition.guards.map((guard) => (spec.dropSkipped ? { ...guard, skips: to } : guard));
+      transitions.push({ ...transition, guards });
       if (unless.length === 0) return transitions;
     }
     return [...transitions, compileTransition({ from, to: fallback })];
@@ -40,6 +42,7 @@ export function compileWizard(spec: Spec): Pick<Ir, 'initial' | 'events'> {
       extend('next', next, forward),
       ...Object.entries(declared).map(([name, event]) => compileEvent(name, event)),
     ],
+    ...(spec.dropSkipped && { dropSkipped: { steps } }),
   };
 }
 
@@ -52,7 +55,7 @@ function worksOnNext(spec: Spec, name: string): boolean {
 function extend(name: string, event: EventSpec, implied: readonly TransitionIr[]): EventIr {
   // The guards of an inline transition must not block the implied ones.
   const isInline = (event.from ?? event.to) !== undefined;
-  const compiled = compileEvent(name, isInline ? { transitions: [event] } : event);
+  const compiled = compileEvent(name, isInline ? { secret: event.secret, transitions: [event] } : event);
   const transitions =
     isInline || event.transitions !== undefined
       ? [...compiled.transitions, ...implied]

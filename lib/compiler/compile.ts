@@ -1,7 +1,7 @@
 import type { MoveSpec, Profile, Spec, StateSpec } from '../definition/spec';
 import { millisecondsOf } from '../values/duration';
 import { listOf } from '../values/one-or-many';
-import { compileEvent, compileTransition } from './compile-event';
+import { compileEvent, compileSecret, compileTransition } from './compile-event';
 import { compileMicrostep } from './compile-microstep';
 import { compileRoute } from './compile-route';
 import { compileWizard } from './compile-wizard';
@@ -12,7 +12,7 @@ export const FLOW_EVENT = 'run';
 
 /** Compiles a spec that has passed its checks. */
 export function compile(spec: Spec): Ir {
-  const { initial, events } = spec.profile === 'stepwise' ? compileWizard(spec) : compileMachine(spec);
+  const { initial, events, ...optional } = spec.profile === 'stepwise' ? compileWizard(spec) : compileMachine(spec);
   return {
     id: spec.id,
     profile: spec.profile,
@@ -25,6 +25,7 @@ export function compile(spec: Spec): Ir {
     breakpoints: spec.breakpoints ?? [],
     subscriptions: spec.subscriptions ?? [],
     migrations: spec.migrations ?? {},
+    ...optional,
   };
 }
 
@@ -59,6 +60,7 @@ function compileState(name: string, state: StateSpec, profile: Profile): StateIr
     triggers: triggers === undefined ? null : listOf(triggers).filter((trigger) => trigger !== 'enter'),
     worksOnEnter: listOf(triggers).includes('enter'),
     payload: state.payload ?? null,
+    ...compileSecret(state),
     ui: state.ui ?? null,
     modifiable: state.modifiable ?? null,
   };

@@ -5,6 +5,8 @@ export interface GuardIr {
   readonly name: string;
   /** `true` for `if`, `false` for `unless`. */
   readonly expects: boolean;
+  /** Only with `dropSkipped`: the step whose `skipIf` this is. */
+  readonly skips?: string;
 }
 
 export interface TransitionIr {
@@ -24,6 +26,7 @@ export interface TransitionIr {
 export interface EventIr {
   readonly name: string;
   readonly payload: string | null;
+  readonly secret?: readonly string[];
   readonly guards: readonly GuardIr[];
   readonly before: readonly string[];
   readonly after: readonly string[];
@@ -54,6 +57,7 @@ export interface StateIr {
   /** Whether they also run on entering. */
   readonly worksOnEnter: boolean;
   readonly payload: string | null;
+  readonly secret?: readonly string[];
   readonly ui: unknown;
   readonly modifiable: boolean | null;
 }
@@ -74,4 +78,6 @@ export interface Ir {
   readonly breakpoints: readonly Breakpoint[];
   readonly subscriptions: readonly string[];
   readonly migrations: Readonly<Record<string, string>>;
+  /** Only for a wizard with `dropSkipped`: its steps in order. */
+  readonly dropSkipped?: { readonly steps: readonly string[] };
 }

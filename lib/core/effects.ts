@@ -31,6 +31,7 @@ export interface EffectSource {
   /** In the order in which they came about. `undefined` when there are none. */
   readonly effects: readonly Effect[] | undefined;
   reportError(error: WorkflowError, event: string): void;
+  redact(error: WorkflowError): WorkflowError;
 }
 
 export function hasWrites({ effects }: EffectSource): boolean {
@@ -84,7 +85,7 @@ function runAfterCommit(effect: Effect, source: EffectSource): Pending {
       cause,
     });
     if (source.core.observers.hears('error')) source.reportError(error, effect.event);
-    else warn(error.message);
+    else warn(source.redact(error).message);
     return undefined;
   };
   return attempt(() => {

@@ -20,6 +20,7 @@ export { project, type Projection } from './snapshot/projection';
 export { Core, type Settings } from './core';
 export { CompiledWorkflow } from './link/compiled-workflow';
 export type { Reports } from './observers';
+export { omitSecrets, pathsOf, type SecretFields, type SecretPath } from './secrets/secret-paths';
 export { classValidator } from './payload/libraries';
 export { firstSnapshot, newExecution, START_OPTIONS, type StartOptions } from './snapshot/new-execution';
 export type { Result, Runtime } from './snapshot/runtime';

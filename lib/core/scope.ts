@@ -9,6 +9,8 @@ import type { Core } from './core';
 import type { Callback, Effect, EffectSource } from './effects';
 import type { Report } from './observers';
 import type { RunMode } from './run-mode';
+import { omitSecrets, pathsOf } from './secrets/secret-paths';
+import type { SecretValues } from './secrets/secret-values';
 import type { Execution } from './snapshot/execution';
 import { StepView, type StepSource } from './step-view';
 
@@ -16,6 +18,8 @@ import { StepView, type StepSource } from './step-view';
 export abstract class Scope implements Host, StepSource, EffectSource {
   effects: Effect[] | undefined = undefined;
   isOver = false;
+  /** Made only in a workflow that has secrets. */
+  secrets: SecretValues | undefined = undefined;
   private ownKey: string | undefined = undefined;
   private counts: Map<string | number, number> | undefined = undefined;
 
@@ -90,7 +94,17 @@ export abstract class Scope implements Host, StepSource, EffectSource {
   /** Tells listeners at once, of a failure that no commit can undo. */
   reportError(error: WorkflowError, event = this.event): void {
     const { observers } = this.core;
-    if (observers.hears('error')) observers.emit('error', { ...this.subject, event, error, at: this.clock.now() });
+    if (observers.hears('error'))
+      observers.emit('error', { ...this.subject, event, error: this.redact(error), at: this.clock.now() });
+  }
+
+  /** Every error passes through here on its way to a result, a listener or a warning. */
+  redact(error: WorkflowError): WorkflowError {
+    return this.secrets?.redact(error) ?? error;
+  }
+
+  shownPayload(event: string, payload: unknown): unknown {
+    return omitSecrets(payload, pathsOf(this.execution.workflow.secrets.of(event)));
   }
 
   protected requireOpen(method: string): void {
@@ -103,7 +117,15 @@ export abstract class Scope implements Host, StepSource, EffectSource {
     const start = performance.now();
     return (error) => {
       const duration = performance.now() - start;
-      this.core.observers.emit('stage', { ...this.subject, name, type, state, at, duration, error });
+      this.core.observers.emit('stage', {
+        ...this.subject,
+        name,
+        type,
+        state,
+        at,
+        duration,
+        error: error && this.redact(error),
+      });
     };
   }
 }

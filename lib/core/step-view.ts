@@ -1,6 +1,6 @@
 import type { SignalSource } from '../async/abort-scope';
 import type { CallId } from '../handler/call-id';
-import type { Step } from '../handler/step';
+import type { Step } from '../dsl/step';
 import type { RunMode } from './run-mode';
 
 /** The event, call or stream that a step belongs to. */
@@ -12,6 +12,8 @@ export interface StepSource {
   readonly waiting: unknown;
   readonly isOver: boolean;
   keyOf(call: CallId): string;
+  /** A payload without its secret fields. */
+  shownPayload(event: string, payload: unknown): unknown;
   raise(event: string, payload: unknown): void;
   defer(type: 'inTransaction' | 'afterCommit', run: (tx?: unknown) => unknown, event: string): void;
 }
@@ -75,7 +77,8 @@ export class StepView implements Step {
 
   /** What a log shows of a step. */
   toJSON(): object {
-    const { event, payload, from, to, opts, tenantId, executionId, meta, waiting } = this;
+    const { event, from, to, opts, tenantId, executionId, meta, waiting } = this;
+    const payload = this.source.shownPayload(event, this.payload);
     return { event, payload, from, to, opts, tenantId, executionId, meta, waiting };
   }
 

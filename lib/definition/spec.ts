@@ -47,6 +47,8 @@ export interface TransitionSpec extends MoveSpec {
 export interface EventSpec extends TransitionSpec {
   /** The name of the payload class. */
   readonly payload?: string;
+  /** Fields of the payload that only handlers get. A nested one is a dotted path. */
+  readonly secret?: OneOrMany<string>;
   readonly transitions?: readonly TransitionSpec[];
 }
 
@@ -69,6 +71,7 @@ export interface StateSpec {
   readonly modifiable?: boolean;
   readonly stepNumber?: number;
   readonly payload?: string;
+  readonly secret?: OneOrMany<string>;
   readonly skipIf?: OneOrMany<string>;
 }
 
@@ -91,6 +94,8 @@ export interface Spec {
   readonly persona?: string;
   readonly initialState?: string;
   readonly steps?: readonly string[];
+  /** Wizards: drop the answers of a step that ends up skipped. */
+  readonly dropSkipped?: boolean;
   readonly states?: Readonly<Record<string, StateSpec>>;
   /** By event name. */
   readonly transitions?: Readonly<Record<string, EventSpec>>;

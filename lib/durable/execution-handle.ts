@@ -89,6 +89,7 @@ export class ExecutionHandle {
   private submission(method: string, event: unknown, payload: unknown, options: SendOptions): Submission {
     if (typeof event !== 'string') throw badEventName(event);
     requireKnownOptions(method, options, ['idempotencyKey']);
-    return submissionOf(this.runner.checkpoints, event, payload, options.idempotencyKey);
+    const { secrets } = this.runner.core.linker.compile(this.target.definition);
+    return submissionOf(this.runner.checkpoints, event, payload, options.idempotencyKey, secrets.of(event));
   }
 }

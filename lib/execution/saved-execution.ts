@@ -1,3 +1,4 @@
+import type { Answer } from './answer';
 import type { Timer } from './timer';
 
 /** The part of a checkpoint that a migration can change, with dates, maps and the like already rebuilt. */
@@ -11,6 +12,8 @@ export interface SavedExecution<Context = Record<string, unknown>> {
   readonly historyStates: Readonly<Record<string, readonly string[]>>;
   /** A wizard's steps so far, the current one left out. */
   readonly path: readonly string[];
+  /** With `dropSkipped`: which step has set which field, oldest first. Absent if there are none. */
+  readonly answers?: readonly Answer[];
   /** By `state/composer`. */
   readonly memos: Readonly<Record<string, unknown>>;
 }

@@ -55,6 +55,15 @@ export function candidatesFor({ root }: ChartIndex, active: ActiveStates, { tran
   });
 }
 
+export function questionOf(
+  chart: ChartIndex,
+  { name, expects, skips }: GuardIr,
+  from: string | null,
+  to: string | null,
+): Question {
+  return { name, expects, skips, slot: chart.slotOf(name), from, to };
+}
+
 /** Selects transitions from the guards' answers so far. If it needs one more answer, it gives that question instead. */
 export function selectTransitions(
   chart: ChartIndex,
@@ -78,8 +87,7 @@ export function selectTransitions(
     let passes = true;
     for (const guard of guarded.guards) {
       const answer = answers[asked++];
-      if (answer === undefined)
-        return { name: guard.name, expects: guard.expects, slot: chart.slotOf(guard.name), from, to };
+      if (answer === undefined) return questionOf(chart, guard, from, to);
       if (answer) continue;
       objections.push(guard);
       passes = false;

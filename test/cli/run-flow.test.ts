@@ -37,6 +37,12 @@ describe('stemflow run, on a flow', () => {
     expect(stderr).to.include('stdin:3: this is not JSON');
   });
 
+  it('does not quote a line that it cannot read, which may hold a secret', () => {
+    const { stderr } = echo('{"password":tulip}\ntulip\n{"card":4242424242424242421}', ' -k');
+    expect(stderr).to.match(/stdin:1: .*not JSON.*\n.*stdin:2: .*not JSON.*\n.*stdin:3: .*at position 8/);
+    expect(stderr).not.to.match(/tulip|4242/);
+  });
+
   const TEXT = '"café"\n\n"a\u2028b 🎉"';
   const FORMS = {
     'a byte-order mark and CRLF': Buffer.from(`\uFEFF${TEXT.replaceAll('\n', '\r\n')}`),

@@ -7,12 +7,18 @@ export function parseJson(text: string): unknown {
   let value: unknown;
   try {
     value = JSON.parse(text);
-  } catch (cause) {
-    throw new Error(`this is not JSON (${messageOf(cause).replace(/\s+/g, ' ')}).`, { cause });
+  } catch (thrown) {
+    // V8 quotes the text around the fault, which may be a secret. So the error is not kept as the cause either.
+    const why = messageOf(thrown).replace(
+      /^(?:Unexpected token |").* is not valid JSON$/s,
+      'Unexpected text: is a string not in double quotes?',
+    );
+    // eslint-disable-next-line preserve-caught-error
+    throw new Error(`this is not JSON (${why}).`);
   }
-  for (const [token] of /\d{16}|\d[eE]\+?\d{3}/.test(text) ? text.matchAll(STRING_OR_NUMBER) : []) {
+  for (const { 0: token, index } of /\d{16}|\d[eE]\+?\d{3}/.test(text) ? text.matchAll(STRING_OR_NUMBER) : []) {
     if (!token.startsWith('"') && isAltered(token)) {
-      throw new Error(`the number ${token} is too large to be kept exactly. Put it in quotes.`);
+      throw new Error(`the number at position ${index} is too large to be kept exactly. Put it in quotes.`);
     }
   }
   return value;

@@ -11,11 +11,13 @@ import { isWorkflowClass, type WorkflowClass } from '../../dsl/workflow';
 import { Chart } from '../../statechart/chart';
 import { deepFreeze } from '../../values/deep-freeze';
 import { isPlainObject } from '../../values/plain-object';
+import { SecretFields } from '../secrets/secret-paths';
 
 /** A definition, checked and compiled. It has no services, so every engine in the process shares it. */
 export class CompiledWorkflow {
   readonly ir: Ir;
   readonly chart: Chart;
+  readonly secrets: SecretFields;
   /** What messages call the workflow. */
   readonly label: string;
   private knownHash: string | undefined = undefined;
@@ -29,6 +31,7 @@ export class CompiledWorkflow {
     // Frozen since `opts` reaches handlers of every execution.
     this.ir = deepFreeze(compile(spec));
     this.chart = new Chart(this.ir);
+    this.secrets = new SecretFields(this.ir);
     this.label = source?.type.name || spec.id;
   }
 

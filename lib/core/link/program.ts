@@ -20,6 +20,8 @@ export class Program {
   readonly handlers: readonly Handler[];
   readonly profile: Profile;
   readonly hasBreakpoints: boolean;
+  readonly hasSecrets: boolean;
+  readonly dropsSkipped: boolean;
   readonly work: ReadonlyMap<StateNode, Work>;
   /** A flow's route. */
   readonly route: LinkedRoute;
@@ -30,6 +32,8 @@ export class Program {
     this.handlers = chart.handlerNames.map((name) => code.handler(name));
     this.profile = ir.profile;
     this.hasBreakpoints = ir.breakpoints.length > 0;
+    this.hasSecrets = code.workflow.secrets.all.length > 0;
+    this.dropsSkipped = ir.dropSkipped !== undefined;
     this.route = linkRoute(ir.route, code);
 
     const routes = routesOf(ir.step);

@@ -10,6 +10,8 @@ import type { RouteCode } from '../../pipeline/link-route';
 import { describeValue } from '../../values/describe-value';
 import { messageOf } from '../../values/thrown';
 import { requirePayloadLibraries } from '../payload/libraries';
+import { checkSecrets } from '../secrets/check-secrets';
+import { warnOfUnroutedDones } from './unrouted-dones';
 import type { CompiledWorkflow } from './compiled-workflow';
 import { handlerFrom, methodOf } from './resolve-service';
 import { memberSupplier, tokenSupplier, type Supplier } from './supplier';
@@ -66,8 +68,10 @@ export class WorkflowCode implements RouteCode {
         guard(supplier.placeOf(reference), () => this.shape(reference, supplier)),
       );
     }
+    problems.push(...checkSecrets(workflow.ir, (name) => this.payload(name)));
     if (supplier === undefined || problems.length > 0) throw new DefinitionError(workflow.label, problems, causes[0]);
     this.supplier = supplier;
+    if (source === undefined) warnOfUnroutedDones(workflow, container);
   }
 
   handler(name: string): Handler {

@@ -1,4 +1,4 @@
-import { isThenable, type MaybePromise, type Pending } from '../../async/maybe-promise';
+import { andThen, isThenable, type MaybePromise, type Pending } from '../../async/maybe-promise';
 import { handlerFailed, unexpectedPromise, type Handler } from '../../handler/handler';
 import { Failure, Wait } from '../../handler/outcomes';
 import type { Decision } from '../../statechart/chart';
@@ -42,7 +42,7 @@ export function askGuards(start: Decision, draft: Draft): MaybePromise<Decision>
   for (let { question } = decision; question !== undefined; { question } = decision) {
     const answer = callHandler(question, 'guard', draft);
     if (answer instanceof Promise) return askGuardsLater(answer, decision, question, draft);
-    decision = decision.after(passes(question, answer));
+    decision = decision.after(passes(question, answer, draft));
   }
   return decision;
 }
@@ -53,14 +53,21 @@ function askGuardsLater(
   question: Question,
   draft: Draft,
 ): Promise<Decision> {
-  return answer.then((late) => askGuards(decision.after(passes(question, late)), draft));
+  return answer.then((late) => askGuards(decision.after(passes(question, late, draft)), draft));
 }
 
-function passes({ name, expects }: Question, answer: unknown): boolean {
+/** Asks one guard that is no part of a decision. */
+export function askGuard(question: Question, draft: Draft): MaybePromise<boolean> {
+  return andThen(callHandler(question, 'guard', draft), (answer) => passes(question, answer, draft));
+}
+
+function passes({ name, expects, skips }: Question, answer: unknown, draft: Draft): boolean {
   if (typeof answer === 'object') {
     if (answer instanceof Failure) throw handlerFailed('guard', name, answer);
     if (answer instanceof Wait) throw misplacedWait('guard', name);
   }
+  // At once, since the `skipIf` of the next step must not go by these answers.
+  if (skips !== undefined && answer) draft.dropAnswersOf(skips);
   return Boolean(answer) === expects;
 }
 

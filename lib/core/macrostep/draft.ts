@@ -8,11 +8,12 @@ import type { StateNode } from '../../statechart/state-node';
 import { deepFreeze } from '../../values/deep-freeze';
 import { EMPTY_OBJECT } from '../../values/empty';
 import { mergeContext } from '../../values/merge-context';
-import { isClassless } from '../../values/plain-object';
+import { isClassless, setOwn } from '../../values/plain-object';
 import type { Core } from '../core';
 import type { Program } from '../link/program';
 import type { RunMode } from '../run-mode';
 import { Scope } from '../scope';
+import { answersAfterPatch, withoutStep } from '../snapshot/answers';
 import type { BoundedList } from '../snapshot/bounded-list';
 import type { Details } from '../snapshot/details';
 import type { Snapshot } from '../snapshot/snapshot';
@@ -35,6 +36,8 @@ export class Draft extends Scope {
   historyEntries: BoundedList<HistoryEntry>;
   /** The context that a failure leaves, which in a wizard has the valid payload merged in. */
   keptContext: object;
+  /** The answers that go with `keptContext`, once a wizard has merged its input. */
+  keptAnswers: Details['answers'] | undefined = undefined;
   /** It lapses if the same event goes on to leave its state. */
   wait: { readonly info: unknown; readonly state: StateNode | undefined } | undefined = undefined;
   /** Made only for a macrostep that has more than one microstep. */
@@ -121,8 +124,28 @@ export class Draft extends Scope {
 
   merge(patch: object): void {
     if (patch === this.context) return;
-    this.context = mergeContext(this.context, patch, (this.execution.hasPlainContext ??= isClassless(this.context)));
+    const changes = this.secrets === undefined ? patch : this.secrets.omitFrom(patch);
+    if (this.program.dropsSkipped) this.noteReplacedAnswers(changes);
+    this.context = mergeContext(this.context, changes, (this.execution.hasPlainContext ??= isClassless(this.context)));
     if (this.core.settings.freeze) (this.mode.isOnModel ? Object.freeze : deepFreeze)(this.context);
+  }
+
+  private noteReplacedAnswers(patch: object): void {
+    const steps = [this.before.configuration.current, this.configuration.current];
+    this.update({ answers: answersAfterPatch(this.details.answers, this.context, patch, steps) });
+  }
+
+  /** Gives each field that `step` has answered the value that it would have had without the step. */
+  dropAnswersOf(step: string): void {
+    const { rest, undone } = withoutStep(this.details.answers, step);
+    this.update({ answers: rest });
+    if (undone.size === 0) return;
+    const context = mergeContext(this.context, EMPTY_OBJECT);
+    for (const [field, answer] of undone) {
+      if ('earlier' in answer) setOwn(context, field, answer.earlier);
+      else Reflect.deleteProperty(context, field);
+    }
+    this.context = this.core.settings.freeze ? deepFreeze(context) : context;
   }
 
   update(changes: Partial<Details>): void {

@@ -1,8 +1,8 @@
-import { inOrder, type MaybePromise, type Pending } from '../../async/maybe-promise';
+import { andThen, inOrder, type MaybePromise, type Pending } from '../../async/maybe-promise';
 import { badEventName } from '../../errors/check-arguments';
 import { keptEventName } from '../../errors/error-text';
 import type { Timer } from '../../execution/timer';
-import type { Decision } from '../../statechart/chart';
+import type { Decision, MicrostepPlan } from '../../statechart/chart';
 import { NO_TASKS, type Task } from '../../statechart/tasks';
 import type { Trigger } from '../../statechart/trigger';
 import type { Core } from '../core';
@@ -20,6 +20,7 @@ import { Draft } from './draft';
 import { InternalQueue } from './internal-queue';
 import { recordBreakpoints, recordTransitions } from './record';
 import { failureOf, successOf } from './result';
+import { dropSkippedSteps } from './skipped-steps';
 import { runFlowRoute, runRouteAndActions, runStateWork } from './state-work';
 
 /** One event with all that follows from it, as a driver sees it. It changes nothing until the driver commits it. */
@@ -155,7 +156,11 @@ function takeTransitions(decision: Decision, draft: Draft): Pending {
   if (plan === undefined) return refuse(decision, draft);
   // No handler can see the draft's states, so they can change ahead of the hooks.
   recordTransitions(plan, draft);
-  return inOrder(plan.leaving, runHook, draft);
+  return draft.program.dropsSkipped ? dropSkippedAndLeave(plan, draft) : inOrder(plan.leaving, runHook, draft);
+}
+
+function dropSkippedAndLeave({ taken, leaving }: MicrostepPlan, draft: Draft): Pending {
+  return andThen(inOrder(taken, dropSkippedSteps, draft), () => inOrder(leaving, runHook, draft)) as Pending;
 }
 
 /** The guards said no. That fails the caller's event, and only drops one that followed from it. */

@@ -42,7 +42,7 @@ export function failureOf(draft: Draft, thrown: unknown): Result {
   const { historyLimit } = draft.core.settings;
   draft.isOver = true;
 
-  const error = (draft.failure ??= errorFrom(thrown, draft));
+  const error = (draft.failure ??= draft.redact(errorFrom(thrown, draft)));
   const event = keptEventName(draft.cause);
   const { code } = error;
   const message = keptMessage(error);
@@ -51,6 +51,7 @@ export function failureOf(draft: Draft, thrown: unknown): Result {
   const details = {
     ...before.details,
     halt: draft.kind === 'init' ? START_FAILED : before.details.halt,
+    answers: draft.keptAnswers ?? before.details.answers,
     errors: Object.freeze(newest([...before.errors, entry], historyLimit)),
     blockedReasons: Object.freeze(
       Object.fromEntries(newest([...others, [event, message] as const], Math.max(1, historyLimit))),

@@ -22,6 +22,8 @@ export interface PayloadCheck {
   readonly sizeLimit: number;
   /** Check only the fields that the payload carries. */
   readonly isPartial: boolean;
+  /** Is shown the converted payload before any rule is, since a rule's message may quote it. */
+  readonly onBuilt?: (built: object) => void;
 }
 
 /** Builds an instance of a payload class and checks it, or throws `invalid_payload`. No payload is an empty one. */
@@ -45,6 +47,7 @@ export function checkPayload(check: PayloadCheck): MaybePromise<object> {
 
   try {
     const built = new PayloadBuilder(report).instance(type, payload);
+    check.onBuilt?.(built);
     if (isPartial) dropDefaults(built, payload);
     tidyPayload(built, payload, sent, report, sync);
     return andThen(runRules(built, sync), ({ errors, rejection }) => {

@@ -1,3 +1,4 @@
+import type { Answer } from '../../execution/answer';
 import type { BreakpointHit, ErrorEntry } from '../../execution/entries';
 import type { Halt } from '../../execution/halt';
 import type { Timer } from '../../execution/timer';
@@ -8,6 +9,8 @@ import { EMPTY_LIST, EMPTY_OBJECT } from '../../values/empty';
 export interface Details extends Memory {
   /** Why the execution takes no more events, other than that it has reached a final state. */
   readonly halt: Halt | undefined;
+  /** Empty but in a wizard with `dropSkipped`. */
+  readonly answers: readonly Answer[];
   readonly timers: readonly Timer[];
   readonly memos: Readonly<Record<string, unknown>>;
   readonly waiting: unknown;
@@ -21,6 +24,7 @@ export const NO_DETAILS: Details = {
   historyStates: EMPTY_OBJECT,
   path: EMPTY_LIST,
   halt: undefined,
+  answers: EMPTY_LIST,
   timers: EMPTY_LIST,
   memos: EMPTY_OBJECT,
   waiting: undefined,

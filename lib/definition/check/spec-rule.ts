@@ -27,6 +27,14 @@ const states: Rule<string | readonly string[]> = (value, place) => {
   return oneOrMany(state)(value, place);
 };
 
+const fieldPath: Rule<string> = (value, place) => {
+  const clean = name(value, place);
+  if (clean === undefined || clean.split('.').every((key) => /^(?!\d*$)[^\s,*[\]]+$/.test(key))) return clean;
+  const form = "expected one field, such as 'password', or a path with no index, such as 'cards.cvv'";
+  place.report('bad_option', `${form}, got ${quote(clean)}.`);
+  return undefined;
+};
+
 /** A transition with no `from`: that of `always`, `onDone` or a timer. */
 const stateTransition: RuleTable<MoveSpec> = {
   to: states,
@@ -40,6 +48,7 @@ const stateTransition: RuleTable<MoveSpec> = {
 const transition: RuleTable<TransitionSpec> = { from: states, ...stateTransition };
 const event = options<EventSpec>({
   payload: reference('payload'),
+  secret: oneOrMany(fieldPath),
   ...transition,
   transitions: list(options(transition)),
 });
@@ -70,6 +79,7 @@ const wizardStep = options<StateSpec>({
   type: oneOf('final'),
   stepNumber: finiteNumber,
   payload: reference('payload'),
+  secret: oneOrMany(fieldPath),
   skipIf: handlers,
   ...anyState,
 });
@@ -111,7 +121,10 @@ const withStates = (rule: Rule<StateSpec>): RuleTable<Spec> => ({
 
 const BY_PROFILE: Readonly<Record<Profile, Rule<Spec>>> = {
   fsm: options({ ...anyProfile, ...withStates(machineState) }, ['id', 'initialState', 'states']),
-  stepwise: options({ ...anyProfile, steps: list(state), ...withStates(wizardStep) }, ['id', 'states']),
+  stepwise: options({ ...anyProfile, steps: list(state), dropSkipped: flag, ...withStates(wizardStep) }, [
+    'id',
+    'states',
+  ]),
   flow: options({ ...anyProfile, route }, ['id', 'route']),
 };
 const unknownProfile = options<Spec>({ ...anyProfile, steps: list(state), ...withStates(machineState), route }, [

@@ -7,6 +7,7 @@ import type { DeclaredContext, EventName } from '../types/names';
 import type { MoveList, TransitionOptions } from '../types/options';
 import type { FormFault, StepInput } from '../types/patch';
 import type { MarkerFault, OnMember } from '../types/placement';
+import type { SecretName, Secrets, WithoutSecrets } from '../types/secrets';
 
 /** The type of a property that declares an event, with the type of its payload. */
 export type Event<Payload = undefined> = Marker<'event', Payload>;
@@ -16,8 +17,14 @@ export interface EventOptions<W, K, Given> extends TransitionOptions<W, Given, C
   /** A class with class-validator rules, against which the payload is checked before any other code runs. */
   readonly payload?: Unless<
     W,
-    Or<PayloadFault<Option<Given, 'payload'>, Carried<W, K>, K>, MergeFault<W, Option<Given, 'payload'>>>,
+    Or<PayloadFault<Option<Given, 'payload'>, Carried<W, K>, K>, MergeFault<W, Option<Given, 'payload'>, Given>>,
     PayloadClass
+  >;
+  /** Fields of the payload that handlers get, and that are never merged, logged or shown: `['password', 'card.cvv']`. */
+  readonly secret?: Secrets<
+    W,
+    Given,
+    Option<Given, 'payload'> extends PayloadClass<infer Instance> ? Instance : Carried<W, K>
   >;
   /** The first whose guards pass is taken. */
   readonly transitions?: MoveList<W, Option<Given, 'transitions'>, 'transition', Carried<W, K>>;
@@ -49,10 +56,10 @@ type PayloadFault<Class, Payload, K> =
     : never;
 
 /** A wizard merges the payload of a declared event too. */
-type MergeFault<W, Class> =
+type MergeFault<W, Class, Given> =
   IsWizard<W> extends true
     ? Class extends PayloadClass<infer Instance>
-      ? FormFault<Instance, DeclaredContext<W>, 'the payload class'>
+      ? FormFault<WithoutSecrets<Instance, SecretName<Given>>, DeclaredContext<W>, 'the payload class'>
       : never
     : never;
 
@@ -61,7 +68,7 @@ type ClasslessFault<W, K, Given> =
   IsWizard<W> extends true
     ? 'payload' extends keyof Given
       ? never
-      : FormFault<Carried<W, K>, DeclaredContext<W>, `the payload of ${Quoted<K>}`>
+      : FormFault<WithoutSecrets<Carried<W, K>, SecretName<Given>>, DeclaredContext<W>, `the payload of ${Quoted<K>}`>
     : never;
 
 /** A machine may have events named `next` and `back` too, but not with a wizard's payload. */

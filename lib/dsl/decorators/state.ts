@@ -10,6 +10,7 @@ import type { Moves } from '../types/options';
 import type { FormFault } from '../types/patch';
 import type { MarkerFault, OnMember } from '../types/placement';
 import type { Entry, Merged, RouteOf } from '../types/route';
+import type { SecretName, Secrets, WithoutSecrets } from '../types/secrets';
 
 /** The type of a property that declares a state. */
 export type State = Marker<'state'>;
@@ -48,20 +49,22 @@ export interface StateOptions<W, Given> {
   /** Wizards: the place in the order of steps. */
   readonly stepNumber?: number;
   /** Wizards: the class of this step's input. */
-  readonly payload?: Unless<W, InputFault<Option<Given, 'payload'>, DeclaredContext<W>>, PayloadClass>;
+  readonly payload?: Unless<W, InputFault<Option<Given, 'payload'>, DeclaredContext<W>, Given>, PayloadClass>;
+  /** Wizards: fields of the input that handlers get, and that are never merged, logged or shown: `['password']`. */
+  readonly secret?: Secrets<W, Given, InputOfStep<Given>>;
   /** Wizards: `next` passes over the step when any of these says true. */
   readonly skipIf?: Guards<W, Option<Given, 'skipIf'>>;
 }
 
 /** Only `next` is sure to carry the step's own class, and `triggers` may name other events. */
-type StepPayload<Given> = 'triggers' extends keyof Given
-  ? unknown
-  : Option<Given, 'payload'> extends PayloadClass<infer Input>
-    ? Input
-    : unknown;
+type StepPayload<Given> = 'triggers' extends keyof Given ? unknown : InputOfStep<Given>;
 
-type InputFault<Class, Context> =
-  Class extends PayloadClass<infer Input> ? FormFault<Input, Context, 'the payload class'> : never;
+type InputOfStep<Given> = Option<Given, 'payload'> extends PayloadClass<infer Input> ? Input : unknown;
+
+type InputFault<Class, Context, Given> =
+  Class extends PayloadClass<infer Input>
+    ? FormFault<WithoutSecrets<Input, SecretName<Given>>, Context, 'the payload class'>
+    : never;
 
 /**
  * Declares a state, or a wizard's step.

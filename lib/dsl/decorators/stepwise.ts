@@ -11,6 +11,8 @@ export interface StepwiseOptions<W> extends WorkflowOptions<W> {
   readonly steps?: readonly StateName<W>[];
   /** The step to start at. Default: the first that is not skipped. */
   readonly initial?: StateName<W>;
+  /** Takes the answers of a step out of the context when the step ends up skipped. Default false. */
+  readonly dropSkipped?: boolean;
 }
 
 /**

@@ -9,7 +9,7 @@ import { decoratorOf } from './metadata';
 const COMMON_OPTIONS = ['id', 'version', 'migrations', 'persona', 'enabled', 'breakpoints', 'subscriptions'];
 const CLASS_OPTIONS: Readonly<Record<Profile, readonly string[]>> = {
   fsm: [...COMMON_OPTIONS, 'initial', 'field'],
-  stepwise: [...COMMON_OPTIONS, 'initial', 'steps'],
+  stepwise: [...COMMON_OPTIONS, 'initial', 'steps', 'dropSkipped'],
   flow: [...COMMON_OPTIONS, 'route'],
 };
 

@@ -1,4 +1,4 @@
-import type { Step } from '../../handler/step';
+import type { Step } from '../step';
 import type { OneOrMany } from '../../values/one-or-many';
 import type {
   Code,

@@ -1,4 +1,4 @@
-import type { Step } from '../../handler/step';
+import type { Step } from '../step';
 import type { FirstParameter, Returned, SecondParameter } from './code';
 import type { Fits, List } from './fits';
 import type { Mismatch, Mistake, Or, Quoted } from './mistake';

@@ -20,8 +20,9 @@ export type PatchFault<Result, Context, Who extends string> = unknown extends Co
             | StrayFault<Result, keyof Result, Context, `${Who} returns`>
         : never;
 
-/** What `next` and `back` carry: some of the context's fields. */
-export type StepInput<Context> = (unknown extends Context ? object : Partial<Context>) | undefined;
+/** What `next` and `back` carry: some of the context's fields, and of the secret ones. */
+export type StepInput<Context, Secrets = unknown> =
+  (unknown extends Context ? object : Partial<Context & Secrets>) | undefined;
 
 /** What is wrong with merging a wizard's payload into the context. */
 export type FormFault<Form, Context, Who extends string> = [AnyKey<Context>] extends [never]

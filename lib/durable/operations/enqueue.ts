@@ -9,8 +9,9 @@ export async function enqueue(
   { stored, claim }: Submission,
 ): Promise<{ repeated: boolean }> {
   const at = core.settings.clock.now();
-  const { ir, chart } = core.linker.compile(definition);
+  const { ir, chart, secrets } = core.linker.compile(definition);
   const isUnknown = chart.events.has(stored.event) ? undefined : true;
+  const secret = secrets.of(stored.event);
   const message: Message = {
     at,
     ...stored,
@@ -18,6 +19,7 @@ export async function enqueue(
     key: crypto.randomUUID(),
     version: ir.version,
     isUnknown,
+    secret: secret.length > 0 ? secret : undefined,
   };
   const outcome = await store.enqueue(key, JSON.stringify(message), Math.floor(at), claim);
   if (outcome === 'unknown') throw unknownExecution(key);

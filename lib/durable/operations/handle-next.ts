@@ -9,6 +9,7 @@ import {
   asRestored,
   dueAt,
   dueItemOf,
+  eventOf,
   isAnswerTo,
   recordOf,
   versionNeededFor,
@@ -125,7 +126,7 @@ class NextItem {
     if (!hasUsedUpAttempts(interruptions, row, this.runner.policy)) {
       return this.runner.locks.runApart(this.call, () => this.runAndCommit(attempt));
     }
-    const error = processEnded(interruptions, `handled ${quote(recordOf(item).event)}`);
+    const error = processEnded(interruptions, `handled ${quote(eventOf(item))}`);
     return { committed: await this.commitWithoutRunning({ ...attempt, interruptions: interruptions - 1 }, error) };
   }
 
@@ -151,7 +152,7 @@ class NextItem {
       this.hasSucceeded = result.status !== 'error';
       const queue = this.queueAfter({ ...attempt, item }, result);
       const settles = queue.handled > row.handled ? item.message?.idempotencyKey : undefined;
-      const record = recordOf(attempt.item);
+      const record = recordOf(attempt.item, snapshot.execution.workflow.secrets);
       return commitEvent(runner, { key, base: row, macrostep, result, call, record, queue, settles, endsTry: true });
     };
     let committed = await commit(result);
@@ -191,7 +192,7 @@ class NextItem {
     const { core, policy } = this.runner;
     const attempts = (troubleOf(row)?.attempts ?? 0) + interruptions + 1;
     const retryAt = retryAtAfter(attempts, policy, core.settings.clock.now());
-    const trouble = { event: recordOf(item).event, timer: item.timer, attempts, error: errorRecord(error), retryAt };
+    const trouble = { event: eventOf(item), timer: item.timer, attempts, error: errorRecord(error), retryAt };
     return { ...storedTrouble(trouble), handled: row.handled, timersSpent: row.timersSpent };
   }
 
@@ -200,7 +201,8 @@ class NextItem {
     const { core, store } = this.runner;
     const { key } = this.target;
     const { row } = attempt;
-    const [record, states, at] = [recordOf(attempt.item), leavesOf(row), core.settings.clock.now()];
+    const { secrets } = core.linker.compile(this.target.definition);
+    const [record, states, at] = [recordOf(attempt.item, secrets), leavesOf(row), core.settings.clock.now()];
     const entry: StoredEntry = { at, ...record, from: states, status: 'error', to: states, error: errorRecord(error) };
     const state = { ...withSameSnapshot(row, at), ...this.queueAfterFailure(attempt, error) };
     const committed = await store.commit({ key, base: row, state, entry: JSON.stringify(entry), endsTry: true });

@@ -45,7 +45,7 @@ export function send(runner: RunnerContext, target: Target, submission: Submissi
 async function trySend(
   runner: RunnerContext,
   target: Target,
-  { stored, claim }: Submission,
+  { stored, logged, claim }: Submission,
   mode: RunMode,
   run: EventRun,
 ): Promise<Sent | typeof CONFLICT> {
@@ -72,7 +72,7 @@ async function trySend(
       call: run.call,
       record: {
         source: 'send',
-        ...stored,
+        ...logged,
         instances: undefined,
         event: keptEventName(stored.event),
         idempotencyKey: claim?.key,

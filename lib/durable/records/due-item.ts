@@ -1,4 +1,4 @@
-import type { Snapshot } from '../../core';
+import type { SecretFields, Snapshot } from '../../core';
 import { keptEventName } from '../../errors/error-text';
 import type { WorkflowError } from '../../errors/workflow-error';
 import type { Timer } from '../../execution/timer';
@@ -6,6 +6,7 @@ import type { ExecutionRow, Loaded } from '../store';
 import type { Message, StoredEntry } from './log-entry';
 import { timersOf, versionOf } from './stored-snapshot';
 import { troubleOf } from './trouble';
+import { withoutSecrets } from './without-secrets';
 
 /** What is next for a worker at an execution: the head of its queue, or its first timer. */
 export type DueItem =
@@ -35,12 +36,18 @@ export function asRestored(item: DueItem, { timers }: Snapshot): DueItem {
   return timer === undefined ? item : { timer: timers.find(({ deadline }) => deadline <= timer.deadline) ?? timer };
 }
 
+export function eventOf({ timer, message }: DueItem): string {
+  return timer === undefined ? keptEventName(message.event) : `timer:${timer.state}`;
+}
+
 export function recordOf(
   item: DueItem,
+  secrets: SecretFields,
 ): Pick<StoredEntry, 'source' | 'event' | 'payload' | 'types' | 'idempotencyKey'> {
-  if (item.timer !== undefined) return { source: 'timer', event: `timer:${item.timer.state}` };
-  const { event, payload, types, idempotencyKey } = item.message;
-  return { source: 'queue', event: keptEventName(event), payload, types, idempotencyKey };
+  if (item.timer !== undefined) return { source: 'timer', event: eventOf(item) };
+  const { event, secret = [], idempotencyKey } = item.message;
+  const { payload, types } = withoutSecrets(item.message, [...secret, ...secrets.of(event)]);
+  return { source: 'queue', event: eventOf(item), payload, types, idempotencyKey };
 }
 
 /** The oldest version of the workflow that may handle an item: that of its sender, or of the last commit. */

@@ -31,6 +31,8 @@ export interface Message extends StoredEvent {
   readonly version?: number;
   /** Whether the sender's workflow had no such event. */
   readonly isUnknown?: true;
+  /** The fields that were secret to the sender, which the worker's workflow may not know. */
+  readonly secret?: readonly string[];
 }
 
 export function outcomeOf(result: Result): Pick<LogEntry, 'status' | 'to' | 'error'> {

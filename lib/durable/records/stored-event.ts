@@ -2,6 +2,7 @@ import type { Checkpoints, StoredPayload } from '../../checkpoint';
 import { storableName } from '../storable-name';
 import type { Claim } from '../store';
 import { fingerprintOf } from './fingerprint';
+import { withoutSecrets } from './without-secrets';
 
 /** An event with its payload as JSON. */
 export interface StoredEvent extends StoredPayload {
@@ -11,6 +12,8 @@ export interface StoredEvent extends StoredPayload {
 /** What a caller gave to `send` or `enqueue`, checked and copied at the call. */
 export interface Submission {
   readonly stored: StoredEvent;
+  /** The same without its secrets. The claim is made of this, since a digest gives a password away to whoever guesses. */
+  readonly logged: StoredEvent;
   readonly claim: Claim | undefined;
 }
 
@@ -19,9 +22,11 @@ export function submissionOf(
   event: string,
   payload: unknown,
   idempotencyKey: unknown,
+  secret: readonly string[],
 ): Submission {
   const stored = { event, ...checkpoints.savePayload(payload) };
-  return { stored, claim: claimFor(idempotencyKey, stored) };
+  const logged = withoutSecrets(stored, secret);
+  return { stored, logged, claim: claimFor(idempotencyKey, logged) };
 }
 
 function claimFor(idempotencyKey: unknown, stored: StoredEvent): Claim | undefined {

@@ -4,8 +4,9 @@ import { Writer } from './writer';
 
 // A grouped commit dirties hundreds of pages, which at SQLite's defaults would overflow the cache and copy the WAL back
 // every few commits. The cache may grow to 32 MB, and the WAL to about 16 MB.
+// Without `secure_delete`, the secrets of a queued event would stay in the file's free space once it has been handled.
 const SETTINGS = `
-  PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;
+  PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON;
   PRAGMA cache_size = -32000; PRAGMA wal_autocheckpoint = 4000`;
 
 /** An open SQLite file: one connection that writes, and reads that see only what has been committed. */

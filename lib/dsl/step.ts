@@ -1,0 +1,69 @@
+import type { StoreTransaction } from '../handler/store-transaction';
+import type { EventArgument, PayloadArgument } from './types/call-arguments';
+import type { Widening } from './types/widening';
+import type { Workflow } from './workflow';
+
+/**
+ * The second argument of every guard, hook and pipeline component.
+ *
+ * The second type argument is a workflow, against whose events `raise` is then checked, or else the type of `opts`. For
+ * both, write `Step<Payload, Order, Opts>`.
+ *
+ * @example
+ * charge(cart: Cart, { payload, raise, afterCommit }: Step<Payment, Order>) {
+ *   raise('confirm');
+ *   afterCommit(() => this.mailer.sendReceipt(cart));
+ *   return { card: payload.card };
+ * }
+ */
+export interface Step<Payload = unknown, WorkflowOrOpts = AnyOpts, Opts = AnyOpts> {
+  /** Only the compiler sees this. It lets a `Step<Payload, Order>` be used as a plain `Step`, and accepts any value. */
+  readonly '~workflow'?: Widening<WorkflowOrOpts> | NonNullable<unknown> | null;
+  /** The event's name; else `init`, `timer:<state>` or `done:<state>`. An `always` transition sees the last event. */
+  readonly event: string;
+  readonly payload: Payload;
+  /** The active state that is being left, or whose route or action this is. `null` at the start, and in a flow. */
+  readonly from: string | null;
+  /** Where the transition goes. `null` where none has been chosen. */
+  readonly to: string | null;
+  /** The `opts` of a pipeline component. */
+  readonly opts: IfWorkflow<WorkflowOrOpts, Opts, WorkflowOrOpts, Opts>;
+  readonly tenantId: string;
+  readonly executionId: string;
+  readonly meta: Readonly<Record<string, unknown>>;
+  /** What the execution was waiting for when this event came. */
+  readonly waiting: unknown;
+  /**
+   * Names this event, and stays the same each time that a runner tries it, so that a service can drop repeats. A handler
+   * that runs again within the event, as for a raised event or another packet, gets a new key.
+   */
+  readonly key: string;
+  /** Aborts when the result is no longer wanted: a stopped actor, a closed stream, a stage's timeout. */
+  readonly signal: AbortSignal;
+  /** Queues an event, which runs once the current transition has finished and within the same all-or-nothing. */
+  readonly raise: IfWorkflow<WorkflowOrOpts, Raise<WorkflowOrOpts>, (event: string, payload?: unknown) => void, Opts>;
+  /** Runs `effect` once the whole event has succeeded, and never if it fails. */
+  readonly afterCommit: (effect: () => unknown) => void;
+  /** Runs `write` once every hook has succeeded, inside the transaction that commits the event. */
+  readonly inTransaction: <Tx = StoreTransaction>(write: (tx: Tx) => unknown) => void;
+}
+
+type AnyOpts = Readonly<Record<string, unknown>>;
+
+type Raise<W> = W extends Workflow
+  ? <E extends string>(event: EventArgument<W, E>, ...payload: PayloadArgument<W, NoInfer<E>>) => void
+  : never;
+
+/**
+ * `Then` for a workflow, and `Otherwise` for all else. That includes a type parameter of the user's, for which a plain
+ * conditional type would stay open: `opts` would no longer have that type, and `raise` could not be called. It works as
+ * `Certain` does, and `Later` is any parameter that keeps it from being decided here in the library.
+ */
+type IfWorkflow<T, Then, Otherwise, Later> = { probe: Probe<T> } extends (
+  Later extends unknown ? { probe: never } : never
+)
+  ? Otherwise
+  : Then;
+
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- no other type is dropped from an open conditional
+type Probe<T> = T extends Workflow ? (unknown extends T ? never : any) : never;
