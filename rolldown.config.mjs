@@ -7,6 +7,7 @@ export default defineConfig({
     'diagram/index': './lib/diagram/index.ts',
     'durable/sqlite/index': './lib/durable/sqlite/index.ts',
     'durable/postgres/index': './lib/durable/postgres/index.ts',
+    'testing/index': './lib/testing/index.ts',
     'cli/main': './lib/cli/main.ts',
   },
   platform: 'node',
@@ -21,7 +22,7 @@ export default defineConfig({
       groups: [
         {
           name: 'core',
-          test: /lib[\\/](?!cli|diagram|durable[\\/](sql|postgres))\w+[\\/]/,
+          test: /lib[\\/](?!cli|diagram|testing|durable[\\/](sql|postgres))\w+[\\/]/,
         },
       ],
     },

@@ -28,6 +28,7 @@ const MAY_IMPORT = {
   'durable/sql': [...BASICS, 'durable'],
   'durable/sqlite': [...BASICS, 'durable', 'durable/sql'],
   'durable/postgres': [...BASICS, 'durable', 'durable/sql'],
+  testing: [...BELOW_DURABLE, 'durable', 'durable/sqlite'],
   cli: [...BELOW_DURABLE, 'durable', 'durable/sql', ...STORES, 'diagram'],
   index: [...BELOW_DURABLE, 'durable'],
 };

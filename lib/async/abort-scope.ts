@@ -1,3 +1,5 @@
+import type { Clock } from './clock';
+
 /** Whatever can give the `signal` of a step. */
 export interface SignalSource {
   readonly signal: AbortSignal;
@@ -33,15 +35,24 @@ export class AbortScope implements SignalSource {
 
   /** Settles as `work` does, or rejects with the reason as soon as this aborts. The work is then left to itself. */
   race<T>(work: PromiseLike<T>): Promise<T> {
-    const { signal } = this;
     return new Promise<T>((resolve, reject) => {
-      const abort = (): void => reject(signal.reason);
-      if (signal.aborted) abort();
-      signal.addEventListener('abort', abort);
-      Promise.resolve(work)
-        .finally(() => signal.removeEventListener('abort', abort))
-        .then(resolve, reject);
+      Promise.resolve(work).finally(this.onAbort(reject)).then(resolve, reject);
     });
+  }
+
+  /** Calls `listener` once this aborts, or now if it has. Gives a function that stops listening. */
+  onAbort(listener: (reason: unknown) => void): () => void {
+    const signal = this.sharedSignal;
+    const abort = (): void => listener(signal.reason);
+    if (signal.aborted) abort();
+    signal.addEventListener('abort', abort);
+    return () => signal.removeEventListener('abort', abort);
+  }
+
+  /** Resolves after `delay`, or as soon as this aborts. */
+  async sleep(clock: Clock, delay: number): Promise<void> {
+    let cancel: (() => void) | undefined;
+    await this.race(new Promise<void>((resolve) => (cancel = clock.schedule(resolve, delay)))).catch(() => cancel?.());
   }
 
   abort(reason?: unknown): void {

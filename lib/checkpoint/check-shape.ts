@@ -36,7 +36,16 @@ function fields(tests: Readonly<Record<string, Test>>): Test {
 }
 
 /** The fields that hold users' values. */
-const DATA_FIELDS: readonly unknown[] = ['context', 'meta', 'memos', 'waiting', 'lastResult', 'answers'];
+const DATA_FIELDS: readonly unknown[] = [
+  'context',
+  'meta',
+  'memos',
+  'waiting',
+  'lastResult',
+  'halt',
+  'invocations',
+  'answers',
+];
 const isPath: Test = (value) =>
   listOf((key) => isText(key) || isCount(key))(value) && DATA_FIELDS.includes((value as unknown[])[0]);
 const isNoteList = listOf(fields({ path: isPath, type: isText, name: optional(isText) }));
@@ -66,11 +75,30 @@ export const STATE: Shape<SavedExecution> = [
   ],
   ['historyStates', 'lists of names by state', recordOf(listOf(isText))],
   ['path', 'a list of names', listOf(isText)],
+  [
+    'invocations',
+    'a list of { id, state, index }',
+    optional(
+      listOf(
+        fields({
+          id: isName,
+          state: isState,
+          index: isCount,
+          context: optional(isObject),
+          components: optional(listOf(isText)),
+        }),
+      ),
+    ),
+  ],
   ['answers', 'a list of { step, field }', optional(listOf(fields({ step: isText, field: isText })))],
 ];
 
 export const LOGS: Shape<Checkpoint> = [
-  ['halt', '{ reason }', optional(fields({ reason: isName }))],
+  [
+    'halt',
+    '{ reason }',
+    optional(fields({ reason: isName, error: optional(fields({ code: isText, message: isText })) })),
+  ],
   [
     'history',
     'a list of { event, from, to, at }',

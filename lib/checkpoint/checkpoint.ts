@@ -1,13 +1,14 @@
 import type { Answer } from '../execution/answer';
 import type { BreakpointHit, ErrorEntry, HistoryEntry, TraceEntry } from '../execution/entries';
 import type { Halt } from '../execution/halt';
+import type { Invocation } from '../execution/invocation';
 import type { Timer } from '../execution/timer';
 
 /** The newest format. Every older one must still open. */
 export const FORMAT = 2;
 
 /** The fields that format 2 adds. A checkpoint that has none of them is written as format 1, which older releases read. */
-export const FORMAT_2_FIELDS = ['halt', 'answers'] as const;
+export const FORMAT_2_FIELDS = ['halt', 'invocations', 'answers'] as const;
 
 /** Says that the JSON value at `path` stands for something that JSON has no word for. */
 export interface TypeNote {
@@ -16,6 +17,14 @@ export interface TypeNote {
   readonly type: string;
   /** For `class`: the name under which the engine has it. */
   readonly name?: string;
+}
+
+/** An invocation in a checkpoint. Its packets are not there: from a checkpoint it starts afresh. */
+export interface CheckpointInvocation extends Invocation {
+  /** The context that it started from, if the execution's has changed since. */
+  readonly context?: unknown;
+  /** Its first packet, if that is not that context. */
+  readonly input?: unknown;
 }
 
 /** All of an execution, as JSON. Store it as it is, and give it to `engine.restore`. */
@@ -33,6 +42,8 @@ export interface Checkpoint {
   readonly lastResult?: unknown;
   /** Format 2. */
   readonly halt?: Halt;
+  /** Format 2. */
+  readonly invocations?: readonly CheckpointInvocation[];
   /** Format 2. */
   readonly answers?: readonly Answer[];
   readonly memos: Readonly<Record<string, unknown>>;

@@ -4,6 +4,7 @@ import { BoundedList } from '../core/snapshot/bounded-list';
 import type { Snapshot } from '../core/snapshot/snapshot';
 import { WorkflowError } from '../errors/workflow-error';
 import { NoPayload } from '../handler/no-payload';
+import { EMPTY_OBJECT } from '../values/empty';
 import { applyNotes } from './apply-notes';
 import { TO_PLAIN, type Conversion } from './built-in-types';
 import type { Checkpoint, TypeNote } from './checkpoint';
@@ -40,7 +41,7 @@ export class Checkpoints {
   savePacked(snapshot: Snapshot): PackedCheckpoint {
     const { emptyList } = this.core;
     return {
-      checkpoint: JSON.stringify(this.save(snapshot.withLists(emptyList, emptyList))),
+      checkpoint: JSON.stringify(this.save(withoutInputs(snapshot.withLists(emptyList, emptyList)))),
       lists: packLists(snapshot.historyEntries, snapshot.traceEntries),
     };
   }
@@ -50,6 +51,40 @@ export class Checkpoints {
     const { history, trace } = unpackLists(lists);
     const { historyLimit } = this.core.settings;
     return snapshot.withLists(BoundedList.of(historyLimit, history), BoundedList.of(historyLimit, trace));
+  }
+
+  /** Restores the checkpoint that an invocation started from, and takes the names of its components through the migrations. */
+  restoreOrigin(
+    definition: unknown,
+    origin: string,
+    tenantId: string,
+    id: string,
+    names: readonly string[],
+  ): { snapshot: Snapshot; components: readonly string[] } {
+    const components = new Map([[id, names]]);
+    const snapshot = restore(this.core, this.conversions, definition, origin, tenantId, components);
+    const renamed = components.get(id);
+    if (renamed?.length === names.length) return { snapshot, components: renamed };
+    throw new WorkflowError(
+      'checkpoint_mismatch',
+      "A migration may rename an invocation's components, and not add or remove any.",
+    );
+  }
+
+  /** A packet, a memo or the like, as JSON text. `name` is what an error calls it. */
+  saveValue(name: string, value: unknown): string {
+    const refusal = (path: string, why: string, cause?: unknown): WorkflowError =>
+      new WorkflowError('bad_checkpoint', `Cannot store ${path}: ${why}.`, { path, cause });
+    const encoder = new Encoder(this.conversions, this.core.settings.sizeLimit, refusal);
+    const copy = encoder.field(name, value);
+    encoder.requireFit(copy, 0);
+    return JSON.stringify({ [name]: copy, types: encoder.notes.length === 0 ? undefined : encoder.notes });
+  }
+
+  restoreValue(text: string): unknown {
+    const { types = [], ...holder } = JSON.parse(text) as { types?: TypeNote[] };
+    applyNotes(holder, types, this.conversions);
+    return Object.values(holder)[0];
   }
 
   savePayload(payload: unknown): StoredPayload {
@@ -78,4 +113,9 @@ export class Checkpoints {
     applyNotes(holder, types, this.conversions);
     return holder.payload;
   }
+}
+
+/** A store keeps what an invocation starts from with the invocation. */
+function withoutInputs(snapshot: Snapshot): Snapshot {
+  return snapshot.invocations.length === 0 ? snapshot : snapshot.withDetails({ inputs: EMPTY_OBJECT });
 }

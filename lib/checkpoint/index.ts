@@ -5,3 +5,4 @@ export { Checkpoints, type StoredPayload } from './checkpoints';
 export { Conversions, type Classes } from './conversions';
 export { unpackCheckpoint } from './packed-lists';
 export { readCheckpoint } from './read-checkpoint';
+export { amendCheckpoint } from './amend';

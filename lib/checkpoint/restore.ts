@@ -1,6 +1,6 @@
 import type { Core } from '../core/core';
 import { BoundedList, newest } from '../core/snapshot/bounded-list';
-import type { Details } from '../core/snapshot/details';
+import { NO_DETAILS, type Details } from '../core/snapshot/details';
 import { Execution } from '../core/snapshot/execution';
 import { Snapshot } from '../core/snapshot/snapshot';
 import { WorkflowError } from '../errors/workflow-error';
@@ -14,16 +14,21 @@ import { checkShape, LOGS, STATE } from './check-shape';
 import type { Checkpoint } from './checkpoint';
 import type { Conversions } from './conversions';
 import { fit } from './fit';
+import { restoredInvocations } from './invocations';
 import { migrate, migrationsDue } from './migrate';
 import { readCheckpoint } from './read-checkpoint';
 
-/** Rebuilds a runtime, whole, or throws. It runs migrations and decoders, and no hook. */
+/**
+ * Rebuilds a runtime, whole, or throws. It runs migrations and decoders, and no hook. `components` has the
+ * names that a stored invocation stands at, by its id, and is given the names that they have after the migrations.
+ */
 export function restore(
   core: Core,
   conversions: Conversions,
   definition: unknown,
   input: unknown,
   tenant: unknown,
+  components: Map<string, readonly string[]> = new Map(),
 ): Snapshot {
   const workflow = core.linker.compile(definition);
   const tenantId = core.tenantFor(tenant);
@@ -38,11 +43,20 @@ export function restore(
   const due = migrationsDue(workflow, savedBy.version);
   // Without `dropSkipped` nothing would keep the answers true.
   const answers = workflow.ir.dropSkipped && checkpoint.answers;
-  const saved = migrate(core, workflow, savedPartOf(checkpoint, answers), due);
+  const before = { ...savedPartOf(checkpoint, components), ...(answers && { answers }) };
+  const saved = migrate(core, workflow, before, due);
+  for (const { id, components: names } of saved.invocations ?? []) if (components.has(id)) components.set(id, names);
   const { configuration, timers } = fit(saved, workflow.chart, due.length > 0);
+  const migrated = (context: object): object =>
+    migrate(core, workflow, { ...before, context } as SavedExecution, due).context;
+  const { invocations, inputs } = checkpoint.invocations
+    ? restoredInvocations(checkpoint.invocations, saved, configuration, migrated)
+    : NO_DETAILS;
 
   const details: Details = {
     halt: checkpoint.halt ?? failedStartIn(checkpoint),
+    invocations,
+    inputs,
     historyStates: saved.historyStates,
     path: saved.path,
     answers: saved.answers ?? EMPTY_LIST,
@@ -98,20 +112,20 @@ function failedStartIn({ errors, trace }: Checkpoint): Halt | undefined {
 }
 
 function savedPartOf(
-  { activeStates, context, meta, waiting, timers, historyStates, path, memos }: Checkpoint,
-  answers: Checkpoint['answers'],
+  { activeStates, context, meta, waiting, timers, historyStates, path, memos, invocations }: Checkpoint,
+  components: ReadonlyMap<string, readonly string[]>,
 ): SavedExecution {
+  const saved = { activeStates, context, meta, waiting, timers, historyStates, path, memos } as SavedExecution;
+  if (invocations === undefined) return saved;
   return {
-    activeStates,
-    context,
-    meta,
-    waiting,
-    timers,
-    historyStates,
-    path,
-    memos,
-    ...(answers && { answers }),
-  } as SavedExecution;
+    ...saved,
+    invocations: invocations.map(({ id, state, index }) => ({
+      id,
+      state,
+      index,
+      components: components.get(id) ?? [],
+    })),
+  };
 }
 
 function frozen<T>(entries: T[]): readonly T[] {

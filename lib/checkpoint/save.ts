@@ -5,6 +5,7 @@ import { FORMAT_2_FIELDS, type Checkpoint } from './checkpoint';
 import type { Conversions } from './conversions';
 import { copyCheckpoint } from './copy-checkpoint';
 import { Encoder } from './encoder';
+import { savedInvocations } from './invocations';
 
 function cannotKeep(path: string, why: string, cause?: unknown): WorkflowError {
   return new WorkflowError('bad_checkpoint', `Cannot save ${path}: ${why}.`, { path, cause });
@@ -17,6 +18,7 @@ export function save(core: Core, conversions: Conversions, snapshot: Snapshot): 
   const encoder = new Encoder(conversions, core.settings.sizeLimit, cannotKeep);
   const added: Pick<Checkpoint, (typeof FORMAT_2_FIELDS)[number]> = {
     halt: details.halt,
+    invocations: savedInvocations(snapshot),
     answers: details.answers.length > 0 ? details.answers : undefined,
   };
   const draft: Checkpoint = {

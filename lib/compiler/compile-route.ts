@@ -17,6 +17,7 @@ export function compileRoute(route: Route | undefined, state: string | null, rou
         return describe(primitive[2], {
           retry: compileRetry(primitive[2]?.retry),
           timeout: millisecondsOf(primitive[2]?.timeout),
+          compensate: primitive[2]?.compensate,
         });
       case 'switch': {
         const branches = Object.entries(primitive[2]).map(([key, body]) => [key, compileBody(body)] as const);

@@ -1,4 +1,4 @@
-import type { MoveSpec, Profile, Spec, StateSpec } from '../definition/spec';
+import type { MoveSpec, Spec, StateSpec } from '../definition/spec';
 import { millisecondsOf } from '../values/duration';
 import { listOf } from '../values/one-or-many';
 import { compileEvent, compileSecret, compileTransition } from './compile-event';
@@ -18,7 +18,7 @@ export function compile(spec: Spec): Ir {
     profile: spec.profile,
     version: spec.version ?? 1,
     initial,
-    states: Object.entries(spec.states ?? {}).map(([name, state]) => compileState(name, state, spec.profile)),
+    states: Object.entries(spec.states ?? {}).map(([name, state]) => compileState(name, state, spec)),
     events,
     route: compileRoute(spec.route, null, spec.routing),
     step: compileMicrostep(spec),
@@ -38,9 +38,15 @@ function compileMachine(spec: Spec): Pick<Ir, 'initial' | 'events'> {
   };
 }
 
-function compileState(name: string, state: StateSpec, profile: Profile): StateIr {
+function compileState(name: string, state: StateSpec, { profile, routing }: Spec): StateIr {
   const fromHere = (transition: MoveSpec): TransitionIr => compileTransition({ ...transition, from: name });
   const triggers = state.triggers ?? (profile === 'stepwise' ? 'next' : undefined);
+  const invoke = listOf(state.invoke).map((each) => ({
+    route: compileRoute(each.route, name, routing),
+    input: each.input ?? null,
+    onDone: listOf(each.onDone).map(fromHere),
+    onError: listOf(each.onError).map(fromHere),
+  }));
   return {
     name,
     parent: state.parent ?? null,
@@ -56,6 +62,7 @@ function compileState(name: string, state: StateSpec, profile: Profile): StateIr
       delay: millisecondsOf(timer.delay) ?? 0,
       transition: fromHere(timer),
     })),
+    ...(invoke.length > 0 && { invoke }),
     action: listOf(state.action),
     triggers: triggers === undefined ? null : listOf(triggers).filter((trigger) => trigger !== 'enter'),
     worksOnEnter: listOf(triggers).includes('enter'),

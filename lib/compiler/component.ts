@@ -24,4 +24,6 @@ export interface Component {
   readonly retry?: { readonly attempts: number; readonly backoff: number; readonly maxBackoff?: number };
   /** Stage, in milliseconds. */
   readonly timeout?: number;
+  /** Stage: the name of the code that undoes it. */
+  readonly compensate?: string;
 }

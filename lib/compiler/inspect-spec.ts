@@ -12,8 +12,12 @@ export function compileSpec(spec: Spec): Ir {
 
 /** The descriptors of every route of a spec, in order. Throws a `DefinitionError` on a bad spec. */
 export function componentsFor(spec: Spec): Component[] {
-  const { route, step } = compileSpec(spec);
-  return [route, ...routesOf(step).values()].flat();
+  const { route, step, states } = compileSpec(spec);
+  return [
+    route,
+    ...routesOf(step).values(),
+    ...states.flatMap(({ invoke = [] }) => invoke.map((each) => each.route)),
+  ].flat();
 }
 
 /**

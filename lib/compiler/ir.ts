@@ -39,6 +39,13 @@ export interface TimerIr {
   readonly transition: TransitionIr;
 }
 
+export interface InvokeIr {
+  readonly route: readonly Component[];
+  readonly input: string | null;
+  readonly onDone: readonly TransitionIr[];
+  readonly onError: readonly TransitionIr[];
+}
+
 export interface StateIr {
   readonly name: string;
   readonly parent: string | null;
@@ -51,6 +58,8 @@ export interface StateIr {
   readonly always: readonly TransitionIr[];
   readonly onDone: readonly TransitionIr[];
   readonly timers: readonly TimerIr[];
+  /** Absent when the state invokes nothing. */
+  readonly invoke?: readonly InvokeIr[];
   readonly action: readonly string[];
   /** The events that run the state's route and action. `null`: each that has a transition from an active state. */
   readonly triggers: readonly string[] | null;

@@ -1,4 +1,5 @@
 import { WorkflowError } from '../errors/workflow-error';
+import { EMPTY_OBJECT } from '../values/empty';
 import { Scope } from './scope';
 
 /** What a flow's handlers run within during a `call`. There is no execution, so nothing waits and no memo is kept. */
@@ -6,6 +7,11 @@ export class CallScope extends Scope {
   readonly mayWait = false;
   readonly memos = undefined;
   readonly waiting = undefined;
+  readonly context = EMPTY_OBJECT;
+
+  get now(): number {
+    return this.clock.now();
+  }
 
   raise(): void {
     // With no states, nothing takes a raised event, so it is dropped.

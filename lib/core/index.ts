@@ -7,8 +7,14 @@
  *     await write(macrostep, tx); // If the commit fails, the result is macrostep.fail(thrown).
  *     await announce(macrostep);
  */
-export { eventMacrostep, startMacrostep, timerMacrostep, type Macrostep } from './macrostep/macrostep';
-export { announce, hasWrites, write, writeInEngineTransaction } from './effects';
+export {
+  eventMacrostep,
+  outcomeMacrostep,
+  startMacrostep,
+  timerMacrostep,
+  type Macrostep,
+} from './macrostep/macrostep';
+export { announce, hasWrites, write, writeInEngineTransaction, type EffectSource } from './effects';
 export { ASYNC, SYNC, type RunMode } from './run-mode';
 export { transact, type Transaction } from './transaction';
 
@@ -26,7 +32,9 @@ export { firstSnapshot, newExecution, START_OPTIONS, type StartOptions } from '.
 export type { Result, Runtime } from './snapshot/runtime';
 export { Snapshot } from './snapshot/snapshot';
 
-// For a flow's calls and streams, which have no snapshot.
+// For routes that run outside any macrostep: a flow's calls and streams, and invocations.
+export { InvocationScope } from './invocation/invocation-scope';
+export type { InvocationInput } from './snapshot/details';
 export { CallScope, StreamScope } from './flow-scope';
 
 // For drivers that take one event of an execution at a time.

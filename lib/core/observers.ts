@@ -25,7 +25,19 @@ export interface Reports {
   };
   /** A breakpoint was passed, once its event has been committed. */
   readonly breakpoint: Report & BreakpointHit;
-  /** A runner has given up on a queued event or a timer, and the execution waits for an operator. */
+  /** Something has happened to an invocation. It is reported at once, by the process that runs the invocation. */
+  readonly invocation: Report & {
+    readonly id: string;
+    readonly state: string | null;
+    /** `running`, `progress`, `retrying` and `compensated` are about one stage, and the others about the whole. */
+    readonly status: 'running' | 'progress' | 'retrying' | 'compensated' | 'succeeded' | 'failed' | 'cancelled';
+    readonly component?: string;
+    readonly attempt?: number;
+    readonly progress?: unknown;
+    readonly error?: WorkflowError;
+    readonly at: number;
+  };
+  /** A runner has given up on a queued event, a timer or an invocation, and the execution waits for an operator. */
   readonly parked: Report & { readonly event: string; readonly attempts: number; readonly at: number };
   /** An event, a packet or an `afterCommit` callback failed. */
   readonly error: Report & { readonly event: string; readonly error: WorkflowError; readonly at: number };
@@ -41,6 +53,7 @@ export class Observers {
     breakpoint: [],
     parked: [],
     error: [],
+    invocation: [],
   };
   private count = 0;
 

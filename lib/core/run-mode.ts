@@ -12,6 +12,8 @@ export interface RunMode {
   readonly isOnModel?: boolean;
   /** Gives `step.key`, where the event can be tried more than once. */
   readonly key?: () => string;
+  /** Which try at the event this is. Default 1. */
+  readonly attempt?: number;
   /** A handler that runs again within the event gets the same key. For events that were queued under that rule. */
   readonly hasOneKey?: boolean;
 }

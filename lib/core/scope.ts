@@ -12,7 +12,7 @@ import type { RunMode } from './run-mode';
 import { omitSecrets, pathsOf } from './secrets/secret-paths';
 import type { SecretValues } from './secrets/secret-values';
 import type { Execution } from './snapshot/execution';
-import { StepView, type StepSource } from './step-view';
+import { StepView, TryStepView, type StepSource } from './step-view';
 
 /** What handlers run within: an event, or a flow's call or stream. */
 export abstract class Scope implements Host, StepSource, EffectSource {
@@ -34,6 +34,8 @@ export abstract class Scope implements Host, StepSource, EffectSource {
   abstract get mayWait(): boolean;
   abstract get memos(): Host['memos'];
   abstract get waiting(): unknown;
+  abstract readonly now: number;
+  abstract readonly context: object;
   abstract raise(event: string, payload: unknown): void;
 
   get hasKeys(): boolean {
@@ -77,8 +79,13 @@ export abstract class Scope implements Host, StepSource, EffectSource {
     (this.effects ??= []).push(effect);
   }
 
-  stepFor({ state, opts }: Component, signals: SignalSource, call: CallId): StepView {
-    return new StepView(this, state, null, opts, signals, call);
+  stepFor({ state, opts }: Component, signals: SignalSource, call: CallId, attempt?: number): StepView {
+    if (attempt === undefined) return new StepView(this, state, null, opts, signals, call);
+    return new TryStepView(this, state, opts, signals, call, attempt, this.clock.now());
+  }
+
+  progress(_value: unknown): void {
+    // Only an invocation has anyone to tell, and the same stage may run in one and outside one.
   }
 
   count(name: string | number): number {

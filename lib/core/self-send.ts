@@ -8,6 +8,8 @@ import { StepView } from './step-view';
 /** Work that an execution's other events wait for: an event's handlers, or its writes. */
 export interface CriticalSection {
   readonly isOver: boolean;
+  /** The larger piece of work that this is a part of. */
+  readonly parent?: CriticalSection;
 }
 
 // A handler that awaits a send to its own actor would wait for itself. Telling that send from anyone else's takes

@@ -10,7 +10,10 @@ export interface StepSource {
   readonly event: string;
   readonly payload: unknown;
   readonly waiting: unknown;
+  readonly now: number;
+  readonly context: object;
   readonly isOver: boolean;
+  progress(value: unknown): void;
   keyOf(call: CallId): string;
   /** A payload without its secret fields. */
   shownPayload(event: string, payload: unknown): unknown;
@@ -59,6 +62,22 @@ export class StepView implements Step {
     return this.source.keyOf(this.call);
   }
 
+  get attempt(): number {
+    return this.source.mode.attempt ?? 1;
+  }
+
+  get now(): number {
+    return this.source.now;
+  }
+
+  get context(): Step['context'] {
+    return this.source.context as Step['context'];
+  }
+
+  get progress(): Step['progress'] {
+    return (value) => this.source.progress(value);
+  }
+
   get signal(): AbortSignal {
     return this.signals.signal;
   }
@@ -84,5 +103,28 @@ export class StepView implements Step {
 
   [Symbol.for('nodejs.util.inspect.custom')](): object {
     return this.toJSON();
+  }
+}
+
+/** The step of one try of a stage whose tries are counted. */
+export class TryStepView extends StepView {
+  constructor(
+    source: StepSource,
+    state: string | null,
+    opts: Step['opts'],
+    signals: SignalSource,
+    call: CallId,
+    private readonly number: number,
+    private readonly startedAt: number,
+  ) {
+    super(source, state, null, opts, signals, call);
+  }
+
+  override get attempt(): number {
+    return this.number;
+  }
+
+  override get now(): number {
+    return this.startedAt;
   }
 }

@@ -24,6 +24,8 @@ export interface StageSpec extends ComponentSpec {
   readonly retry?: number | Retry;
   /** How long one try may take. */
   readonly timeout?: Duration;
+  /** Names `(packet, result, step)`, which undoes a call of the stage if its invocation fails or is cancelled. */
+  readonly compensate?: string;
 }
 
 /** The options of a composer. */

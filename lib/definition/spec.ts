@@ -1,5 +1,5 @@
 import type { Duration } from '../values/duration';
-import type { OneOrMany } from '../values/one-or-many';
+import { listOf, type OneOrMany } from '../values/one-or-many';
 import { primitivesOf, type Route } from './route';
 
 /** The kind of a workflow: a state machine or statechart, a wizard, or a pipeline with no states. */
@@ -37,6 +37,17 @@ export interface TimerSpec extends MoveSpec {
   readonly delay: Duration;
 }
 
+/** A route that runs while its state is active, beside the execution's events. */
+export interface InvokeSpec {
+  readonly route: Route;
+  /** Makes the first packet of the context. Default: the context itself. */
+  readonly input?: string;
+  /** Taken with the packet that comes out as `step.payload`. */
+  readonly onDone?: OneOrMany<MoveSpec>;
+  /** Taken after a failure has been compensated. Without it, the invocation stays where it failed. */
+  readonly onError?: OneOrMany<MoveSpec>;
+}
+
 /** One transition of an event. */
 export interface TransitionSpec extends MoveSpec {
   /** Omitted: any state. */
@@ -64,6 +75,7 @@ export interface StateSpec {
   readonly always?: OneOrMany<MoveSpec>;
   readonly onDone?: OneOrMany<MoveSpec>;
   readonly timer?: OneOrMany<TimerSpec>;
+  readonly invoke?: OneOrMany<InvokeSpec>;
   readonly action?: OneOrMany<string>;
   readonly route?: Route;
   readonly triggers?: OneOrMany<string>;
@@ -109,9 +121,12 @@ export interface Spec {
   readonly migrations?: Readonly<Record<string, string>>;
 }
 
-/** Whether a spec has any pipeline: a flow's route, or a state's. */
+/** Whether a spec has any pipeline: a flow's route, a state's, or an invoked one. */
 export function hasRoutes(spec: Spec): boolean {
-  return [spec, ...Object.values(spec.states ?? {})].some(({ route }) => primitivesOf(route).length > 0);
+  const states = Object.values(spec.states ?? {});
+  return [spec, ...states, ...states.flatMap(({ invoke }) => listOf(invoke))].some(
+    ({ route }) => primitivesOf(route).length > 0,
+  );
 }
 
 /** A wizard's steps in order: by `steps`, else by `stepNumber`, else as declared. Other states lie off the path. */

@@ -38,7 +38,15 @@ export interface Step<Payload = unknown, WorkflowOrOpts = AnyOpts, Opts = AnyOpt
    * that runs again within the event, as for a raised event or another packet, gets a new key.
    */
   readonly key: string;
-  /** Aborts when the result is no longer wanted: a stopped actor, a closed stream, a stage's timeout. */
+  /** Which try this is, from 1: of a stage, or else of a queued event or a timer. */
+  readonly attempt: number;
+  /** The engine's clock at the start of the event or the try. */
+  readonly now: number;
+  /** In a route, the context that the route started from. */
+  readonly context: Readonly<Record<string, unknown>>;
+  /** Says how far an invoked stage is. A runner stores it at most once a second. Elsewhere it does nothing. */
+  readonly progress: (value: unknown) => void;
+  /** Aborts when the result is no longer wanted: a cancelled invocation, a stopped actor, a closed stream, a timeout. */
   readonly signal: AbortSignal;
   /** Queues an event, which runs once the current transition has finished and within the same all-or-nothing. */
   readonly raise: IfWorkflow<WorkflowOrOpts, Raise<WorkflowOrOpts>, (event: string, payload?: unknown) => void, Opts>;

@@ -1,20 +1,24 @@
 import type { AbortScope } from '../async/abort-scope';
 import { outsideAnyContext } from '../async/async-context';
 import { callSafely } from '../async/call-safely';
+import type { Ir } from '../compiler/ir';
 import type { Definition } from '../dsl/workflow';
 import { requireKnownOptions, requirePositive } from '../errors/check-arguments';
 import { warn } from '../errors/warn';
 import { WorkflowError } from '../errors/workflow-error';
 import { messageOf } from '../values/thrown';
+import { runInvocation, type InvocationProgress } from './invocation/run-invocation';
 import { handleNext } from './operations/handle-next';
 import type { RunnerContext } from './runner-context';
-import type { ExecutionKey, WorkflowVersion } from './store';
+import type { ExecutionKey, WorkflowVersion, WorkKey, WorkKind, WorkOrder } from './store';
 import { TenantTurns } from './tenant-turns';
 
 /** The options of `runner.work`. */
 export interface WorkOptions {
   /** How many executions this process works on at once. Default 16. */
   readonly concurrency?: number;
+  /** How many invocations this process runs at once. They take none of the slots above. Default 16. */
+  readonly invocations?: number;
   /** Hears of failures of the store, after which the worker goes on. Default: a process warning. */
   readonly onError?: (error: unknown) => void;
 }
@@ -23,10 +27,11 @@ export interface WorkOptions {
 const MOST_IN_A_ROW = 10;
 /** How many turns `handleDue` takes before it looks for work that has fallen due meanwhile. */
 const TURNS_AT_ONCE = 16;
+const DEFAULT_SLOTS = 16;
 
-/** The work that nobody waits for: queued events and timers. */
+/** The work that nobody waits for: queued events, timers and invocations. */
 export class Background {
-  private stopping: Promise<() => Promise<void>> | undefined = undefined;
+  private stopping: Promise<(() => Promise<void>)[]> | undefined = undefined;
 
   constructor(
     private readonly runner: RunnerContext,
@@ -34,17 +39,30 @@ export class Background {
   ) {}
 
   async start(options: WorkOptions): Promise<void> {
-    requireKnownOptions('work', options, ['concurrency', 'onError']);
+    requireKnownOptions('work', options, ['concurrency', 'invocations', 'onError']);
     if (this.stopping !== undefined) throw new WorkflowError('invalid_argument', 'This runner is working already.');
-    const { concurrency = 16, onError = warnOfFailure } = options;
-    const { core, store } = this.runner;
-    this.stopping = store.work({
-      workflows: this.versions(),
-      concurrency: requirePositive('concurrency', concurrency),
-      clock: core.settings.clock,
-      drain: async (key) => (await this.drain(key, 'work')).dueAt,
-      report: (thrown) => callSafely('onError', () => outsideAnyContext(() => onError(thrown))),
-    });
+    const { concurrency = DEFAULT_SLOTS, invocations = DEFAULT_SLOTS, onError = warnOfFailure } = options;
+    const { clock } = this.runner.core.settings;
+    const report = (thrown: unknown): void => callSafely('onError', () => outsideAnyContext(() => onError(thrown)));
+    const orders: WorkOrder[] = [
+      {
+        kind: 'events',
+        workflows: this.versions('events'),
+        concurrency: requirePositive('concurrency', concurrency),
+        clock,
+        report,
+        drain: async (key) => (await this.drain(key, 'work')).dueAt,
+      },
+      {
+        kind: 'invocations',
+        workflows: this.versions('invocations'),
+        concurrency: requirePositive('invocations', invocations),
+        clock,
+        report,
+        drain: async (key) => (await this.invoke(key)).dueAt,
+      },
+    ];
+    this.stopping = this.startAll(orders.filter(({ kind, workflows }) => kind === 'events' || workflows.length > 0));
     await this.stopping.catch((thrown: unknown) => {
       this.stopping = undefined;
       throw thrown;
@@ -52,13 +70,44 @@ export class Background {
   }
 
   async stop(): Promise<void> {
-    const stop = await this.stopping?.catch(() => undefined);
-    await stop?.();
+    await Promise.all((await this.stopping?.catch(() => undefined))?.map((stop) => stop()) ?? []);
   }
 
+  /** Invocations run side by side, and events go on meanwhile, since one may be what another waits for. */
   async handleDue(): Promise<number> {
     const { calls, core, store } = this.runner;
-    const turns = new TenantTurns(store.dueExecutions(), this.versions());
+    const turns = new TenantTurns(store.dueWork('invocations'), this.versions('invocations'));
+    const running = new Map<number, Promise<void>>();
+    const passedOver = new Set<number>();
+    let [total, ends] = [0, 0];
+    const failures: unknown[] = [];
+    for (let endsSeen = -1; failures.length === 0 && (running.size > 0 || ends > endsSeen);) {
+      if (ends === endsSeen) await Promise.race(running.values());
+      endsSeen = ends;
+      // Only a call that comes after `close` is refused. One that was running ends quietly.
+      if (ends > 0 && calls.isClosing) break;
+      const events = await this.handleDueEvents();
+      total += events;
+      if (calls.isClosing) break;
+      const [room, excluded] = [DEFAULT_SLOTS - running.size, new Set([...running.keys(), ...passedOver])];
+      const due = room === 0 ? [] : await calls.admitRead(() => turns.take(room, core.settings.clock.now(), excluded));
+      for (const { id, key } of due) {
+        const count = ({ handled }: InvocationProgress): unknown => (handled ? total++ : passedOver.add(id));
+        const ended = this.invoke(key).then(count, (thrown: unknown) => failures.push(thrown));
+        running.set(
+          id,
+          ended.then(() => void (running.delete(id), ends++)),
+        );
+      }
+    }
+    await Promise.all(running.values());
+    if (failures.length > 0) throw failures[0];
+    return total;
+  }
+
+  private async handleDueEvents(): Promise<number> {
+    const { calls, core, store } = this.runner;
+    const turns = new TenantTurns(store.dueWork('events'), this.versions('events'));
     // One that had nothing to handle was left to a newer version, or another process was quicker. If it is due again
     // and again has nothing, it is passed over, or this would never end.
     const [idle, passedOver] = [new Set<number>(), new Set<number>()];
@@ -74,9 +123,27 @@ export class Background {
     }
   }
 
-  private versions(): WorkflowVersion[] {
-    const { linker } = this.runner.core;
-    return [...this.definitions].map(([id, definition]) => ({ id, version: linker.compile(definition).ir.version }));
+  private async startAll(orders: readonly WorkOrder[]): Promise<(() => Promise<void>)[]> {
+    const stops: (() => Promise<void>)[] = [];
+    try {
+      for (const order of orders) stops.push(await this.runner.store.work(order));
+      return stops;
+    } catch (thrown) {
+      await Promise.all(stops.map((stop) => stop()));
+      throw thrown;
+    }
+  }
+
+  /** A workflow with no `invoke` needs no worker for invocations, unless an earlier version may have had one. */
+  private versions(kind: WorkKind): WorkflowVersion[] {
+    const compiled = [...this.definitions.values()].map((definition) => this.runner.core.linker.compile(definition).ir);
+    const mayInvoke = ({ profile, version, states }: Ir): boolean =>
+      profile === 'flow' || version > 1 || states.some(({ invoke }) => invoke);
+    return compiled.filter((ir) => kind === 'events' || mayInvoke(ir)).map(({ id, version }) => ({ id, version }));
+  }
+
+  private invoke({ workflow, invocation }: WorkKey): Promise<InvocationProgress> {
+    return runInvocation(this.runner, invocation as string, this.definitions.get(workflow) as Definition);
   }
 
   /** Handles what is due of one execution. */

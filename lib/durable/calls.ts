@@ -8,6 +8,7 @@ import {
   refuseToBeAwaited,
   write,
   type CriticalSection,
+  type EffectSource,
   type Macrostep,
   type Result,
 } from '../core';
@@ -15,11 +16,14 @@ import { WorkflowError } from '../errors/workflow-error';
 import { lockNameOf } from './execution-locks';
 import type { ExecutionKey } from './store';
 
-/** A macrostep whose user code is running, and which part of it. */
+/** A macrostep, or an invocation or one of its tries. */
+type Source = EffectSource & CriticalSection;
+
+/** User code that is running, and which part of its source it is. */
 interface Caller {
-  readonly macrostep: Macrostep;
+  readonly source: Source;
   readonly key: ExecutionKey;
-  readonly phase: 'handlers' | 'writes' | 'afterCommit';
+  readonly phase: 'handlers' | 'stages' | 'writes' | 'afterCommit';
 }
 
 /**
@@ -27,9 +31,10 @@ interface Caller {
  * that would wait for its own caller, and `close` knows what to wait for.
  */
 export class Calls {
-  isClosing = false;
+  /** Aborts once `close` has been called. */
+  readonly closing = new AbortScope();
   private admitted = 0;
-  private onIdle: (() => void) | undefined = undefined;
+  private readonly onIdle: (() => void)[] = [];
   private readonly callers = new Map<CriticalSection | undefined, Caller>();
   /** Synchronous handlers are not traced, so they are known by this. */
   private onStack: Macrostep | undefined = undefined;
@@ -44,7 +49,16 @@ export class Calls {
 
   /** The running event of this runner that the present call comes from, if any. */
   get caller(): Caller | undefined {
-    return this.callers.get(this.onStack ?? callingSection());
+    const section: CriticalSection | undefined = this.onStack ?? callingSection();
+    return this.callers.get(section) ?? this.callers.get(section?.parent);
+  }
+
+  get isClosing(): boolean {
+    return this.closing.isAborted;
+  }
+
+  close(): void {
+    this.closing.abort(runnerClosed());
   }
 
   admitRead<T>(work: () => Promise<T>): Promise<T> {
@@ -61,7 +75,7 @@ export class Calls {
     const call = new AbortScope();
     const result = this.admit(caller, true, () => this.track(call, work));
     const isSelfSend = caller?.phase === 'handlers' && lockNameOf(caller.key) === lockNameOf(key);
-    return isSelfSend ? refuseToBeAwaited(result, caller.macrostep, event, () => call.abort()) : result;
+    return isSelfSend ? refuseToBeAwaited(result, caller.source, event, () => call.abort()) : result;
   }
 
   /** A worker has no caller, even when it was woken by a handler's `enqueue`. */
@@ -70,7 +84,7 @@ export class Calls {
   }
 
   async whenIdle(): Promise<void> {
-    if (this.admitted > 0) await new Promise<void>((resolve) => (this.onIdle = resolve));
+    if (this.admitted > 0) await new Promise<void>((resolve) => this.onIdle.push(resolve));
   }
 
   /** Gives up on the events that are running or waiting. Nothing is stored of them. */
@@ -82,7 +96,7 @@ export class Calls {
   /** Does not wait for a handler once `call` has aborted: a timeout fails the event, and any other reason is thrown. */
   runHandlers(macrostep: Macrostep, key: ExecutionKey, call: AbortScope): Promise<Result> {
     if (!call.isAborted) this.startTimeout(call);
-    return this.as({ macrostep, key, phase: 'handlers' }, async () => {
+    return this.as({ source: macrostep, key, phase: 'handlers' }, async () => {
       this.onStack = macrostep;
       const outcome = macrostep.run();
       this.onStack = undefined;
@@ -95,18 +109,23 @@ export class Calls {
     });
   }
 
-  runWrites(macrostep: Macrostep, key: ExecutionKey, call: AbortScope, tx: unknown): Promise<unknown> {
-    return this.as({ macrostep, key, phase: 'writes' }, () => {
+  /** Lets the stages of an invocation call the runner while it is closing, since it waits for them. */
+  runStages<T>(source: Source, key: ExecutionKey, work: () => Promise<T>): Promise<T> {
+    return this.as({ source, key, phase: 'stages' }, work);
+  }
+
+  runWrites(source: Source, key: ExecutionKey, call: AbortScope, tx: unknown): Promise<unknown> {
+    return this.as({ source, key, phase: 'writes' }, () => {
       call.signal.throwIfAborted();
-      return call.race(Promise.resolve(callWithin(macrostep, () => write(macrostep, tx), [])));
+      return call.race(Promise.resolve(callWithin(source, () => write(source, tx), [])));
     });
   }
 
   /** Call it with the execution's lock released, so that an `afterCommit` callback may send. */
-  announce(macrostep: Macrostep | undefined, key: ExecutionKey, call: AbortScope): Pending {
-    if (macrostep?.effects === undefined) return undefined;
-    return this.as({ macrostep, key, phase: 'afterCommit' }, () => {
-      const pending = callWithin(macrostep, () => announce(macrostep), []) as Pending;
+  announce(source: Source | undefined, key: ExecutionKey, call: AbortScope): Pending {
+    if (source?.effects === undefined) return undefined;
+    return this.as({ source, key, phase: 'afterCommit' }, () => {
+      const pending = callWithin(source, () => announce(source), []) as Pending;
       // The event stands, so an abort only ends the wait.
       return pending && call.race(pending).catch(() => undefined);
     });
@@ -114,7 +133,7 @@ export class Calls {
 
   private async admit<T>(caller: Caller | undefined, writes: boolean, work: () => Promise<T>): Promise<T> {
     // What a running event needs is let through, since closing waits for that event.
-    if (this.isClosing && caller === undefined) throw new WorkflowError('runner_closed', 'The runner has been closed.');
+    if (this.isClosing && caller === undefined) throw runnerClosed();
     if (writes && caller?.phase === 'writes') {
       const message =
         'A write in step.inTransaction called the runner, which would wait for that very transaction. Use step.afterCommit.';
@@ -124,7 +143,7 @@ export class Calls {
     try {
       return await work();
     } finally {
-      if (--this.admitted === 0) this.onIdle?.();
+      if (--this.admitted === 0) for (const resolve of this.onIdle.splice(0)) resolve();
     }
   }
 
@@ -148,11 +167,15 @@ export class Calls {
   }
 
   private async as<T>(caller: Caller, work: () => MaybePromise<T>): Promise<T> {
-    this.callers.set(caller.macrostep, caller);
+    this.callers.set(caller.source, caller);
     try {
       return await work();
     } finally {
-      this.callers.delete(caller.macrostep);
+      this.callers.delete(caller.source);
     }
   }
+}
+
+function runnerClosed(): WorkflowError {
+  return new WorkflowError('runner_closed', 'The runner has been closed.');
 }

@@ -1,10 +1,12 @@
 import type { AbortScope } from '../async/abort-scope';
 import { inThisContext } from '../async/async-context';
-import { hasWrites, Snapshot, type Macrostep, type Result } from '../core';
+import { hasWrites, Snapshot, type Macrostep, type Result, type Runtime } from '../core';
 import { WorkflowError } from '../errors/workflow-error';
 import { CONFLICT } from './conflict';
+import { commandsOf, tellLocalWorkers } from './invocation/commands';
 import { outcomeOf, type StoredEntry } from './records/log-entry';
-import { storeSnapshot } from './records/stored-snapshot';
+import { storeSnapshot, timerAtOf } from './records/stored-snapshot';
+import { isSameTimer, NO_TROUBLE, troubleOf } from './records/trouble';
 import type { RunnerContext } from './runner-context';
 import type { Change, Committed, ExecutionRow, ExecutionState } from './store';
 
@@ -12,7 +14,7 @@ import type { Change, Committed, ExecutionRow, ExecutionState } from './store';
 export type EventRecord = Omit<StoredEntry, 'at' | 'from' | 'to' | 'status'>;
 
 /** A macrostep that has run, and what it means for the execution's queue and idempotency keys. */
-export interface EventCommit extends Pick<Change, 'key' | 'base' | 'claim' | 'settles' | 'endsTry'> {
+export interface EventCommit extends Pick<Change, 'key' | 'base' | 'claim' | 'settles' | 'endsTry' | 'commands'> {
   readonly macrostep: Macrostep;
   readonly result: Result;
   readonly call: AbortScope;
@@ -27,15 +29,18 @@ export type QueueState = Pick<ExecutionState, 'trouble' | 'retryAt' | 'handled' 
 export type CommittedRow = ExecutionState & Committed;
 
 /**
- * Stores the next snapshot, the log entry and the handlers' writes in one transaction. It gives an error if the event
+ * Stores the next snapshot, the log entry, the commands and the handlers' writes in one transaction. It gives an error if the event
  * itself is at fault, as when its context cannot be saved or a write fails. A failure of the store is thrown.
  */
 export async function commitEvent(
-  { calls, checkpoints, store }: RunnerContext,
-  { key, base, macrostep, result, call, record, queue, claim, settles, endsTry }: EventCommit,
+  runner: RunnerContext,
+  { key, base, macrostep, result, call, record, queue, claim, settles, endsTry, commands: given = [] }: EventCommit,
 ): Promise<CommittedRow | typeof CONFLICT | WorkflowError> {
+  const { calls, checkpoints, store } = runner;
   try {
-    const { checkpoint, trails, states, done, timerAt } = storeSnapshot(checkpoints, Snapshot.of(result.runtime));
+    const after = Snapshot.of(result.runtime);
+    const { checkpoint, trails, states, done, timerAt } = storeSnapshot(checkpoints, after);
+    const commands = [...given, ...commandsOf(runner, macrostep, after, checkpoint)];
     const { trouble, retryAt, handled, timersSpent } = queue;
     const { now: at, before } = macrostep;
     const unchanged = (base?.unchanged ?? 0) + (changesNothing(result, before) ? 1 : 0);
@@ -66,10 +71,14 @@ export async function commitEvent(
       claim,
       settles,
       endsTry,
+      commands,
       write,
       call,
     });
-    return committed ? { ...state, ...committed } : CONFLICT;
+    if (!committed) return CONFLICT;
+    tellLocalWorkers(runner, commands);
+    if (done && base !== undefined) runner.endings.tell(base.id, state);
+    return { ...state, ...committed };
   } catch (thrown) {
     // An event that has failed already has no other result to fall back on.
     if (result.status === 'error' || !isEventsFault(thrown)) throw thrown;
@@ -94,4 +103,15 @@ function changesNothing({ status, runtime }: Result, before: Snapshot): boolean 
     fields.length === Object.keys(before.context).length &&
     fields.every(([name, value]) => Object.is(before.context[name], value))
   );
+}
+
+/** For an event that does not come from the queue. It leaves that alone, but may leave the state of a failing timer. */
+export function besideQueue(row: ExecutionRow, { timers }: Runtime): Pick<EventCommit, 'queue' | 'endsTry'> {
+  const failing = troubleOf(row)?.timer;
+  const isGone = failing !== undefined && !timers.some((timer) => isSameTimer(timer, failing));
+  return {
+    queue: isGone ? { ...NO_TROUBLE, handled: row.handled, timersSpent: row.timersSpent + 1 } : row,
+    // A worker that was trying the timer of a state that is now left has nothing to commit.
+    endsTry: row.queued === row.handled && row.timerAt !== null && row.timerAt !== timerAtOf(timers),
+  };
 }

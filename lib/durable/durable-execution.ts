@@ -1,5 +1,7 @@
+import type { WaitOptions } from '../async/wait-options';
 import type { Result, Runtime } from '../core';
 import type { EventArgument, InitOptions, OptionsArgument, PayloadArgument } from '../dsl/types/call-arguments';
+import type { ContextOf, InputOf, OutputOf, StateName } from '../dsl/types/names';
 import type { Widening } from '../dsl/types/widening';
 import type { Workflow } from '../dsl/workflow';
 import type { ExecutionSummary } from './operations/list-executions';
@@ -14,7 +16,13 @@ export interface SendOptions {
 /** A result that is on disk. With `repeated`, the key had been used: nothing ran, and `runtime` is the latest. */
 export type SendResult<W extends Workflow = Workflow> = Result<W> & { readonly repeated?: true };
 
-type StartOptions<W extends Workflow> = Omit<InitOptions<W>, 'tenantId' | 'executionId'>;
+type StartOptions<W extends Workflow> = Omit<InitOptions<W>, 'tenantId' | 'executionId'> & {
+  /** For a flow: its route then runs on a worker, with a commit for each stage. */
+  readonly input?: [StateName<W>] extends [never] ? InputOf<W> : never;
+};
+
+/** A flow's packet, or a machine's last context. */
+type ResultOf<W extends Workflow> = [StateName<W>] extends [never] ? OutputOf<W> : ContextOf<W>;
 
 /** One execution in a store, whether it has been started or not. It holds only the name, so it is free to make. */
 export interface DurableExecution<W extends Workflow = Workflow> {
@@ -39,9 +47,19 @@ export interface DurableExecution<W extends Workflow = Workflow> {
   summary(): Promise<ExecutionSummary | undefined>;
   /** Every event so far, failed ones included, oldest first. */
   log(): AsyncIterableIterator<LogEntry>;
-  /** Gives the event or timer that it is stuck at a fresh set of attempts. */
+  /**
+   * Waits for the end, in whichever process it comes. Rejects with a flow's failure, or with `cancelled`.
+   *
+   * @example
+   * await job.start({ input: 'products.csv' });
+   * const report = await job.result({ timeout: '1h' });
+   */
+  result(options?: WaitOptions): Promise<ResultOf<W>>;
+  /** Ends it with no hook: drops its timers and queue, and cancels its invocations. Gives false if it had ended already. */
+  cancel(reason?: string): Promise<boolean>;
+  /** Gives the event, timer or invocations that it is stuck at a fresh set of attempts. */
   retry(): Promise<void>;
-  /** Gives up on the event or timer that it is stuck at, so that those behind it go on. */
+  /** Gives up on the event, timer, invocation or compensation that it is stuck at. */
   discard(): Promise<void>;
   /** Deletes it with its log and keys, if it is done and has nothing queued, and says whether it did. */
   remove(): Promise<boolean>;

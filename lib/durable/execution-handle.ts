@@ -1,9 +1,13 @@
+import type { WaitOptions } from '../async/wait-options';
 import type { Result, Runtime, StartOptions } from '../core';
 import { badEventName, requireKnownOptions } from '../errors/check-arguments';
 import type { SendOptions, SendResult } from './durable-execution';
+import { tellLocalWorkers } from './invocation/commands';
+import { cancel } from './operations/cancel';
 import { enqueue } from './operations/enqueue';
 import { summaryOfLoaded, type ExecutionSummary } from './operations/list-executions';
 import { readLog } from './operations/read-log';
+import { result } from './operations/result';
 import { send } from './operations/send';
 import { start } from './operations/start';
 import { unpark } from './operations/unpark';
@@ -27,7 +31,7 @@ export class ExecutionHandle {
   }
 
   async start(options: StartOptions = {}): Promise<Result> {
-    requireKnownOptions('start', options, ['context', 'meta']);
+    requireKnownOptions('start', options, ['context', 'meta', 'input']);
     return start(this.runner, this.target, options);
   }
 
@@ -52,7 +56,7 @@ export class ExecutionHandle {
 
   async summary(): Promise<ExecutionSummary | undefined> {
     const loaded = await this.load({ head: true });
-    return loaded && summaryOfLoaded(this.target.key, loaded);
+    return loaded && this.runner.calls.admitRead(() => summaryOfLoaded(this.runner.store, this.target.key, loaded));
   }
 
   async *log(): AsyncIterableIterator<LogEntry> {
@@ -61,6 +65,21 @@ export class ExecutionHandle {
     for await (const { types, ...entry } of readLog({ log }, this.target.key)) {
       yield types === undefined ? entry : { ...entry, payload: checkpoints.restorePayload({ ...entry, types }) };
     }
+  }
+
+  result(options: WaitOptions = {}): Promise<unknown> {
+    return result(this.runner, this.target, options);
+  }
+
+  async cancel(reason?: unknown): Promise<boolean> {
+    const { runner, target } = this;
+    const cancelled = await runner.calls.admitWrite(() =>
+      cancel(runner.store, target.key, reason, runner.core.settings.clock.now()),
+    );
+    if (cancelled === undefined) return false;
+    tellLocalWorkers(runner, cancelled.commands);
+    runner.endings.tell(cancelled.id);
+    return true;
   }
 
   retry(): Promise<void> {

@@ -1,5 +1,5 @@
 import type { AbortScope } from '../async/abort-scope';
-import type { ExecutionKey } from './store';
+import type { ExecutionKey, WorkKind } from './store';
 
 /** Runs the events of one execution in this process one at a time, in order, so that they never race each other. */
 export class ExecutionLocks {
@@ -11,8 +11,8 @@ export class ExecutionLocks {
   }
 
   /** For work that may have ended a process before. It runs one at a time, so that the culprit takes no other along. */
-  runApart<T>(call: AbortScope, work: () => Promise<T>): Promise<T> {
-    return this.runUnder('', call, work);
+  runApart<T>(call: AbortScope, work: () => Promise<T>, kind: WorkKind = 'events'): Promise<T> {
+    return this.runUnder(kind, call, work);
   }
 
   private runUnder<T>(name: string, call: AbortScope, work: () => Promise<T>): Promise<T> {

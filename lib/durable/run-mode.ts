@@ -8,6 +8,7 @@ import type { ExecutionKey, ExecutionRow } from './store';
 /** What tells an event from all others of its execution, and is the same on each try. `step.key` is made of it. */
 export type EventIdentity =
   | readonly ['start']
+  | readonly ['invocation', id: string]
   | readonly ['key', idempotencyKey: string]
   | readonly ['random', value: string]
   | readonly ['timer', state: string, index: number, deadline: number, timersSpent?: number];
@@ -28,12 +29,10 @@ export function durableMode(
   { tenantId, workflow, executionId }: ExecutionKey,
   call: AbortScope,
   identity: () => EventIdentity,
-  hasOneKey = false,
 ): RunMode {
   return {
     sync: false,
     signals: call,
-    hasOneKey,
     isExclusive: true,
     key: () => digest([tenantId, workflow, executionId, ...identity()]),
   };

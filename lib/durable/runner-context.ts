@@ -2,20 +2,25 @@ import type { Checkpoints } from '../checkpoint';
 import type { Core } from '../core';
 import type { Definition } from '../dsl/workflow';
 import type { Calls } from './calls';
+import type { Endings } from './endings';
 import type { ExecutionLocks } from './execution-locks';
+import type { Lease } from './invocation/lease';
 import type { RetryPolicy } from './retry-policy';
 import type { ExecutionKey, Store } from './store';
 
 /** The parts of a runner that its operations work with. */
 export interface RunnerContext {
   /** Tells this runner from all others, in this process or another. */
-  readonly id: string;
+  id: string;
   readonly policy: RetryPolicy;
   readonly core: Core;
   readonly checkpoints: Checkpoints;
   readonly store: Store;
   readonly calls: Calls;
   readonly locks: ExecutionLocks;
+  /** Those of the invocations that this runner is running, by the invocation's id. */
+  readonly leases: Map<string, Lease>;
+  readonly endings: Endings;
 }
 
 /** An execution, with the definition to run it by. */

@@ -14,6 +14,7 @@ import { suggest } from '../values/suggest';
 import { Background, type WorkOptions } from './background';
 import { Calls } from './calls';
 import type { DurableExecution } from './durable-execution';
+import { Endings } from './endings';
 import { ExecutionHandle } from './execution-handle';
 import { ExecutionLocks } from './execution-locks';
 import { listExecutions, type ExecutionPage, type ListOptions } from './operations/list-executions';
@@ -76,7 +77,17 @@ export class Runner {
     const eventTimeout =
       options.eventTimeout === undefined ? undefined : requireDuration('eventTimeout', options.eventTimeout);
     const [policy, calls] = [retryPolicyFrom(options.retry), new Calls(core.settings.clock, eventTimeout)];
-    this.context = { id: crypto.randomUUID(), policy, core, checkpoints, store, calls, locks: new ExecutionLocks() };
+    this.context = {
+      id: crypto.randomUUID(),
+      policy,
+      core,
+      checkpoints,
+      store,
+      calls,
+      locks: new ExecutionLocks(),
+      leases: new Map(),
+      endings: new Endings(store),
+    };
     this.background = new Background(this.context, this.definitions);
   }
 
@@ -147,12 +158,12 @@ export class Runner {
     return total;
   }
 
-  /** Makes this process handle queued events and timers until `close`. Resolves once it has begun. */
+  /** Makes this process handle queued events, timers and invocations until `close`. Resolves once it has begun. */
   work(options: WorkOptions = {}): Promise<void> {
     return this.context.calls.admitRead(() => this.background.start(options));
   }
 
-  /** Handles the queued events and timers that are due now, and says how many: for a test, or a job run by cron. */
+  /** Handles the queued events, timers and invocations that are due now, and says how many: for a test, or a job run by cron. */
   handleDue(): Promise<number> {
     return this.background.handleDue();
   }
@@ -182,8 +193,17 @@ export class Runner {
     await (this.closed ??= this.shutDown()).finally(cancel);
   }
 
+  /** @internal Goes on as a process that has just started would, with nothing stored of what was running. */
+  async forgetWork(): Promise<void> {
+    const { context } = this;
+    context.id = crypto.randomUUID();
+    for (const lease of context.leases.values()) lease.lose();
+    context.calls.abortAll();
+    await context.calls.whenIdle();
+  }
+
   private async shutDown(): Promise<void> {
-    this.context.calls.isClosing = true;
+    this.context.calls.close();
     try {
       await this.background.stop();
     } finally {

@@ -1,6 +1,7 @@
 import type { AbortScope } from '../async/abort-scope';
 import type { Clock } from '../async/clock';
 import type { StoreTransaction } from '../handler/store-transaction';
+import type { InvocationCommand, InvocationStore } from './invocation-store';
 
 /** Names one execution. */
 export interface ExecutionKey {
@@ -81,7 +82,7 @@ export interface Loaded {
 /** All that one event commits, whole or not at all. */
 export interface Change {
   readonly key: ExecutionKey;
-  /** The row that the event saw, or none for a start. If `handled` has gone up, it is by one, and that message is to be deleted. */
+  /** The row that the event saw, or none for a start. If `handled` has gone up, the messages up to it are to be deleted. */
   readonly base: ExecutionRow | undefined;
   readonly state: ExecutionState;
   /** The log entry, to be numbered with the new revision. */
@@ -90,6 +91,9 @@ export interface Change {
   readonly claim?: Claim;
   /** A key that `enqueue` recorded, and that now gets this entry. */
   readonly settles?: string;
+  /** Whether all keys that `enqueue` recorded get this entry, since the queue is dropped. */
+  readonly settlesAll?: boolean;
+  readonly commands?: readonly InvocationCommand[];
   /** Whether to delete the note of a try. */
   readonly endsTry?: boolean;
   /** The user's writes. What it throws, `commit` throws unchanged, having rolled back. */
@@ -118,14 +122,14 @@ export interface ListQuery {
 
 export type ListedRow = Pick<
   ExecutionRow,
-  'states' | 'done' | 'trouble' | 'retryAt' | 'queued' | 'handled' | 'updatedAt' | 'awaitedVersion'
+  'id' | 'states' | 'done' | 'trouble' | 'retryAt' | 'queued' | 'handled' | 'updatedAt' | 'awaitedVersion'
 > & {
   readonly executionId: string;
   /** The `since` of its try, if it has one. */
   readonly triedSince: number | null;
 };
 
-/** Executions that are done and have nothing queued. */
+/** Executions that are done, and have nothing queued and nothing to compensate. */
 export interface RemoveQuery {
   readonly tenantId: string;
   readonly workflow: string;
@@ -135,8 +139,16 @@ export interface RemoveQuery {
   readonly limit: number;
 }
 
+/** What workers do: the queued events and timers of executions, or invocations. Each kind has slots of its own. */
+export type WorkKind = 'events' | 'invocations';
+
+/** Names an execution whose events are due, or with `invocation` one of its invocations. */
+export interface WorkKey extends ExecutionKey {
+  readonly invocation?: string;
+}
+
 export interface DueExecution {
-  readonly key: ExecutionKey;
+  readonly key: WorkKey;
   readonly id: number;
   readonly dueAt: number;
 }
@@ -175,12 +187,13 @@ export interface DueWork {
 }
 
 export interface WorkOrder {
+  readonly kind: WorkKind;
   readonly workflows: readonly WorkflowVersion[];
-  /** How many executions to work on at once. */
+  /** How many executions or invocations to work on at once. */
   readonly concurrency: number;
   readonly clock: Clock;
-  /** Handles what is due of one execution, and gives the time at which more will be, if any. Rejects if the store fails. */
-  drain(key: ExecutionKey): Promise<number | null>;
+  /** Handles what is due of one execution or invocation, and gives the time at which more will be, if any. Rejects if the store fails. */
+  drain(key: WorkKey): Promise<number | null>;
   /** Hears of failures that the work goes on after. */
   report(thrown: unknown): void;
 }
@@ -211,8 +224,14 @@ export interface Store {
   list(query: ListQuery): Promise<ListedRow[]>;
   /** @internal Deletes executions with their logs and keys, and says how many. */
   remove(query: RemoveQuery): Promise<number>;
-  /** @internal The executions that have a queued event or a timer due. */
-  dueExecutions(): DueWork;
+  /** @internal */
+  readonly invocations: InvocationStore;
+  /** @internal Adds an entry that changes nothing else of the execution, whatever its revision. */
+  appendLog(key: ExecutionKey, entry: string): Promise<void>;
+  /** @internal Of some rows' ids, those of the executions that are not done. */
+  unfinishedAmong(ids: readonly number[]): Promise<number[]>;
+  /** @internal */
+  dueWork(kind: WorkKind): DueWork;
   /** @internal Calls `drain` for executions as work falls due. Gives a function that stops, once running calls have ended. */
   work(order: WorkOrder): Promise<() => Promise<void>>;
 }

@@ -21,6 +21,7 @@ import { spawn } from '../drivers/actor/spawn';
 import type { FlowHandle, FlowOptions } from '../drivers/flow/flow-handle';
 import { LinkedFlow } from '../drivers/flow/linked-flow';
 import { fireDueTimers, runAndCommit } from '../drivers/in-memory';
+import { runInvocations } from '../drivers/invocation/run-invocations';
 import { trigger, type TriggerOptions } from '../drivers/model/trigger';
 import type {
   EventArgument,
@@ -107,6 +108,19 @@ export class Engine {
   fireTimers<W extends Workflow>(runtime: Runtime<W>): Promise<Result<W>>;
   async fireTimers(runtime: unknown): Promise<unknown> {
     return fireDueTimers(this.core, runtime, ASYNC);
+  }
+
+  /**
+   * Runs the invocations of an execution that you drive by hand, and those that their outcomes start, to the end. If one
+   * fails and has no `onError`, or its `onDone` fails, it stays in the runtime and the result is that error.
+   *
+   * @example
+   * const { runtime } = await engine.init(Trip, { tenantId: 'acme', context: plan });
+   * const booked = await engine.runInvocations(runtime);
+   */
+  runInvocations<W extends Workflow>(runtime: Runtime<W>): Promise<Result<W>>;
+  runInvocations(runtime: unknown): Promise<unknown> {
+    return runInvocations(this.core, runtime);
   }
 
   /**

@@ -14,6 +14,7 @@ export type ErrorCode =
   | 'invalid_definition'
   | 'invalid_argument'
   | 'actor_stopped'
+  | 'cancelled'
   | 'self_send'
   | 'conflict'
   | 'unknown_state'

@@ -1,3 +1,4 @@
+import type { Invocation } from './invocation';
 import type { Answer } from './answer';
 import type { Timer } from './timer';
 
@@ -12,6 +13,8 @@ export interface SavedExecution<Context = Record<string, unknown>> {
   readonly historyStates: Readonly<Record<string, readonly string[]>>;
   /** A wizard's steps so far, the current one left out. */
   readonly path: readonly string[];
+  /** Absent when there are none. `components` names those that hold a packet or a call to undo, on a runner. */
+  readonly invocations?: readonly (Invocation & { readonly components: readonly string[] })[];
   /** With `dropSkipped`: which step has set which field, oldest first. Absent if there are none. */
   readonly answers?: readonly Answer[];
   /** By `state/composer`. */

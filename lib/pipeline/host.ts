@@ -17,7 +17,8 @@ export interface Host extends SignalSource {
   readonly jumpLimit: number;
   /** Whether handlers have a `step.key`. Without one, all calls of a component can share a step. */
   readonly hasKeys: boolean;
-  stepFor(component: Component, signals: SignalSource, call: CallId): unknown;
+  /** `attempt` is given for a stage whose tries are counted. */
+  stepFor(component: Component, signals: SignalSource, call: CallId, attempt?: number): unknown;
   /** Counts something that happens in order, such as the calls of a handler, and says how many came before. */
   count(name: string): number;
   /** Starts timing a component, if anyone listens. */

@@ -1,5 +1,6 @@
 import type { Component } from '../compiler/component';
 import type { Handler } from '../handler/handler';
+import { quote } from '../values/describe-value';
 import { ComposerNode, FlushNode } from './primitives/composer';
 import { DeadEndNode, DoneNode, GotoNode, SwitchNode } from './primitives/control-flow';
 import { PlugNode, UnplugNode } from './primitives/plug';
@@ -22,6 +23,8 @@ export interface LinkedRoute {
   readonly nodes: readonly RouteNode[];
   readonly composers: readonly ComposerNode[];
   readonly hasLoop: boolean;
+  /** The first stage that has a compensation, if any has. */
+  readonly compensated: StageNode | undefined;
 }
 
 type Link = RouteNode | undefined;
@@ -34,7 +37,7 @@ interface Scope {
   readonly from: Component | undefined;
   /** What the keys of memos start with: the names of the `from` primitives that lead here. */
   readonly prefix: readonly string[];
-  readonly isPlugged: boolean;
+  readonly plugDepth: number;
   /** Where `done` goes from here. */
   readonly exit: () => Link;
 }
@@ -51,15 +54,23 @@ export function linkRoute(route: readonly Component[], code: RouteCode): LinkedR
 
   function link(component: Component, next: Link, scope: Scope): Link {
     const { code } = scope;
-    const { name, resolver } = component;
+    const { name, resolver, compensate } = component;
     const add = <Node extends RouteNode>(node: Node, part = ''): Node => {
       node.name = [...scope.prefix, name].join('/') + part;
+      node.plugDepth = scope.plugDepth + (node instanceof UnplugNode ? 1 : 0);
       nodes.push(node);
       return node;
     };
     switch (component.type) {
       case 'stage':
-        return add(new StageNode(component, next, code.handler(name)));
+        return add(
+          new StageNode(
+            component,
+            next,
+            code.handler(name),
+            compensate === undefined ? undefined : code.handler(compensate),
+          ),
+        );
       case 'switch': {
         const branches = Object.entries(component.branches ?? {}).reverse();
         const starts = new Map(branches.map(([key, body]) => [key, linkBody(body, next, scope)]));
@@ -69,7 +80,8 @@ export function linkRoute(route: readonly Component[], code: RouteCode): LinkedR
         const composer = new ComposerNode(component, next, code.handler(name), code.memo(component));
         if (component.flush === undefined)
           memoNames.set(composer, [component.state ?? [], scope.prefix, name].flat().join('/'));
-        else composer.flush = add(new FlushNode(composer, code.handler(component.flush), scope.isPlugged), '.flush');
+        else
+          composer.flush = add(new FlushNode(composer, code.handler(component.flush), scope.plugDepth > 0), '.flush');
         return add(composer);
       }
       case 'goto': {
@@ -96,14 +108,20 @@ export function linkRoute(route: readonly Component[], code: RouteCode): LinkedR
         const { plug, unplug } = code.plug(name);
         const end = add(new UnplugNode(component, next, unplug), '.unplug');
         const exit = (): Link => add(new UnplugNode(component, scope.exit(), unplug), '.exit');
-        return add(new PlugNode(component, linkBody(component.body, end, { ...scope, isPlugged: true, exit }), plug));
+        return add(
+          new PlugNode(
+            component,
+            linkBody(component.body, end, { ...scope, plugDepth: scope.plugDepth + 1, exit }),
+            plug,
+          ),
+        );
       }
       case 'tbd':
         return next;
     }
   }
 
-  const top: Scope = { code, labels: new Map(), from: undefined, prefix: [], isPlugged: false, exit: () => undefined };
+  const top: Scope = { code, labels: new Map(), from: undefined, prefix: [], plugDepth: 0, exit: () => undefined };
   const start = linkBody(route, undefined, top);
   nodes.reverse().forEach((node, index) => (node.index = index));
   for (const [goto, { labels }] of gotos) {
@@ -117,7 +135,10 @@ export function linkRoute(route: readonly Component[], code: RouteCode): LinkedR
     const name = memoNames.get(composer);
     if (name !== undefined) composer.memoKey = uniqueMemoKey(name);
   }
-  return { start, nodes, composers, hasLoop: nodes.some((node) => node.inLoop) };
+  const compensated = nodes.find(
+    (node): node is StageNode => node instanceof StageNode && node.compensation !== undefined,
+  );
+  return { start, nodes, composers, hasLoop: nodes.some((node) => node.inLoop), compensated };
 }
 
 /** An inlined component is in the state of its `from`, whose `opts` override its own and whose `count` is its default. */
@@ -135,4 +156,12 @@ function numberRepeats(): (name: string) => string {
     uses.set(name, use);
     return use === 1 ? name : `${name}#${use}`;
   };
+}
+
+/** Says why a stage with a compensation cannot run `where`, if the route has one. */
+export function refuseCompensation({ compensated }: LinkedRoute, where: string): string | undefined {
+  return (
+    compensated &&
+    `The stage ${quote(compensated.component.name)} has 'compensate', and nothing would run that in ${where}. Use a state's 'invoke', flow.call, or a durable flow.`
+  );
 }

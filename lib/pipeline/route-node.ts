@@ -1,5 +1,6 @@
 import type { AbortScope } from '../async/abort-scope';
 import type { Component } from '../compiler/component';
+import type { WorkflowError } from '../errors/workflow-error';
 import type { CallId } from '../handler/call-id';
 import type { Host } from './host';
 
@@ -13,6 +14,8 @@ export abstract class RouteNode {
   name = '';
   /** Whether a goto can bring a packet here more than once. */
   inLoop = false;
+  /** How many plugs are open when a packet gets here. */
+  plugDepth = 0;
 
   constructor(
     readonly component: Component,
@@ -52,6 +55,7 @@ export abstract class RouteNode {
 export interface RunContext {
   readonly host: Host;
   readonly signals: AbortScope;
+  readonly supervisor: Supervisor | undefined;
   /** Once this is true, no handler may start. */
   readonly isStopped: boolean;
   /** By the index of the composer's node. */
@@ -62,6 +66,36 @@ export interface RunContext {
   stepFor(token: Token): unknown;
   /** Tells this call of a handler from its other calls. Ask once for each call, however often that is tried. */
   callIdOf(token: Token): CallId;
+}
+
+/** Watches over each call of a run whose effects matter. `SupervisedRun` says what each of these is for. */
+export interface Supervisor {
+  /** Aborts once nobody waits for the run's handlers any more. */
+  readonly lifetime: AbortScope;
+  onCall(token: Token): void;
+  /** Runs one try of a stage, by calling `tryOnce` if and when the time is right. Gives the try's outcome. */
+  runTry(token: Token, tryOnce: () => Try): unknown;
+  onRetry(token: Token, thrown: unknown): void;
+  /** The token waits until its `tries.retryAt`. */
+  onPause(token: Token): void;
+  onSettle(token: Token, node: RouteNode): void;
+  onFail(token: Token, error: WorkflowError): void;
+}
+
+/** One try of a stage: the step that it was given, and its result or a native promise of it. */
+export interface Try {
+  readonly step: unknown;
+  readonly outcome: unknown;
+}
+
+/** The tries of one call of a stage. */
+export interface Tries {
+  readonly call: CallId;
+  begun: number;
+  /** A try that a crash cut short has begun, and has not failed. */
+  failed: number;
+  /** During a pause: when it ends. */
+  retryAt: number | undefined;
 }
 
 /** The state of one composer in one run. Flushed packets inherit `plugs` and `jumps` from the last packet received. */
@@ -105,6 +139,10 @@ export class Token {
   serial = 0;
   /** The token that the run began with, and after a composer the first that it gives out. Only one token at a time is. */
   isFirst = false;
+  /** While it is at a stage that may be tried more than once. */
+  tries: Tries | undefined = undefined;
+  /** For the use of the run's supervisor. The tokens of a fan-out begin with that of their parent. */
+  record: unknown = undefined;
 
   constructor(
     public packet: unknown,
@@ -133,6 +171,7 @@ export class Token {
     child.origin = this.origin;
     child.serial = this.serial++;
     child.isFirst = this.isFirst;
+    child.record = this.record;
     this.isFirst = false;
     return child;
   }

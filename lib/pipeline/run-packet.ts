@@ -74,7 +74,7 @@ export function runPacket(
   return later.finally(() => signal.removeEventListener('abort', abort));
 }
 
-function missingFanIn({ composers }: LinkedRoute, packet: unknown): WorkflowError {
+export function missingFanIn({ composers }: LinkedRoute, packet: unknown): WorkflowError {
   const names = [...new Set(composers.map(({ component }) => `'${component.name}'`))].join(', ');
   const message =
     `The route gave several packets where one is expected: a fan-in is missing after ${names}. ` +

@@ -7,7 +7,7 @@ import { Failure, Wait } from '../handler/outcomes';
 import { Admission } from './admission';
 import type { EndOfComponent, Host } from './host';
 import type { LinkedRoute } from './link-route';
-import type { ComposerState, RouteNode, RunContext, Token } from './route-node';
+import type { ComposerState, RouteNode, RunContext, Supervisor, Token } from './route-node';
 import type { Source } from './source';
 
 /** Without this limit, a filter that drops every packet of an endless input would keep a finished result waiting. */
@@ -59,6 +59,7 @@ export class Run implements RunContext {
     readonly host: Host,
     source: Source,
     private readonly ordered: boolean,
+    readonly supervisor: Supervisor | undefined = undefined,
   ) {
     this.signals = new AbortScope(host);
     this.number = route.composers.length === 0 ? 0 : host.count('');
@@ -67,7 +68,7 @@ export class Run implements RunContext {
 
   /** After a `poll` that gave nothing: whether nothing more will come. */
   get isOver(): boolean {
-    return this.head === undefined && !this.admission.isReading;
+    return (this.head === undefined || this.isStopped) && !this.admission.isReading;
   }
 
   /** Does all the work that can be done now. If `wanted`, gives the next finished token, should there be one. */
@@ -112,11 +113,19 @@ export class Run implements RunContext {
     return finished;
   }
 
-  /** Abandons all tokens: `step.signal` aborts, and results that still come in are ignored. */
+  /** Leaves all tokens where they are. `step.signal` aborts, and results that still come in start nothing. */
   stop(reason?: unknown): void {
     this.isStopped = true;
-    this.head = undefined;
     this.signals.abort(reason);
+  }
+
+  /** Puts tokens in a run that has not begun. */
+  insert(tokens: readonly Token[]): void {
+    this.head = tokens.reduceRight<Token | undefined>((next, token) => Object.assign(token, { next }), undefined);
+  }
+
+  *tokens(): Generator<Token> {
+    for (let token = this.head; token !== undefined; token = token.next) yield token;
   }
 
   wake(): void {
@@ -175,6 +184,7 @@ export class Run implements RunContext {
 
       const end = this.host.observe(node.component);
       try {
+        this.supervisor?.onCall(token);
         const result = node.call(token, this);
         if (isThenable(result)) this.await(token, node, result, end);
         else this.settle(token, node, result, end);
@@ -188,7 +198,10 @@ export class Run implements RunContext {
     if (result instanceof Failure) return this.fail(token, node, result, end);
     if (!(result instanceof Wait)) node.settle(token, result, this);
     else if (this.host.mayWait) token.end('waiting', result);
+    else if (this.supervisor !== undefined)
+      throw new Error('it returned wait(), which this route cannot do. End the route, and wait in a state.');
     else throw new Error('it returned wait(), and only an execution can wait. Drive the flow with handleEvent.');
+    this.supervisor?.onSettle(token, node);
     end?.();
   }
 
@@ -199,6 +212,7 @@ export class Run implements RunContext {
   private failWith(token: Token, error: WorkflowError, end: EndOfComponent | undefined): void {
     token.end('failed', error);
     end?.(error);
+    this.supervisor?.onFail(token, error);
   }
 
   private await(token: Token, node: RouteNode, result: PromiseLike<unknown>, end: EndOfComponent | undefined): void {

@@ -23,6 +23,14 @@ const ROOT: StateIr = {
   modifiable: null,
 };
 
+/** The triggers of one state that no caller can send. */
+interface StateTriggers {
+  readonly done: Trigger;
+  readonly timers: readonly Trigger[];
+  /** For each of its invocations. */
+  readonly outcomes: readonly Readonly<Record<'succeeded' | 'failed', Trigger>>[];
+}
+
 /** The states, triggers and handlers of a workflow, indexed. It knows nothing of which states are active. */
 export class ChartIndex {
   readonly root = new StateNode(ROOT);
@@ -36,7 +44,7 @@ export class ChartIndex {
   readonly handlerNames: readonly string[];
 
   private readonly slots: ReadonlyMap<string, number>;
-  private readonly ownTriggers = new Map<StateNode, { done: Trigger; timers: readonly Trigger[] }>();
+  private readonly ownTriggers = new Map<StateNode, StateTriggers>();
 
   constructor(readonly ir: Ir) {
     this.states = new Map(ir.states.map((state) => [state.name, new StateNode(state)]));
@@ -64,12 +72,16 @@ export class ChartIndex {
     return this.slots.get(handler) as number;
   }
 
-  triggersOf(state: StateNode): { readonly done: Trigger; readonly timers: readonly Trigger[] } {
+  triggersOf(state: StateNode): StateTriggers {
     let triggers = this.ownTriggers.get(state);
     if (triggers === undefined) {
       triggers = {
         done: internalTrigger('done', `done:${state.name}`, state.ir.onDone),
         timers: state.ir.timers.map(({ transition }) => internalTrigger('timer', `timer:${state.name}`, [transition])),
+        outcomes: (state.ir.invoke ?? []).map(({ onDone, onError }) => ({
+          succeeded: internalTrigger('outcome', `onDone:${state.name}`, onDone),
+          failed: internalTrigger('outcome', `onError:${state.name}`, onError),
+        })),
       };
       this.ownTriggers.set(state, triggers);
     }
@@ -97,6 +109,7 @@ export function transitionsOf({ events, states }: Ir): TransitionIr[] {
   return [
     ...events.flatMap((event) => event.transitions),
     ...states.flatMap((state) => [...state.always, ...state.onDone, ...state.timers.map((timer) => timer.transition)]),
+    ...states.flatMap(({ invoke = [] }) => invoke.flatMap(({ onDone, onError }) => [...onDone, ...onError])),
   ];
 }
 
@@ -107,5 +120,6 @@ function handlerNamesOf(ir: Ir): string[] {
     ...[...events, ...transitions].flatMap((it) => [...it.guards.map(({ name }) => name), ...it.before, ...it.after]),
     ...transitions.flatMap((transition) => transition.action),
     ...states.flatMap((it) => [...it.exit, ...it.beforeEntry, ...it.afterExit, ...it.entry, ...it.action]),
+    ...states.flatMap(({ invoke = [] }) => invoke.flatMap(({ input }) => input ?? [])),
   ];
 }

@@ -25,6 +25,10 @@ export interface Plan<Target> {
   readonly touchesMemory: boolean;
   /** What history states record as their parents are left. */
   readonly recorded: Memory['historyStates'] | undefined;
+  readonly exited: readonly StateNode[];
+  readonly entered: readonly StateNode[];
+  /** Whether a state with an invocation is left or entered. */
+  readonly touchesInvocations: boolean;
   readonly stopsTimersOf: readonly string[];
   readonly startsTimersOf: readonly StateNode[];
   /** The hooks up to the change of state. */
@@ -92,6 +96,9 @@ export function planMicrostep<Target>(
     taken: trigger.kind === 'init' ? [] : transitions,
     touchesMemory: recorded !== undefined || [...exited, ...entered].some(hasTimers) || chart.ir.profile === 'stepwise',
     recorded,
+    exited,
+    entered,
+    touchesInvocations: [...exited, ...entered].some(({ ir }) => ir.invoke !== undefined),
     stopsTimersOf: exited.filter(hasTimers).map(({ name }) => name),
     startsTimersOf: entered.filter(hasTimers),
     leaving,

@@ -1,8 +1,8 @@
 import type { EventIr } from '../compiler/ir';
 
-/** Whatever can select transitions: an event, the start, a timer, finished children, or no event (`always`). */
+/** Whatever can select transitions: an event, the start, a timer, finished children, an invocation's outcome, or no event (`always`). */
 export interface Trigger extends EventIr {
-  readonly kind: 'event' | 'init' | 'always' | 'done' | 'timer';
+  readonly kind: 'event' | 'init' | 'always' | 'done' | 'timer' | 'outcome';
 }
 
 export function internalTrigger(kind: Trigger['kind'], name: string, transitions: Trigger['transitions']): Trigger {

@@ -51,7 +51,7 @@ async function populated(kind: keyof typeof STORES, size: number) {
     'due timers': async () =>
       (
         await store
-          .dueExecutions()
+          .dueWork('events')
           .page({ id: 'counter', version: 1 }, { until: Date.now() + 100 * 86_400_000, limit: 50, tenantId: 'bench' })
       ).length === 50,
   };

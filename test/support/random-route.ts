@@ -27,15 +27,15 @@ const { body } = fc.letrec((tie) => {
 /** The shape of a route, which `buildRoute` gives names and code. */
 export const routeShapes = body;
 
-/** A pure function of numbers that looks random, and throws for one input in 29. */
-function scramble(salt, ...numbers) {
+/** A pure function of numbers that looks random, and throws for one input in `odds`. */
+function scramble(odds, salt, ...numbers) {
   const mixed = numbers.reduce((sum, number) => Math.imul(sum ^ (number + 1), 2654435761) >>> 7, salt + 17);
-  if (mixed % 29 === 0) throw new Error('unlucky');
+  if (mixed % odds === 0) throw new Error('unlucky');
   return mixed % 997;
 }
 
 /** Gives a route over numbers, its synchronous code by name, and each name's `count`. */
-export function buildRoute(shape, { memos }) {
+export function buildRoute(shape, { memos, odds = 29 }) {
   const code = {};
   const counts = {};
   let names = 0;
@@ -51,7 +51,7 @@ export function buildRoute(shape, { memos }) {
 
   function build({ type, salt = 0, count = 1, bodies = [] }, scope) {
     const name = `${type}_${names++}`;
-    const mix = (...numbers) => scramble(salt, ...numbers);
+    const mix = (...numbers) => scramble(odds, salt, ...numbers);
     const change = (...numbers) => (mix(...numbers) % 7 === 0 ? undefined : mix(...numbers));
     const spread = (number) => [[], [number], [number], [number, number + 1], [0, number, 2]][number % 5];
     const options = { count };

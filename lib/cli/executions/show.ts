@@ -33,16 +33,14 @@ export function addShow(executions: Command): void {
 
 async function show(workflow: string, id: string, options: ShowOptions): Promise<void> {
   const key = keyOf(workflow, id, options);
-  const loaded = await withStore(options, async (store) => {
+  const { row, summary } = await withStore(options, async (store) => {
     const found = await store.load(key, { head: true });
     if (found === undefined) throw unknownExecution(key);
-    return found;
+    return { row: found.row, summary: await summaryOfLoaded(store, key, found) };
   });
-  const { row } = loaded;
   if (options.checkpoint) return void (await print(jsonLine(checkpointOf(row))));
 
   // Only the context needs a sound checkpoint, so an execution that is parked for a damaged one can be looked at.
-  const summary = summaryOfLoaded(key, loaded);
   const context = options.showContext ? checkpointOf(row).context : undefined;
   const details: Details = { ...key, ...summary, status: statusOf(summary), timers: timersOf(row), context };
   await print(options.json ? jsonLine(details) : new Table().format(rowsOf(details)));

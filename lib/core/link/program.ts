@@ -1,7 +1,11 @@
 import { routesOf } from '../../compiler/compile-microstep';
+import type { Component } from '../../compiler/component';
 import type { Profile } from '../../definition/spec';
+import { DefinitionError } from '../../errors/definition-error';
+import { problem } from '../../errors/problem';
+import type { Invocation } from '../../execution/invocation';
 import type { Handler } from '../../handler/handler';
-import { linkRoute, type LinkedRoute } from '../../pipeline/link-route';
+import { linkRoute, refuseCompensation, type LinkedRoute } from '../../pipeline/link-route';
 import type { StateNode } from '../../statechart/state-node';
 import { hookTasks, type HookTask } from '../../statechart/tasks';
 import type { CompiledWorkflow } from './compiled-workflow';
@@ -25,6 +29,8 @@ export class Program {
   readonly work: ReadonlyMap<StateNode, Work>;
   /** A flow's route. */
   readonly route: LinkedRoute;
+  /** The invoked routes, by the name of their state. */
+  readonly invoked: ReadonlyMap<string, readonly LinkedRoute[]>;
 
   constructor(readonly code: WorkflowCode) {
     this.workflow = code.workflow;
@@ -36,13 +42,31 @@ export class Program {
     this.dropsSkipped = ir.dropSkipped !== undefined;
     this.route = linkRoute(ir.route, code);
 
+    this.invoked = new Map(
+      ir.states.flatMap(({ name, invoke }) =>
+        invoke ? [[name, invoke.map(({ route }) => linkRoute(route, code))]] : [],
+      ),
+    );
+
     const routes = routesOf(ir.step);
     this.work = new Map(
       [...chart.working].map((state) => {
         const route = routes.get(state.name) ?? [];
         const actions = hookTasks(chart, "state's action", state.ir.action, { from: state.name, to: null }, state);
-        return [state, { route: route.length > 0 ? linkRoute(route, code) : undefined, actions }];
+        return [state, { route: route.length > 0 ? linkStateRoute(state, route, code) : undefined, actions }];
       }),
     );
   }
+
+  routeOf({ state, index }: Invocation): LinkedRoute | undefined {
+    return state === null ? this.route : this.invoked.get(state)?.[index];
+  }
+}
+
+/** The spec's checks cannot see a compensation that comes in through `from`. */
+function linkStateRoute({ name }: StateNode, components: readonly Component[], code: WorkflowCode): LinkedRoute {
+  const route = linkRoute(components, code);
+  const refusal = refuseCompensation(route, "a state's own route");
+  if (refusal === undefined) return route;
+  throw new DefinitionError(code.workflow.label, [problem('bad_option', ['states', name, 'route'], refusal)]);
 }

@@ -4,6 +4,7 @@ import { WorkflowError } from '../../errors/workflow-error';
 import { describeValue, quote } from '../../values/describe-value';
 import { suggest } from '../../values/suggest';
 import { availableEvents, isAvailable } from '../snapshot/projection';
+import type { Snapshot } from '../snapshot/snapshot';
 import type { Draft } from './draft';
 
 /** Makes the caller's event the subject of the first microstep, or throws its refusal. */
@@ -24,17 +25,16 @@ export function unknownEvent({ event, execution: { workflow } }: Draft): Workflo
   );
 }
 
-function notAllowed({ event, configuration, details }: Draft): WorkflowError {
+function notAllowed({ event, before }: Draft): WorkflowError {
+  const states = before.activeStates.map(quote).join(', ') || 'this flow';
+  return new WorkflowError('not_allowed', `${quote(event)} is not allowed in ${states}. ${whatIsAllowed(before)}`);
+}
+
+function whatIsAllowed({ configuration, details, done, cancelled }: Snapshot): string {
+  if (done) return cancelled ? 'The execution was cancelled.' : 'The execution is done.';
+  if (details.halt !== undefined) return 'The execution failed to start. Start a new one.';
   const available = availableEvents(configuration, details);
-  const hint = configuration.done
-    ? 'The execution is done.'
-    : details.halt !== undefined
-      ? 'The execution failed to start. Start a new one.'
-      : available.length > 0
-        ? `Available: ${available.map(quote).join(', ')}.`
-        : 'No event is available.';
-  const states = configuration.leafNames.map(quote).join(', ');
-  return new WorkflowError('not_allowed', `${quote(event)} is not allowed in ${states}. ${hint}`);
+  return available.length > 0 ? `Available: ${available.map(quote).join(', ')}.` : 'No event is available.';
 }
 
 export function guardRejected({ event }: Draft, objections: readonly GuardIr[]): WorkflowError {

@@ -92,6 +92,17 @@ function apply(result: unknown, { role, name, state }: HookTask, draft: Draft): 
   return undefined;
 }
 
+/** Calls the `input` of an invocation, and gives what it returns. */
+export function callInput(call: Call, draft: Draft): unknown {
+  const raised = draft.queue?.events.length ?? 0;
+  return andThen(callHandler(call, 'input', draft), (packet) => {
+    if (packet instanceof Failure) throw handlerFailed('input', call.name, packet);
+    if (packet instanceof Wait) throw misplacedWait('input', call.name);
+    if ((draft.queue?.events.length ?? 0) === raised) return packet;
+    throw handlerFailed('input', call.name, new Error('it runs after all transitions, so it cannot use step.raise.'));
+  });
+}
+
 function misplacedWait(role: string, name: string): Error {
   return handlerFailed(role, name, new Error("only a state's action or route, or an entry hook, may return wait()."));
 }

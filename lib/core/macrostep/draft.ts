@@ -1,6 +1,7 @@
 import { badEventName } from '../../errors/check-arguments';
 import type { WorkflowError } from '../../errors/workflow-error';
 import type { HistoryEntry } from '../../execution/entries';
+import type { Invocation } from '../../execution/invocation';
 import { FIRST_CALL } from '../../handler/call-id';
 import type { Wait } from '../../handler/outcomes';
 import type { Configuration, MicrostepPlan, Reaction } from '../../statechart/chart';
@@ -51,6 +52,8 @@ export class Draft extends Scope {
   accepted: string | undefined = undefined;
   /** Why the macrostep failed, once it has. */
   failure: WorkflowError | undefined = undefined;
+  /** The invocation whose outcome this is. */
+  finishes: Invocation | undefined = undefined;
   private lastStep: StepView | undefined = undefined;
   /** A bit for each of the first slots whose handler has been called, so that most events need no map to count calls. */
   private calledSlots = 0;
@@ -59,7 +62,7 @@ export class Draft extends Scope {
     core: Core,
     public before: Snapshot,
     mode: RunMode,
-    readonly kind: 'init' | 'event' | 'timer',
+    readonly kind: 'init' | 'event' | 'timer' | 'outcome',
     /** What the caller sent. `event` is what the current microstep is about. */
     readonly cause: string,
     payload: unknown,

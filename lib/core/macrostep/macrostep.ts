@@ -1,6 +1,8 @@
 import { andThen, inOrder, type MaybePromise, type Pending } from '../../async/maybe-promise';
 import { badEventName } from '../../errors/check-arguments';
 import { keptEventName } from '../../errors/error-text';
+import { WorkflowError } from '../../errors/workflow-error';
+import type { Invocation, InvocationOutcome } from '../../execution/invocation';
 import type { Timer } from '../../execution/timer';
 import type { Decision, MicrostepPlan } from '../../statechart/chart';
 import { NO_TASKS, type Task } from '../../statechart/tasks';
@@ -18,6 +20,7 @@ import { askGuards, runHook } from './call-handler';
 import { contextMerge } from './context-merge';
 import { Draft } from './draft';
 import { InternalQueue } from './internal-queue';
+import { newInvocation, prepareInvocations, setInvocations } from './invocations';
 import { recordBreakpoints, recordTransitions } from './record';
 import { failureOf, successOf } from './result';
 import { dropSkippedSteps } from './skipped-steps';
@@ -26,9 +29,11 @@ import { runFlowRoute, runRouteAndActions, runStateWork } from './state-work';
 /** One event with all that follows from it, as a driver sees it. It changes nothing until the driver commits it. */
 export interface Macrostep extends EffectSource, CriticalSection {
   readonly before: Snapshot;
-  /** The event's name, `init`, or `timer:<state>`. */
+  /** The event's name, `init`, `timer:<state>`, `onDone:<state>` or `onError:<state>`. */
   readonly cause: string;
   readonly now: number;
+  /** The invocation whose outcome it handles. Any other that it takes out of the snapshot is cancelled. */
+  readonly finishes: Invocation | undefined;
   /** Runs the handlers, and gives the result with the next snapshot. Never throws. Afterwards `effects` is complete. */
   run(): MaybePromise<Result>;
   /** For a driver that could not commit: drops the handlers' effects, and gives the result of a failed event. */
@@ -42,6 +47,19 @@ export function startMacrostep(core: Core, definition: unknown, options: StartOp
   const before = snapshotBeforeStart(core, definition, options);
   const { init } = before.configuration.chart;
   const macrostep = new RunnableDraft(core, before, mode, 'init', init.name, undefined);
+  if ('input' in options) {
+    const { label, ir } = before.execution.workflow;
+    if (ir.profile !== 'flow')
+      throw new WorkflowError(
+        'invalid_argument',
+        `${label} is not a flow, so it starts with a 'context' and not an 'input'.`,
+      );
+    const invocation = newInvocation(null, 0);
+    macrostep.update({
+      invocations: [invocation],
+      inputs: { [invocation.id]: { packet: options.input, context: before.context } },
+    });
+  }
   reactTo(init, macrostep);
   return macrostep;
 }
@@ -67,6 +85,38 @@ export function timerMacrostep(core: Core, before: Snapshot, timer: Timer, mode:
   if (!before.timers.includes(timer)) return macrostep;
   macrostep.update({ timers: Object.freeze(before.timers.filter((each) => each !== timer)) });
   reactTo(chart.triggersOf(chart.state(timer.state)).timers[timer.index] as Trigger, macrostep);
+  return macrostep;
+}
+
+/** Handles the outcome of an invocation that the snapshot has. That is over even if the guards say no. */
+export function outcomeMacrostep(
+  core: Core,
+  before: Snapshot,
+  invocation: Invocation,
+  outcome: InvocationOutcome,
+  mode: RunMode,
+): Macrostep {
+  const { chart } = before.configuration;
+  const { state, index } = invocation;
+  const [name, payload] = outcome.status === 'succeeded' ? ['onDone', outcome.packet] : ['onError', outcome.error];
+  const macrostep = new RunnableDraft(
+    core,
+    before,
+    mode,
+    'outcome',
+    state === null ? name : `${name}:${state}`,
+    payload,
+  );
+  macrostep.finishes = invocation;
+  setInvocations(
+    before.invocations.filter((each) => each !== invocation),
+    macrostep,
+  );
+  if (state !== null) {
+    const trigger = chart.triggersOf(chart.state(state)).outcomes[index]?.[outcome.status];
+    if (trigger !== undefined) reactTo(trigger, macrostep);
+  } else if (outcome.status === 'failed') macrostep.update({ halt: { reason: 'failed', error: outcome.error } });
+  else macrostep.update({ halt: { reason: 'completed' }, lastResult: outcome.packet });
   return macrostep;
 }
 
@@ -131,7 +181,7 @@ function runMicrosteps(draft: Draft, firstPhase: number): Pending {
     if (hasBreakpoints) recordBreakpoints(draft);
     phase = CONTEXT_MERGE;
   } while ((draft.queue !== undefined || draft.configuration.hasEventless) && beginNextMicrostep(draft));
-  return undefined;
+  return draft.details.invocations === draft.before.invocations ? undefined : prepareInvocations(draft);
 }
 
 function resumeAt(phase: number, pending: Promise<unknown>, draft: Draft): Pending {

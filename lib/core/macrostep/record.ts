@@ -3,13 +3,15 @@ import type { StateNode } from '../../statechart/state-node';
 import type { TakenTransition } from '../../statechart/tasks';
 import { newest } from '../snapshot/bounded-list';
 import type { Draft } from './draft';
+import { resetInvocations } from './invocations';
 
-/** Moves the draft to a plan's states, and records all that goes with that: history, timers and a wizard's path. */
+/** Moves the draft to a plan's states, and records all that goes with that: history, timers, invocations and a wizard's path. */
 export function recordTransitions(plan: MicrostepPlan, draft: Draft): void {
   draft.plan = plan;
   draft.configuration = plan.to;
   const { taken } = plan;
   for (let index = 0; index < taken.length; index++) addToHistory(taken[index] as TakenTransition, draft);
+  if (plan.touchesInvocations) resetInvocations(plan, draft);
   if (plan.touchesMemory || draft.wait !== undefined) updateDetails(plan, draft);
 }
 

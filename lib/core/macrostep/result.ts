@@ -30,8 +30,9 @@ export function successOf(draft: Draft): Result {
 }
 
 function detailsAfterSuccess({ wait, details, kind, before, configuration }: Draft): Details {
-  // A timer that leaves the states as they are, such as a reminder, is not what the execution waits for.
-  const stillWaiting = kind === 'timer' && configuration.leafNames.join() === before.activeStates.join();
+  // A timer or an outcome that leaves the states as they are, such as a reminder, is not what the execution waits for.
+  const stillWaiting =
+    (kind === 'timer' || kind === 'outcome') && configuration.leafNames.join() === before.activeStates.join();
   const waiting = wait !== undefined ? (wait.info ?? EMPTY_OBJECT) : stillWaiting ? details.waiting : undefined;
   return { ...details, waiting, blockedReasons: EMPTY_OBJECT };
 }

@@ -1,5 +1,6 @@
 import { andThen, inOrder, type MaybePromise, type Pending } from '../../async/maybe-promise';
 import { WorkflowError } from '../../errors/workflow-error';
+import { refuseCompensation } from '../../pipeline/link-route';
 import { runPacket, type PacketOutcome } from '../../pipeline/run-packet';
 import type { StateNode } from '../../statechart/state-node';
 import type { HookTask } from '../../statechart/tasks';
@@ -50,6 +51,8 @@ export function runRouteAndActions(state: StateNode, draft: Draft): MaybePromise
 /** In a flow, the payload is the packet. */
 export function runFlowRoute(draft: Draft): Pending {
   if (draft.reaction?.trigger.kind !== 'event') return undefined;
+  const refusal = refuseCompensation(draft.program.route, 'an event');
+  if (refusal !== undefined) throw new WorkflowError('not_allowed', refusal);
   return andThen(runPacket(draft.program.route, draft.payload, draft, draft.mode.signals?.signal), (outcome) => {
     keep(outcome, draft);
     draft.update({ lastResult: outcome.packets[0] });

@@ -1,9 +1,16 @@
 import type { Answer } from '../../execution/answer';
 import type { BreakpointHit, ErrorEntry } from '../../execution/entries';
 import type { Halt } from '../../execution/halt';
+import type { Invocation } from '../../execution/invocation';
 import type { Timer } from '../../execution/timer';
 import type { Memory } from '../../statechart/plan-microstep';
 import { EMPTY_LIST, EMPTY_OBJECT } from '../../values/empty';
+
+/** What an invocation starts from. */
+export interface InvocationInput {
+  readonly packet: unknown;
+  readonly context: object;
+}
 
 /** The parts of a runtime that most events leave alone, in one object so that those events need not copy them. */
 export interface Details extends Memory {
@@ -12,6 +19,9 @@ export interface Details extends Memory {
   /** Empty but in a wizard with `dropSkipped`. */
   readonly answers: readonly Answer[];
   readonly timers: readonly Timer[];
+  readonly invocations: readonly Invocation[];
+  /** By the invocation's id. */
+  readonly inputs: Readonly<Record<string, InvocationInput>>;
   readonly memos: Readonly<Record<string, unknown>>;
   readonly waiting: unknown;
   readonly lastResult: unknown;
@@ -26,6 +36,8 @@ export const NO_DETAILS: Details = {
   halt: undefined,
   answers: EMPTY_LIST,
   timers: EMPTY_LIST,
+  invocations: EMPTY_LIST,
+  inputs: EMPTY_OBJECT,
   memos: EMPTY_OBJECT,
   waiting: undefined,
   lastResult: undefined,

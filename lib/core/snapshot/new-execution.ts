@@ -17,6 +17,8 @@ export interface StartOptions {
   readonly executionId?: unknown;
   readonly context?: unknown;
   readonly meta?: unknown;
+  /** On a runner: makes a flow run its route as an invocation. */
+  readonly input?: unknown;
 }
 
 export const START_OPTIONS: readonly string[] = ['tenantId', 'executionId', 'context', 'meta'];

@@ -58,6 +58,8 @@ export function availableEvents(configuration: Configuration, details: Details):
     .map(({ trigger }) => trigger.name);
 }
 
-export function isAvailable(reaction: Reaction, { path, halt }: Details): boolean {
-  return reaction.isPossible && halt === undefined && !(reaction.needsPath && path.length === 0);
+export function isAvailable(reaction: Reaction, { path, halt, invocations }: Details): boolean {
+  // A durable flow runs its route once, and not for events too.
+  const takesEvents = halt === undefined && invocations[0]?.state !== null;
+  return reaction.isPossible && takesEvents && !(reaction.needsPath && path.length === 0);
 }

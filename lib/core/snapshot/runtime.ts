@@ -3,6 +3,7 @@ import type { Widening } from '../../dsl/types/widening';
 import type { Workflow } from '../../dsl/workflow';
 import type { WorkflowError } from '../../errors/workflow-error';
 import type { BreakpointHit, ErrorEntry, HistoryEntry, TraceEntry } from '../../execution/entries';
+import type { Invocation } from '../../execution/invocation';
 import type { Timer } from '../../execution/timer';
 
 /** One execution at one moment. It never changes: each event gives a new one. The lists are oldest first. */
@@ -17,12 +18,16 @@ export interface Runtime<W extends Workflow = Workflow> {
   /** Whether a state is active, as a leaf or as the ancestor of one. */
   matches(state: StateOf<W>): boolean;
   readonly context: Readonly<ContextOf<W>>;
-  /** Whether a top-level final state has been reached. */
+  /** Whether it has ended: in a top-level final state, as a durable flow whose route is over, or by `cancel`. */
   readonly done: boolean;
+  /** Whether a runner's `cancel` ended it. */
+  readonly cancelled: boolean;
   /** The `info` of the last `wait`, until an event next succeeds. Otherwise `undefined`. */
   readonly waiting: unknown;
   /** Earliest first. */
   readonly timers: readonly Timer[];
+  /** Those that have started, and whose outcome has not come back. */
+  readonly invocations: readonly Invocation[];
   readonly history: readonly HistoryEntry[];
   readonly trace: readonly TraceEntry[];
   /** By event: why it last failed, until any event succeeds. */
@@ -30,7 +35,7 @@ export interface Runtime<W extends Workflow = Workflow> {
   readonly breakpointHits: readonly BreakpointHit[];
   readonly errors: readonly ErrorEntry[];
   readonly meta: Readonly<Record<string, unknown>>;
-  /** In a flow: the packet that came out of the last event. */
+  /** In a flow: the packet that came out of the last event, or of a durable flow's route. */
   readonly lastResult: OutputOf<W> | undefined;
 }
 

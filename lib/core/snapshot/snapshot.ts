@@ -1,5 +1,6 @@
 import { WorkflowError } from '../../errors/workflow-error';
 import type { BreakpointHit, ErrorEntry, HistoryEntry, TraceEntry } from '../../execution/entries';
+import type { Invocation } from '../../execution/invocation';
 import type { Timer } from '../../execution/timer';
 import type { Configuration } from '../../statechart/chart';
 import { describeValue } from '../../values/describe-value';
@@ -49,7 +50,16 @@ export class Snapshot implements Runtime {
   }
 
   get done(): boolean {
-    return this.configuration.done;
+    const { halt } = this.details;
+    return this.configuration.done || (halt !== undefined && halt.reason !== 'start_failed');
+  }
+
+  get cancelled(): boolean {
+    return this.details.halt?.reason === 'cancelled';
+  }
+
+  get invocations(): readonly Invocation[] {
+    return this.details.invocations;
   }
 
   get context(): Record<string, unknown> {
@@ -92,16 +102,23 @@ export class Snapshot implements Runtime {
     return this.configuration.has(state);
   }
 
+  withDetails(changes: Partial<Details>): Snapshot {
+    const details = { ...this.details, ...changes };
+    return new Snapshot(this.execution, this.configuration, this.data, details, this.historyEntries, this.traceEntries);
+  }
+
   withLists(history: BoundedList<HistoryEntry>, trace: BoundedList<TraceEntry>): Snapshot {
     return new Snapshot(this.execution, this.configuration, this.data, this.details, history, trace);
   }
 
   /** For logs. To store an execution, use `engine.checkpoint`. */
-  toJSON(): Omit<Runtime, 'matches'> {
+  toJSON(): Partial<Runtime> {
     const { executionId, tenantId, currentState, activeStates, context, done, waiting, timers } = this;
     const { history, trace, blockedReasons, breakpointHits, errors, meta, lastResult } = this;
     const state = { executionId, tenantId, currentState, activeStates, context, done, waiting, timers };
-    return { ...state, history, trace, blockedReasons, breakpointHits, errors, meta, lastResult };
+    const { cancelled, invocations } = this;
+    const rare = { ...(cancelled && { cancelled }), ...(invocations.length > 0 && { invocations }) };
+    return { ...state, ...rare, history, trace, blockedReasons, breakpointHits, errors, meta, lastResult };
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): object {

@@ -54,7 +54,7 @@ const onlyOne: Rule<number> = (value, place) => {
 };
 
 const componentOptions = options<ComponentSpec>(common);
-const stageOptions = options<StageSpec>({ ...common, retry, timeout: duration });
+const stageOptions = options<StageSpec>({ ...common, retry, timeout: duration, compensate: reference('handler') });
 const gotoOptions = options<GotoSpec>({ ...common, to: name, if: reference('resolver') }, ['to']);
 const composerOptions = options<ComposerSpec>({ ...common, count: onlyOne, memo: data, flush: reference('handler') });
 

@@ -1,7 +1,17 @@
 import { quote } from '../../values/describe-value';
 import { getOwn, isPlainObject } from '../../values/plain-object';
 import { suggest } from '../../values/suggest';
-import type { Breakpoint, EventSpec, MoveSpec, Profile, Spec, StateSpec, TimerSpec, TransitionSpec } from '../spec';
+import type {
+  Breakpoint,
+  EventSpec,
+  InvokeSpec,
+  MoveSpec,
+  Profile,
+  Spec,
+  StateSpec,
+  TimerSpec,
+  TransitionSpec,
+} from '../spec';
 import { data } from './data-rule';
 import { routeRule as route } from './route-rule';
 import {
@@ -55,6 +65,16 @@ const event = options<EventSpec>({
 
 const trigger: Rule<string> = (value, place) => (value === 'enter' ? value : reference('event')(value, place));
 
+const invocation = options<InvokeSpec>(
+  {
+    route,
+    input: reference('handler'),
+    onDone: oneOrMany(options(stateTransition)),
+    onError: oneOrMany(options(stateTransition)),
+  },
+  ['route'],
+);
+
 const anyState: RuleTable<StateSpec> = {
   exit: handlers,
   beforeEntry: handlers,
@@ -67,6 +87,7 @@ const anyState: RuleTable<StateSpec> = {
   triggers: oneOrMany(trigger),
   ui: data,
   modifiable: flag,
+  invoke: oneOrMany(invocation),
 };
 const machineState = options<StateSpec>({
   parent: state,

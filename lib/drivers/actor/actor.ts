@@ -1,21 +1,14 @@
+import type { WaitOptions } from '../../async/wait-options';
 import type { Result, Runtime } from '../../core';
 import type { EventArgument, InitOptions, PayloadArgument } from '../../dsl/types/call-arguments';
 import type { StateOf } from '../../dsl/types/names';
 import type { Widening } from '../../dsl/types/widening';
 import type { Workflow } from '../../dsl/workflow';
-import type { Duration } from '../../values/duration';
 
 /** The options of `spawn`: those of `init`, or a checkpoint to go on from. */
 export type SpawnOptions<W extends Workflow = Workflow> =
   | (InitOptions<W> & { readonly checkpoint?: never })
   | { readonly checkpoint: object | string; readonly tenantId?: string };
-
-/** The options of `actor.waitFor`. */
-export interface WaitOptions {
-  /** On the engine's clock. */
-  readonly timeout?: Duration;
-  readonly signal?: AbortSignal;
-}
 
 /** Declared as a method, whose parameter is compared both ways, so that `Actor<Order>` is a plain `Actor` too. */
 type Condition<W extends Workflow> = { holds(runtime: Runtime<W>): boolean }['holds'];

@@ -2,12 +2,14 @@ import { AbortScope } from '../../async/abort-scope';
 import { inThisContext, outsideAnyContext } from '../../async/async-context';
 import { callSafely } from '../../async/call-safely';
 import type { MaybePromise } from '../../async/maybe-promise';
+import type { WaitOptions } from '../../async/wait-options';
 import {
   announce,
   callWithin,
   eventMacrostep,
   hasWrites,
   isCalledFrom,
+  outcomeMacrostep,
   refuseToBeAwaited,
   timerMacrostep,
   type Core,
@@ -21,11 +23,13 @@ import {
 import { badEventName } from '../../errors/check-arguments';
 import { warn } from '../../errors/warn';
 import { WorkflowError } from '../../errors/workflow-error';
+import type { Invocation, InvocationOutcome } from '../../execution/invocation';
 import type { Timer } from '../../execution/timer';
 import { commitInMemory } from '../in-memory';
-import type { Actor, WaitOptions } from './actor';
+import { RunningInvocations } from '../invocation/running-invocations';
+import type { Actor } from './actor';
 import { Mailbox } from './mailbox';
-import { TimerSchedule } from './timer-schedule';
+import { pauseAfter, TimerSchedule } from './timer-schedule';
 import { waitFor } from './wait-for';
 
 interface Message {
@@ -55,6 +59,7 @@ export class LiveActor implements Actor {
   private writing: CriticalSection | undefined = undefined;
   private mailbox: Mailbox<Message> | undefined = undefined;
   private schedule: TimerSchedule | undefined = undefined;
+  private invocations: RunningInvocations | undefined = undefined;
   private listeners = NO_LISTENERS;
 
   constructor(
@@ -70,11 +75,12 @@ export class LiveActor implements Actor {
     return this.signals.isAborted;
   }
 
-  /** Starts the timers. Those that are overdue fire first, so that no event can slip in after a deadline has passed. */
+  /** Starts the timers and invocations. Timers that are overdue fire first, so that no event can slip in after a deadline has passed. */
   async start(): Promise<void> {
     const now = this.core.settings.clock.now();
     for (const timer of this.latest.timers) if (timer.deadline <= now) await outsideAnyContext(() => this.fire(timer));
     if (this.latest.timers.length > 0) this.timers().follow(this.latest.timers);
+    if (this.latest.invocations.length > 0) this.followInvocations();
   }
 
   send(event: string, payload?: unknown): Promise<Result> {
@@ -104,6 +110,7 @@ export class LiveActor implements Actor {
     if (this.stopped) return;
     for (const signals of [this.signals, this.eventSignals, ...(this.announcing ?? [])]) signals?.abort(stoppedError());
     this.schedule?.follow([]);
+    this.invocations?.abandon(stoppedError());
     this.abandon?.();
     for (let message = this.mailbox?.take(); message !== undefined; message = this.mailbox?.take()) {
       message.resolve(this.refusal(stoppedError()));
@@ -135,6 +142,28 @@ export class LiveActor implements Actor {
     // No caller gets this result, so without a listener it would go unseen.
     if (result.status === 'error' && !this.core.observers.hears('error')) {
       warn(`A timer failed, and will be tried again. ${result.error.message}`);
+    }
+  }
+
+  private followInvocations(cause?: Macrostep): void {
+    if (this.stopped) return;
+    this.invocations ??= new RunningInvocations(this.core, pauseAfter, (...end) => void this.deliver(...end));
+    this.invocations.follow(this.latest, cause);
+  }
+
+  /** Hands an invocation's outcome to the execution, and again after a pause for as long as that fails. */
+  private async deliver(invocation: Invocation, outcome: InvocationOutcome | WorkflowError): Promise<void> {
+    const isUnheard = (): boolean => !this.core.observers.hears('error');
+    if (outcome instanceof WorkflowError)
+      return isUnheard() ? warn(`An invocation failed, and has no onError. ${outcome.message}`) : undefined;
+    const isLive = (): boolean => this.latest.invocations.includes(invocation) && !this.stopped;
+    for (let failures = 1; isLive(); failures++) {
+      const result = await this.post(() =>
+        isLive() ? outcomeMacrostep(this.core, this.latest, invocation, outcome, this.nextMode()) : undefined,
+      );
+      if (result.status !== 'error' || !isLive()) return;
+      if (isUnheard()) warn(`The outcome of an invocation will be handled again. ${result.error.message}`);
+      await this.signals.sleep(this.core.settings.clock, pauseAfter(failures));
     }
   }
 
@@ -208,10 +237,11 @@ export class LiveActor implements Actor {
 
   /** The next event does not wait for `afterCommit` callbacks, so one of those may await a send. */
   private adopt(result: Result, macrostep: Macrostep): MaybePromise<Result> {
-    const { timers } = this.latest;
+    const { timers, invocations } = this.latest;
     this.writing = undefined;
     this.latest = result.runtime as Snapshot;
     if (this.latest.timers !== timers && !this.stopped) this.timers().follow(this.latest.timers);
+    if (this.latest.invocations !== invocations) this.followInvocations(macrostep);
     if (result.status !== 'error' && this.listeners.length > 0) this.notify();
     const pending = announce(macrostep);
     const signals = this.eventSignals as AbortScope;

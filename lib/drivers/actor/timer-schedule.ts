@@ -4,6 +4,11 @@ import type { Timer } from '../../execution/timer';
 
 const [FIRST_RETRY, LONGEST_RETRY] = [1000, 3_600_000];
 
+/** An actor cannot park what fails by itself, so it tries for as long as it lives, with pauses that double. */
+export function pauseAfter(failures: number): number {
+  return backoffAfter(failures, FIRST_RETRY, LONGEST_RETRY);
+}
+
 /** Keeps one call on the clock for each timer of an actor's runtime. A timer is known by its object. */
 export class TimerSchedule {
   private readonly armed = new Map<Timer, { readonly cancel: () => void; readonly failures: number }>();
@@ -27,7 +32,7 @@ export class TimerSchedule {
   retry(timer: Timer): void {
     const { cancel, failures = 0 } = this.armed.get(timer) ?? {};
     cancel?.();
-    this.arm(timer, backoffAfter(failures + 1, FIRST_RETRY, LONGEST_RETRY), failures + 1);
+    this.arm(timer, pauseAfter(failures + 1), failures + 1);
   }
 
   private arm(timer: Timer, delay: number, failures: number): void {

@@ -1,11 +1,11 @@
 import type { Clock } from '../../async/clock';
 import { isThenable } from '../../async/maybe-promise';
+import { waitOptionsOf, type WaitOptions } from '../../async/wait-options';
 import { Snapshot, type Runtime } from '../../core';
-import { requireDuration, requireKnownOptions } from '../../errors/check-arguments';
 import { WorkflowError } from '../../errors/workflow-error';
 import { describeValue, quote } from '../../values/describe-value';
 import { suggest } from '../../values/suggest';
-import type { Actor, WaitOptions } from './actor';
+import type { Actor } from './actor';
 
 /** `stopping` is the actor's own signal. */
 export async function waitFor(
@@ -15,13 +15,9 @@ export async function waitFor(
   goal: unknown,
   options: WaitOptions,
 ): Promise<Runtime> {
-  requireKnownOptions('waitFor', options, ['timeout', 'signal']);
+  const { timeout } = waitOptionsOf('waitFor', options);
   const isReached = conditionOf(goal, Snapshot.of(actor.runtime));
   const what = typeof goal === 'string' ? quote(goal) : 'the condition';
-  const timeout = options.timeout === undefined ? undefined : requireDuration('timeout', options.timeout);
-  if (options.signal !== undefined && typeof options.signal?.addEventListener !== 'function') {
-    throw new WorkflowError('invalid_argument', `signal must be an AbortSignal, got ${describeValue(options.signal)}.`);
-  }
 
   const cleanUps: (() => void)[] = [];
   return new Promise<Runtime>((resolve, reject) => {

@@ -11,10 +11,11 @@ import {
 } from '../../core';
 import { requireKnownOptions } from '../../errors/check-arguments';
 import { WorkflowError } from '../../errors/workflow-error';
-import type { LinkedRoute } from '../../pipeline/link-route';
+import { refuseCompensation, type LinkedRoute } from '../../pipeline/link-route';
 import { runPacket } from '../../pipeline/run-packet';
 import { StreamReader, type StreamOptions } from '../../pipeline/stream-reader';
 import { describeValue } from '../../values/describe-value';
+import { compensatedCall } from './compensated-call';
 import type { FlowOptions } from './flow-handle';
 import { requireRunOptions } from './run-options';
 
@@ -42,18 +43,22 @@ export class LinkedFlow {
   call(packet: unknown, options: Pick<StreamOptions, 'signal'> = {}): MaybePromise<unknown> {
     requireRunOptions('call', options, ['signal']);
     const scope = new CallScope(this.core, this.execution(), this.mode, FLOW_EVENT, packet);
-    const packets = attempt(
-      () =>
-        andThen(runPacket(this.route, packet, scope, options.signal), (outcome) => {
-          scope.isOver = true;
-          return andThen<unknown, readonly unknown[]>(writeInEngineTransaction(scope), () => outcome.packets);
-        }),
+    const plainCall = (): MaybePromise<unknown> =>
+      andThen(runPacket(this.route, packet, scope, options.signal), ({ packets }) => {
+        scope.isOver = true;
+        return andThen(writeInEngineTransaction(scope), () => packets[0]);
+      });
+    const called = attempt(
+      () => (this.route.compensated ? compensatedCall(this.route, packet, scope, options.signal) : plainCall()),
       (thrown) => {
         if (thrown instanceof WorkflowError) scope.reportError(thrown);
         throw thrown;
       },
     );
-    return andThen(packets, ([result]) => andThen(announce(scope), () => result));
+    return andThen(called, (result) => {
+      scope.isOver = true;
+      return andThen(announce(scope), () => result);
+    });
   }
 
   reader(input: unknown, options: StreamOptions = {}): StreamReader {
@@ -63,6 +68,8 @@ export class LinkedFlow {
       const expected = sync ? 'an iterable' : 'an iterable, an async iterable or a Node stream';
       throw new WorkflowError('invalid_argument', `stream takes ${expected}, got ${describeValue(input)}.`);
     }
+    const refusal = refuseCompensation(this.route, 'a stream, whose packets succeed one by one');
+    if (refusal !== undefined) throw new WorkflowError('invalid_argument', refusal);
     const scope = new StreamScope(this.core, this.execution(), this.mode, FLOW_EVENT, undefined);
     return new StreamReader(this.route, scope, input as Iterable<unknown>, options, (error) =>
       scope.reportError(error),

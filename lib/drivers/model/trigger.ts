@@ -16,7 +16,7 @@ import {
 } from '../../core';
 import { requireKnownOptions } from '../../errors/check-arguments';
 import { WorkflowError } from '../../errors/workflow-error';
-import { describeValue } from '../../values/describe-value';
+import { describeValue, quote } from '../../values/describe-value';
 import type { PlainObject } from '../../values/plain-object';
 import { ModelDraft } from './model-draft';
 import { configurationFrom, fieldValueOf } from './model-state';
@@ -136,6 +136,9 @@ function check(core: Core, { definition, model, payload, options }: TriggerCall)
 /** A model keeps nothing but its state, so whatever depends on where an execution has been would go wrong in silence. */
 function whyNotOnModels({ ir, label }: CompiledWorkflow): string | undefined {
   if (ir.profile !== 'fsm') return `trigger takes a machine, and ${label} is not one.`;
+  const invoking = ir.states.find(({ invoke }) => invoke !== undefined);
+  if (invoking)
+    return `${label} has an 'invoke' in ${quote(invoking.name)}, and a model has no place for what is running. Use an actor or a runner.`;
   const history = ir.states.find(({ type }) => type === 'history' || type === 'deepHistory');
   return (
     history &&

@@ -1,6 +1,7 @@
 import type { Profile } from '../../definition/spec';
+import type { Keys } from '../../errors/problem';
 import { describeValue } from '../../values/describe-value';
-import type { PlainObject } from '../../values/plain-object';
+import { isPlainObject, type PlainObject } from '../../values/plain-object';
 import type { PayloadClass } from './bindings';
 import type { ClassReader } from './class-reader';
 import type { RouteReader } from './route-reader';
@@ -24,6 +25,8 @@ export function readMembers(
     const options = { ...reader.optionsOf(member) };
     if (kind === 'state' && options.route !== undefined)
       options.route = routes.read(options.route, [section, name, 'route']);
+    if (kind === 'state' && options.invoke !== undefined)
+      options.invoke = readInvoke(routes, options.invoke, [section, name, 'invoke']);
     if (typeof options.payload === 'function') {
       // Named after the member, since a minifier may rename the class.
       reader.bindings.payloads.set(`${name}.payload`, options.payload as PayloadClass);
@@ -40,4 +43,11 @@ export function readMembers(
     return [name, options] as const;
   });
   return kind === 'event' && entries.length === 0 ? undefined : Object.fromEntries(entries);
+}
+
+/** What is not an invocation is left as it is, for the checks of the spec to report. */
+function readInvoke(routes: RouteReader, invoke: unknown, keys: Keys): unknown {
+  const readOne = (one: unknown, at: Keys): unknown =>
+    isPlainObject(one) && one.route !== undefined ? { ...one, route: routes.read(one.route, [...at, 'route']) } : one;
+  return Array.isArray(invoke) ? invoke.map((one, index) => readOne(one, [...keys, index])) : readOne(invoke, keys);
 }

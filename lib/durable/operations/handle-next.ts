@@ -68,11 +68,13 @@ class NextItem {
   }
 
   async handle(): Promise<Progress> {
+    const { id } = this.runner;
     try {
       return await retryOnConflict(this.target.key, () => this.tryOnce());
     } catch (thrown) {
       // The store failed or the runner is closing. Neither is the event's doing, so the try must not count.
-      if (this.noted !== undefined) await this.runner.store.endTry(this.noted.row.id).catch(() => undefined);
+      if (this.noted !== undefined && this.runner.id === id)
+        await this.runner.store.endTry(this.noted.row.id).catch(() => undefined);
       throw thrown;
     }
   }
@@ -146,7 +148,9 @@ class NextItem {
     }
     const snapshot = restoreSnapshot(runner.checkpoints, this.target, row);
     const item = asRestored(attempt.item, snapshot);
-    const { macrostep, result } = await this.run.on(row, snapshot, () => this.macrostepFor(item, row, snapshot));
+    const { macrostep, result } = await this.run.on(row, snapshot, () =>
+      this.macrostepFor({ ...attempt, item }, snapshot),
+    );
 
     const commit = (result: Result): ReturnType<typeof commitEvent> => {
       this.hasSucceeded = result.status !== 'error';
@@ -160,18 +164,21 @@ class NextItem {
     return { committed: committed as Tried['committed'], macrostep };
   }
 
-  private macrostepFor({ timer, message }: DueItem, row: ExecutionRow, snapshot: Snapshot): Macrostep {
+  private macrostepFor({ item: { timer, message }, row, interruptions }: Attempt, snapshot: Snapshot): Macrostep {
     const { core, checkpoints } = this.runner;
     const { key } = this.target;
+    const attempt = (troubleOf(row)?.attempts ?? 0) + interruptions + 1;
     if (timer !== undefined) {
-      return timerMacrostep(
-        core,
-        snapshot,
-        timer,
-        durableMode(key, this.call, () => timerIdentity(timer, row)),
-      );
+      return timerMacrostep(core, snapshot, timer, {
+        ...durableMode(key, this.call, () => timerIdentity(timer, row)),
+        attempt,
+      });
     }
-    const mode = durableMode(key, this.call, () => messageIdentity(message), message.version === undefined);
+    const mode = {
+      ...durableMode(key, this.call, () => messageIdentity(message)),
+      attempt,
+      hasOneKey: message.version === undefined,
+    };
     return eventMacrostep(core, snapshot, message.event, checkpoints.restorePayload(message), mode);
   }
 

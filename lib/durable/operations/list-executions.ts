@@ -1,5 +1,7 @@
 import { WorkflowError } from '../../errors/workflow-error';
 import { describeValue } from '../../values/describe-value';
+import type { InvocationRow } from '../invocation-store';
+import { summaryOfInvocation, troubleOfInvocation, type InvocationSummary } from '../invocation/summary';
 import { troubleOf, type Trouble } from '../records/trouble';
 import { storableName } from '../storable-name';
 import type { ExecutionKey, ListedRow, Loaded, Store } from '../store';
@@ -13,6 +15,8 @@ export interface ExecutionSummary {
   /** How many events are waiting for a worker. */
   readonly queued: number;
   readonly trouble: Trouble | undefined;
+  /** Present while it has any, those that are being compensated included. */
+  readonly invocations?: readonly InvocationSummary[];
   /** Present while a worker runs a queued event or a timer: when it began. */
   readonly runningSince?: number;
   /** Present while the next event waits for a worker that has this version of the workflow. */
@@ -59,11 +63,18 @@ export async function listExecutions(
   }
   const after = options.after === undefined ? '' : storableName('after', options.after);
   const rows = await store.list({ tenantId, workflow, state, parked, after, limit: limit + 1 });
-  const items = rows.slice(0, limit).map(summaryOf);
+  const items = await summariesOf(store, rows.slice(0, limit));
   return rows.length > limit ? { items, next: items.at(-1)?.executionId } : { items };
 }
 
-export function summaryOf(row: ListedRow): ExecutionSummary {
+async function summariesOf(store: Store, rows: readonly ListedRow[]): Promise<ExecutionSummary[]> {
+  const invocations = new Map(rows.map(({ id }) => [id, [] as InvocationRow[]]));
+  if (rows.length > 0)
+    for (const row of await store.invocations.of([...invocations.keys()])) invocations.get(row.execution)?.push(row);
+  return rows.map((row) => summaryOf(row, invocations.get(row.id) ?? []));
+}
+
+function summaryOf(row: ListedRow, invocations: readonly InvocationRow[]): ExecutionSummary {
   const { executionId, done, updatedAt, triedSince, awaitedVersion } = row;
   const states = JSON.parse(row.states) as string[];
   return {
@@ -71,13 +82,18 @@ export function summaryOf(row: ListedRow): ExecutionSummary {
     states,
     done,
     queued: row.queued - row.handled,
-    trouble: troubleOf(row),
+    trouble: troubleOf(row) ?? invocations.map(troubleOfInvocation).find(Boolean),
     updatedAt,
+    ...(invocations.length > 0 && { invocations: invocations.map(summaryOfInvocation) }),
     ...(triedSince !== null && { runningSince: triedSince }),
     ...(awaitedVersion !== null && { awaitedVersion }),
   };
 }
 
-export function summaryOfLoaded({ executionId }: ExecutionKey, { row, lastTry }: Loaded): ExecutionSummary {
-  return summaryOf({ ...row, executionId, triedSince: lastTry?.since ?? null });
+export async function summaryOfLoaded(
+  store: Store,
+  { executionId }: ExecutionKey,
+  { row, lastTry }: Loaded,
+): Promise<ExecutionSummary> {
+  return summaryOf({ ...row, executionId, triedSince: lastTry?.since ?? null }, await store.invocations.of([row.id]));
 }

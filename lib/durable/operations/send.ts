@@ -2,18 +2,17 @@ import { eventMacrostep, type Macrostep, type Result, type RunMode, type Runtime
 import { keptEventName } from '../../errors/error-text';
 import { WorkflowError } from '../../errors/workflow-error';
 import { quote } from '../../values/describe-value';
-import { commitEvent, type QueueState } from '../commit';
+import { besideQueue, commitEvent } from '../commit';
 import { CONFLICT, retryOnConflict } from '../conflict';
 import type { SendResult } from '../durable-execution';
 import { EventRun } from '../event-run';
-import type { StoredEntry } from '../records/log-entry';
+import type { ErrorRecord, StoredEntry } from '../records/log-entry';
 import type { Submission } from '../records/stored-event';
-import { restoreSnapshot, timerAtOf } from '../records/stored-snapshot';
-import { isSameTimer, NO_TROUBLE, troubleOf } from '../records/trouble';
+import { restoreSnapshot } from '../records/stored-snapshot';
 import { requireSameEvent, unknownExecution } from '../refusals';
 import { durableMode } from '../run-mode';
 import type { RunnerContext, Target } from '../runner-context';
-import type { Claim, ExecutionRow, PriorClaim } from '../store';
+import type { Claim, PriorClaim } from '../store';
 
 /** The answer to a send, and the macrostep to announce if one ran. */
 interface Sent {
@@ -77,9 +76,7 @@ async function trySend(
         event: keptEventName(stored.event),
         idempotencyKey: claim?.key,
       },
-      queue: queueAfter(row, result.runtime),
-      // A worker that was trying the timer of a state that is now left has nothing to commit.
-      endsTry: row.queued === row.handled && row.timerAt !== null && row.timerAt !== timerAtOf(result.runtime.timers),
+      ...besideQueue(row, result.runtime),
       // A failed event has changed nothing, so it leaves its key free for another try.
       claim: result.status === 'error' ? undefined : claim,
     });
@@ -88,12 +85,7 @@ async function trySend(
   return committed === CONFLICT ? CONFLICT : { result, macrostep };
 }
 
-/** A send leaves the queue alone, but a timer that kept failing is no trouble once its state has been left. */
-function queueAfter(row: ExecutionRow, { timers }: Runtime): QueueState {
-  const failing = troubleOf(row)?.timer;
-  const isGone = failing !== undefined && !timers.some((timer) => isSameTimer(timer, failing));
-  return isGone ? { ...NO_TROUBLE, handled: row.handled, timersSpent: row.timersSpent + 1 } : row;
-}
+const DROPPED: ErrorRecord = { code: 'cancelled', message: 'The execution was cancelled while the event was queued.' };
 
 /** The status is that of the first time. The runtime is today's, since old ones are not kept. */
 function repeatedResult(claim: Claim, prior: PriorClaim, runtime: Runtime): SendResult {
@@ -102,7 +94,8 @@ function repeatedResult(claim: Claim, prior: PriorClaim, runtime: Runtime): Send
     const message = `The event with the idempotency key ${quote(claim.key)} is queued, and has no result yet.`;
     throw new WorkflowError('conflict', message);
   }
-  const { status, error } = JSON.parse(prior.entry) as StoredEntry;
+  const { status, source, event, error: failure } = JSON.parse(prior.entry) as StoredEntry;
+  const error = source === 'operator' && event === 'cancel' ? DROPPED : failure;
   if (error !== undefined) {
     const { code, message, fields } = error;
     return { status: 'error', runtime, error: new WorkflowError(code, message, { fields }), repeated: true };

@@ -1,28 +1,39 @@
-import type { Checkpoint } from '../../checkpoint';
 import { keptEventName } from '../../errors/error-text';
 import { WorkflowError } from '../../errors/workflow-error';
 import { withSameSnapshot } from '../commit';
 import { CONFLICT, retryOnConflict } from '../conflict';
+import type { InvocationRow } from '../invocation-store';
+import type { Position } from '../invocation/position';
+import { troubleOfInvocation } from '../invocation/summary';
 import type { Message, StoredEntry } from '../records/log-entry';
-import { leavesOf, timerAtOf } from '../records/stored-snapshot';
+import { amendSnapshot, leavesOf } from '../records/stored-snapshot';
 import { isSameTimer, NO_TROUBLE, troubleOf, type Trouble } from '../records/trouble';
 import { nameOf, unknownExecution } from '../refusals';
-import type { ExecutionKey, ExecutionRow, ExecutionState, Store } from '../store';
+import type { Change, ExecutionKey, ExecutionRow, ExecutionState, Loaded, Store } from '../store';
+
+type Action = 'retry' | 'discard';
+
+/** What an operator's action changes, beside the log. */
+interface Mending extends Pick<Change, 'settles' | 'endsTry' | 'commands'> {
+  readonly stuck: Pick<Trouble, 'event' | 'error'>;
+  readonly state: Partial<ExecutionState>;
+}
 
 /** Lets an execution that is stuck go on: with fresh attempts at what failed, or without it. Needs no definition. */
-export function unpark(store: Store, key: ExecutionKey, action: 'retry' | 'discard', at: number): Promise<void> {
+export function unpark(store: Store, key: ExecutionKey, action: Action, at: number): Promise<void> {
   return retryOnConflict(key, async () => {
     const loaded = await store.load(key, { head: true });
     if (loaded === undefined) throw unknownExecution(key);
-    const { row, head } = loaded;
-    const message = head === undefined ? undefined : (JSON.parse(head) as Message);
-    const stuck = troubleOf(row) ?? (action === 'discard' ? awaitingVersion(row, message) : undefined);
-    if (stuck === undefined) {
-      throw new WorkflowError('not_allowed', `The execution ${nameOf(key)} has no failed event or timer to ${action}.`);
+    const { row } = loaded;
+    const mending = mendQueue(loaded, action) ?? mendInvocations(row, await store.invocations.of([row.id]), action);
+    if (mending === undefined) {
+      throw new WorkflowError(
+        'not_allowed',
+        `The execution ${nameOf(key)} has no failed event or timer to ${action}, and no parked invocation.`,
+      );
     }
 
-    const dropsMessage = action === 'discard' && stuck.timer === undefined && message !== undefined;
-    const dropped = action === 'retry' ? {} : dropsMessage ? { handled: row.handled + 1 } : withoutTimer(row);
+    const { stuck, state, ...rest } = mending;
     const states = leavesOf(row);
     // A discarded event's key gets this entry, so whoever repeats the key is told that the event failed.
     const outcome =
@@ -35,16 +46,74 @@ export function unpark(store: Store, key: ExecutionKey, action: 'retry' | 'disca
       to: states,
       ...outcome,
     };
-    const isCommitted = await store.commit({
+    const unchanged = row.unchanged + (state.checkpoint === undefined ? 1 : 0);
+    const change = {
       key,
       base: row,
-      state: { ...withSameSnapshot(row, at), ...NO_TROUBLE, ...dropped },
+      state: { ...withSameSnapshot(row, at), ...state, unchanged },
       entry: JSON.stringify(entry),
-      settles: dropsMessage ? message.idempotencyKey : undefined,
-      endsTry: true,
-    });
-    return isCommitted ? undefined : CONFLICT;
+      ...rest,
+    };
+    return (await store.commit(change)) ? undefined : CONFLICT;
   });
+}
+
+function mendQueue({ row, head }: Loaded, action: Action): Mending | undefined {
+  const message = head === undefined ? undefined : (JSON.parse(head) as Message);
+  const stuck = troubleOf(row) ?? (action === 'discard' ? awaitingVersion(row, message) : undefined);
+  if (stuck === undefined) return undefined;
+  if (action === 'retry') return { stuck, state: NO_TROUBLE, endsTry: true };
+  if (stuck.timer === undefined && message !== undefined) {
+    return {
+      stuck,
+      state: { ...NO_TROUBLE, handled: row.handled + 1 },
+      settles: message.idempotencyKey,
+      endsTry: true,
+    };
+  }
+  const amended = amendSnapshot(row, ({ timers }) => ({
+    timers: timers.filter((timer) => !isSameTimer(timer, stuck.timer)),
+  }));
+  return { stuck, state: { ...NO_TROUBLE, ...amended, timersSpent: row.timersSpent + 1 }, endsTry: true };
+}
+
+/** `retry` resumes all that are parked. `discard` gives up the first: its next compensation, or else its route. */
+function mendInvocations(
+  row: ExecutionRow,
+  invocations: readonly InvocationRow[],
+  action: Action,
+): Mending | undefined {
+  const parked = invocations.filter(({ trouble }) => trouble !== null);
+  const [first] = parked;
+  if (first === undefined) return undefined;
+  const stuck = troubleOfInvocation(first) as Trouble;
+  const { id, state, index, cancelled } = first;
+  const position = JSON.parse(first.position) as Position;
+
+  if (action === 'retry') {
+    const commands = parked.map((each) => ({ type: 'resume', id: each.id, position: each.position }) as const);
+    const isFailedFlow = state === null && row.done && !cancelled;
+    return {
+      stuck,
+      commands,
+      state: isFailedFlow ? amendSnapshot(row, () => ({ halt: undefined, invocations: [{ id, state, index }] })) : {},
+    };
+  }
+  if ((cancelled || position.failure !== undefined) && position.toCompensate > 0) {
+    return {
+      stuck,
+      state: {},
+      commands: [{ type: 'resume', id, position: JSON.stringify({ ...position, skipsCompensation: true }) }],
+    };
+  }
+  const { code, message } = stuck.error;
+  const amended = amendSnapshot(row, (checkpoint) => ({
+    invocations: checkpoint.invocations?.filter((each) => each.id !== id),
+    // A flow is nothing but its invocation.
+    ...(state === null &&
+      !row.done && { halt: { reason: 'failed', error: { code, message, component: stuck.component ?? '' } } }),
+  }));
+  return { stuck, state: amended, commands: [{ type: 'cancel', id }] };
 }
 
 /** After a deploy has been rolled back, the worker that an event waits for never comes. */
@@ -55,16 +124,4 @@ function awaitingVersion(
   if (row.awaitedVersion === null || message?.version !== row.awaitedVersion) return undefined;
   const error = { code: 'unknown_event', message: `No worker of version ${message.version} took the event.` } as const;
   return { event: keptEventName(message.event), error };
-}
-
-function withoutTimer(row: ExecutionRow): Partial<ExecutionState> {
-  const checkpoint = JSON.parse(row.checkpoint) as Checkpoint;
-  const timers = checkpoint.timers.filter((timer) => !isSameTimer(timer, troubleOf(row)?.timer));
-  const { timersSpent, unchanged } = row;
-  return {
-    checkpoint: JSON.stringify({ ...checkpoint, timers }),
-    timerAt: timerAtOf(timers),
-    timersSpent: timersSpent + 1,
-    unchanged,
-  };
 }

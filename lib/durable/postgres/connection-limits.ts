@@ -4,7 +4,7 @@ import { Semaphore } from './semaphore';
 /**
  * What a connection is wanted for, by how long it may be kept.
  * - `transaction`: for as long as a user's write takes.
- * - `locking`: one statement that locks an execution's row, and so may wait for such a transaction.
+ * - `locking`: one statement that locks the row of an execution or an invocation, and so may wait for such a transaction.
  * - `brief`: any other statement.
  */
 export type Use = 'transaction' | 'locking' | 'brief';

@@ -1,7 +1,7 @@
 import type Pg from 'pg';
 import { messageOf } from '../../values/thrown';
-import { ConnectionLimits, type Use } from './connection-limits';
 import { Connection } from './connection';
+import { ConnectionLimits, type Use } from './connection-limits';
 import { newPool } from './pools';
 
 const STALL_TIMEOUT = 30_000;

@@ -13,7 +13,7 @@ import { sqlStateOf, storeFailure } from './store-failure';
 /** The classes of SQLSTATE for faults of the connection, the session or the server, and not of the data. */
 const SERVER_FAULT = /^(08|25|53|57|58|XX)/;
 const SERIALIZATION_FAILURE = '40001';
-const LOCKS_EXECUTION = /\b(INSERT INTO|UPDATE|DELETE FROM) \$schema\.executions\b/;
+const LOCKS_ROW = /\b(INSERT INTO|UPDATE|DELETE FROM) \$schema\.(executions|invocations)\b/;
 
 /** Runs one of the store's own statements, in which `$schema` stands for the store's schema. */
 export type Query = (sql: string, values?: readonly unknown[]) => Promise<SqlRow[]>;
@@ -153,7 +153,7 @@ export class Database {
     let statement = this.statements.get(sql);
     if (statement === undefined) {
       const text = this.inSchema(sql);
-      statement = { name: `stemflow_${digest([text])}`, text, use: LOCKS_EXECUTION.test(sql) ? 'locking' : 'brief' };
+      statement = { name: `stemflow_${digest([text])}`, text, use: LOCKS_ROW.test(sql) ? 'locking' : 'brief' };
       this.statements.set(sql, statement);
     }
     return statement;

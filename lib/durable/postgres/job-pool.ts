@@ -1,9 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type Pg from 'pg';
+import type { WorkKind, WorkOrder } from '../store';
 import type { Database } from './database';
 import { setDefaultFormat } from './result-format';
 
-const QUERY_CONNECTIONS = 10;
+/** Jobs for invocations are fewer, and last longer. */
+const QUERY_CONNECTIONS: Record<WorkKind, number> = { events: 10, invocations: 4 };
 const PAUSE_AFTER_FAILURE = 500;
 
 /**
@@ -21,12 +23,12 @@ const SESSION_SETTINGS = `
 
 /** The connections on which BullMQ adds jobs. */
 export function newQueuePool(database: Database): Pg.Pool {
-  return newJobPool(database, QUERY_CONNECTIONS);
+  return newJobPool(database, QUERY_CONNECTIONS.events);
 }
 
 /** The connections of BullMQ's workers, each of which keeps one to listen on. */
-export function newWorkerPool(database: Database, workers: number): Pg.Pool {
-  const pool = newJobPool(database, QUERY_CONNECTIONS + workers);
+export function newWorkerPool(database: Database, { kind, workflows }: WorkOrder): Pg.Pool {
+  const pool = newJobPool(database, QUERY_CONNECTIONS[kind] + workflows.length);
   const query: (text: string, values?: unknown[]) => Promise<unknown> = pool.query.bind(pool);
   // A worker pauses only after ECONNREFUSED. It would ask again at once a server that is starting, or has no free
   // connection or no disk.

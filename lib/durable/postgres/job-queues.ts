@@ -1,23 +1,20 @@
 import type * as BullMq from 'bullmq';
 import type Pg from 'pg';
-import { requireOptional } from '../../errors/require-optional';
-import { warn } from '../../errors/warn';
 import { digest } from '../../values/digest';
-import type { DueCursor, DueWork, ExecutionKey } from '../store';
+import type { DueCursor, DueWork, ExecutionKey, WorkKey, WorkKind } from '../store';
+import { bullmq } from './bullmq';
 import type { Database } from './database';
-import { newQueuePool } from './job-pool';
-import { unbegunExecutions } from './operations';
-import { isPermissionDenied, migrationDenied } from './store-failure';
+import { unbegunWork } from './operations';
 
 /**
- * - `wake`: drain this execution. At most one is active and one waiting, so one worker has an execution at a time.
+ * - `wake`: drain this execution or invocation. At most one is active and one waiting, so one worker has it at a time.
  * - `turn`: adds a `wake` for the next few of one tenant's due executions, and then itself behind them. So a backlog
  *   stays in our tables, and tenants take turns although BullMQ's queue is first in, first out.
  * - `alarm`: a delayed job that adds a `wake` or a `turn`.
  * - `sweep`: a repeating job that adds a `turn` for what our tables say is due, and an `alarm` for what soon will be.
  */
 export type Job =
-  | { readonly name: 'wake' | 'alarm'; readonly data: ExecutionKey }
+  | { readonly name: 'wake' | 'alarm'; readonly data: WorkKey }
   | { readonly name: 'turn'; readonly data: Turn }
   | { readonly name: 'sweep'; readonly data: Sweep };
 
@@ -48,72 +45,45 @@ const JOB_OPTIONS = {
 };
 
 /**
- * BullMQ's side of the store: one queue a workflow, so that a worker gets only jobs that it can run. A job is added
+ * BullMQ's side of the store: one queue for each workflow and kind of work, so that a worker gets only jobs that it can run. A job is added
  * after our own commit, so a crash can lose one. The sweep adds it again, so correctness depends only on our tables.
  */
 export class JobQueues {
-  readonly bullmq = requireOptional('bullmq', 'PostgresStore', () => require('bullmq') as typeof BullMq);
   private readonly queues = new Map<string, Queue>();
-  private readonly pool: Pg.Pool;
   private readonly unbegun: DueWork;
 
   constructor(
     private readonly database: Database,
+    private readonly pool: Pg.Pool,
+    private readonly kind: WorkKind,
     /** Work that is due later than this is left to a sweep, so a timer of 90 days costs BullMQ nothing. */
     readonly horizon: number,
   ) {
-    this.pool = newQueuePool(database);
-    this.unbegun = unbegunExecutions(database.query);
-  }
-
-  async open(): Promise<void> {
-    const { assertSchemaCompatibility, runMigrations, LATEST_SCHEMA_VERSION, SchemaMigrationRequiredError } =
-      this.bullmq;
-    await this.database.withStoreErrors(async () => {
-      const client = await this.pool.connect();
-      try {
-        // Even with nothing to do, BullMQ's migrator alters a table: it needs the owner's rights, and waits for a backup.
-        const version = await assertSchemaCompatibility(client).catch((thrown: unknown) => {
-          if (thrown instanceof SchemaMigrationRequiredError) return 0;
-          throw thrown;
-        });
-        if (version >= LATEST_SCHEMA_VERSION) return;
-        await runMigrations(client).catch((thrown: unknown) => {
-          if (!isPermissionDenied(thrown)) throw thrown;
-          if (version === 0) throw migrationDenied('bullmq', this.database.failure(thrown));
-          // BullMQ has accepted the schema as it is.
-          warn(
-            `The schema 'bullmq' has ${version} of BullMQ's ${LATEST_SCHEMA_VERSION} migrations, and this role may not run the rest. Run Runner.open once as the schema's owner.`,
-          );
-        });
-      } finally {
-        client.release();
-      }
-    });
+    this.unbegun = unbegunWork(kind, database.query);
   }
 
   nameOf(workflow: string): string {
-    return `stemflow-${digest([this.database.schema, workflow])}`;
+    return `stemflow-${digest([this.database.schema, workflow, ...(this.kind === 'events' ? [] : [this.kind])])}`;
   }
 
   /** Has a worker look at an execution that is due: at once, or in its turn if its tenant has a backlog. */
-  async wake(key: ExecutionKey, now: number): Promise<void> {
+  async wake(key: WorkKey, now: number): Promise<void> {
     const { tenantId, workflow } = key;
     const query = { tenantId, until: now, limit: WAKES_PER_TURN + 1 };
-    const waiting = await this.unbegun.page({ id: workflow, version: Infinity }, query);
+    const waiting = await this.unbegun.page({ id: workflow, version: Number.MAX_SAFE_INTEGER }, query);
     await (waiting.length > WAKES_PER_TURN ? this.addTurn({ tenantId, workflow }) : this.addWake(key));
   }
 
   /** Has a worker call `wake` after `delay` milliseconds, unless that is beyond the horizon. It reads nothing, to keep a send quick. */
-  async setAlarm({ tenantId, workflow, executionId }: ExecutionKey, dueAt: number, delay: number): Promise<void> {
+  async setAlarm(key: WorkKey, dueAt: number, delay: number): Promise<void> {
     if (delay > this.horizon) return;
-    const id = `${digest([tenantId, executionId])}-${delay > 0 ? dueAt : 'now'}`;
-    await this.add(workflow, 'alarm', { tenantId, workflow, executionId }, id, Math.max(0, Math.ceil(delay)));
+    const id = `${jobIdOf(key)}-${delay > 0 ? dueAt : 'now'}`;
+    await this.add(key.workflow, 'alarm', jobDataOf(key), id, Math.max(0, Math.ceil(delay)));
   }
 
   /** Gives false if the execution had a job already. */
-  addWake({ tenantId, workflow, executionId }: ExecutionKey): Promise<boolean> {
-    return this.add(workflow, 'wake', { tenantId, workflow, executionId }, digest([tenantId, executionId]));
+  addWake(key: WorkKey): Promise<boolean> {
+    return this.add(key.workflow, 'wake', jobDataOf(key), jobIdOf(key));
   }
 
   async addTurn(turn: Turn): Promise<void> {
@@ -137,7 +107,6 @@ export class JobQueues {
 
   async close(): Promise<void> {
     await Promise.allSettled([...this.queues.values()].map((queue) => queue.close()));
-    await this.pool.end();
   }
 
   /** Gives false if a job with this `id` was waiting or active. BullMQ then answers with that job's own id. */
@@ -158,7 +127,7 @@ export class JobQueues {
   }
 
   private newQueue(workflow: string): Queue {
-    const { Queue, createPostgresBackend } = this.bullmq;
+    const { Queue, createPostgresBackend } = bullmq();
     const queue = new Queue(
       this.nameOf(workflow),
       { connection: this.pool },
@@ -170,4 +139,12 @@ export class JobQueues {
     queue.waitUntilReady().catch(() => this.queues.delete(workflow));
     return queue.on('error', () => undefined);
   }
+}
+
+function jobIdOf({ tenantId, executionId, invocation }: WorkKey): string {
+  return invocation ?? digest([tenantId, executionId]);
+}
+
+function jobDataOf({ tenantId, workflow, executionId, invocation }: WorkKey): WorkKey {
+  return { tenantId, workflow, executionId, invocation };
 }

@@ -1,11 +1,12 @@
 import type * as BullMq from 'bullmq';
 import type Pg from 'pg';
 import { repeat } from '../../async/repeat';
-import type { DueCursor, DueWork, ExecutionKey, WorkflowVersion, WorkOrder } from '../store';
+import type { DueCursor, DueWork, WorkflowVersion, WorkKey, WorkKind, WorkOrder } from '../store';
+import { bullmq } from './bullmq';
 import type { Database } from './database';
 import { newWorkerPool } from './job-pool';
 import { WAKES_PER_TURN, type Job, type JobQueues, type Sweep, type Turn } from './job-queues';
-import { awaitingExecutions, dueExecutions } from './operations';
+import { awaitingWork, dueWork } from './operations';
 import { Slots } from './slots';
 
 type Worker = Pick<BullMq.Worker, 'close' | 'run' | 'waitUntilReady'> & { getBackend(): BullMq.IQueueBackend };
@@ -21,6 +22,8 @@ const SWEEP_PAGE_SIZE = 500;
 /** How often a worker checks that the sweep is still scheduled, since nothing else replaces lost jobs. */
 const SWEEPS_PER_CHECK = 10;
 const MAX_CHECK_INTERVAL = 60_000;
+/** The invocations in this process's slots may run for hours, so one that finds none goes back for another worker. */
+const WAIT_FOR_SLOT: Record<WorkKind, number | undefined> = { events: undefined, invocations: 1000 };
 
 /** This process's share of the work: one BullMQ worker a workflow, and one limit on all of them together. */
 export class JobWorker {
@@ -29,6 +32,8 @@ export class JobWorker {
   private readonly slots: Slots;
   private readonly due: DueWork;
   private readonly repeating: (() => Promise<void>)[] = [];
+  private readonly withoutJob = new Set<Promise<unknown>>();
+  private isStopping = false;
   private readonly report = (thrown: unknown): void => this.order.report(this.database.failure(thrown));
 
   constructor(
@@ -36,10 +41,10 @@ export class JobWorker {
     private readonly queues: JobQueues,
     private readonly order: WorkOrder,
   ) {
-    const { Worker, createPostgresBackend } = queues.bullmq;
+    const { Worker, createPostgresBackend } = bullmq();
     this.slots = new Slots(order.concurrency);
-    this.due = dueExecutions(database.query);
-    this.pool = newWorkerPool(database, order.workflows.length);
+    this.due = dueWork(order.kind, database.query);
+    this.pool = newWorkerPool(database, order);
     const options = {
       ...LOCK_OPTIONS,
       connection: this.pool,
@@ -76,8 +81,23 @@ export class JobWorker {
     );
   }
 
+  /**
+   * Runs an invocation here and now if a slot is free, which saves a job's round trips. Its lease keeps other workers
+   * out, and if this process ends the sweep finds it.
+   */
+  runIfFree(key: WorkKey): boolean {
+    if (this.isStopping || !this.slots.hasFree || !this.order.workflows.some(({ id }) => id === key.workflow))
+      return false;
+    const run = this.slots.run(key.tenantId, () => this.drain(key)).catch(this.report);
+    this.withoutJob.add(run);
+    void run.then(() => this.withoutJob.delete(run));
+    return true;
+  }
+
   async stop(): Promise<void> {
+    this.isStopping = true;
     await Promise.allSettled([
+      ...this.withoutJob,
       ...this.repeating.map((stop) => stop()),
       ...this.workers.map((worker) => worker.close()),
     ]);
@@ -93,24 +113,25 @@ export class JobWorker {
     for (const workflow of this.order.workflows) await this.queues.scheduleSweep(workflow.id, sweepInterval);
   }
 
-  /** In a rolling deploy the sweep may keep falling to older workers, which pass over these executions. */
+  /** In a rolling deploy the sweep may keep falling to older workers, which pass over this work. */
   private async wakeAwaiting(): Promise<void> {
-    const { workflows, clock } = this.order;
-    const awaiting = awaitingExecutions(this.database.query);
+    const { kind, workflows, clock } = this.order;
+    const awaiting = awaitingWork(kind, this.database.query);
     for (const workflow of workflows.filter(({ version }) => version > 1)) {
       const page = await awaiting.page(workflow, { until: clock.now(), limit: SWEEP_PAGE_SIZE });
-      for (const { key } of page) await this.queues.addWake(key);
+      for (const { key } of page) if (kind === 'events' || !this.runIfFree(key)) await this.queues.addWake(key);
     }
   }
 
-  private process(workflow: WorkflowVersion, { name, data }: Job): Promise<void> {
+  private async process(workflow: WorkflowVersion, { name, data }: Job): Promise<void> {
     if (name === 'sweep') return this.sweep(workflow, data);
     if (name === 'turn') return this.takeTurn(workflow, data);
     if (name === 'alarm') return this.queues.wake(data, this.order.clock.now());
-    return this.slots.run(data.tenantId, () => this.drain(data));
+    const hasRun = await this.slots.run(data.tenantId, () => this.drain(data), WAIT_FOR_SLOT[this.order.kind]);
+    if (!hasRun) await this.queues.addWake(data);
   }
 
-  private async drain(key: ExecutionKey): Promise<void> {
+  private async drain(key: WorkKey): Promise<void> {
     const dueAt = await this.order.drain(key);
     if (dueAt === null) return;
     const now = this.order.clock.now();

@@ -1,17 +1,10 @@
-import { DueTable, isForVersion, type DueCondition } from '../sql/due-table';
+import { DueTable, isForVersion, isFreeInvocation, type DueCondition } from '../sql/due-table';
 import { withGuardedTransaction } from '../sql/guarded-transaction';
 import { distinctStatesSql, pageQuery } from '../sql/reads';
-import { LISTED_ROW, type Statement } from '../sql/rows';
-import {
-  CHANGED_COLUMNS,
-  CHANGED_REFERENCE,
-  commitWrite,
-  DEPENDENT_TABLES,
-  removableQuery,
-  type ChangedRow,
-  type Write,
-} from '../sql/writes';
-import type { Change, Committed, DueWork, ListedRow, ListQuery, RemoveQuery } from '../store';
+import { LISTED_ROW, type SqlRow, type Statement } from '../sql/rows';
+import type { SqlAccess, UsersPart } from '../sql/sql-access';
+import { CHANGED_COLUMNS, CHANGED_REFERENCE, dependentDeletes, removableQuery, type Write } from '../sql/writes';
+import type { DueWork, ListedRow, ListQuery, RemoveQuery, WorkKind } from '../store';
 import type { Connection } from './connection';
 import type { Database, Query } from './database';
 import { sqlStateOf } from './store-failure';
@@ -25,21 +18,21 @@ const UNIQUE_VIOLATION = '23505';
 const foldedWrites = new Map<string, string>();
 
 /** Runs the check and the parts as one statement, in one round trip. Gives nothing if the check changed no row. */
-export async function runWrite(query: Query, { check, parts }: Write): Promise<ChangedRow | undefined> {
-  let shape = check[0];
+async function runWrite(
+  query: Query,
+  { check, parts, returning = CHANGED_COLUMNS }: Write,
+): Promise<SqlRow | undefined> {
+  let shape = check[0] + returning;
   const values = [...check[1]];
   for (const [partSql, partValues] of parts) {
     shape += partSql;
     values.push(...partValues);
   }
   let sql = foldedWrites.get(shape);
-  if (sql === undefined) foldedWrites.set(shape, (sql = fold(check, parts)));
+  if (sql === undefined) foldedWrites.set(shape, (sql = fold(check, parts, returning)));
 
   try {
-    const [row] = await query(sql, values);
-    if (row === undefined) return undefined;
-    const { id, revision, queued, handled } = row;
-    return { id: Number(id), revision: Number(revision), queued: Number(queued), handled: Number(handled) };
+    return (await query(sql, values))[0];
   } catch (thrown) {
     if (sqlStateOf(thrown) === UNIQUE_VIOLATION) return undefined;
     throw thrown;
@@ -47,8 +40,8 @@ export async function runWrite(query: Query, { check, parts }: Write): Promise<C
 }
 
 /** Gives `WITH changed AS (check), part_0 AS (...), ...`, with the parameters numbered through. */
-function fold([checkSql, checkValues]: Statement, parts: readonly Statement[]): string {
-  const clauses = [`changed AS (${checkSql} RETURNING ${CHANGED_COLUMNS})`];
+function fold([checkSql, checkValues]: Statement, parts: readonly Statement[], returning: string): string {
+  const clauses = [`changed AS (${checkSql} RETURNING ${returning})`];
   let offset = checkValues.length;
   for (const [index, [sql, values]] of parts.entries()) {
     const renumbered = sql.replace(/\$(\d+)/g, (_, number: string) => `$${offset + Number(number)}`);
@@ -65,22 +58,33 @@ function dependOnChanged(part: string): string {
   return part.replace(CHANGED_REFERENCE, '(SELECT $1 FROM changed)');
 }
 
-export function commit(database: Database, change: Change): Promise<Committed | false> {
-  const commitOwnRows = async (query: Query): Promise<Committed | false> => {
-    const changed = await runWrite(query, commitWrite(change));
-    return changed !== undefined && { queued: changed.queued };
+export function sqlAccess(opened: () => Database): SqlAccess {
+  const run = async (statement: Statement): Promise<SqlRow[]> => opened().query(...statement);
+  return {
+    read: run,
+    change: run,
+    write: async (write, usersPart) => commit(opened(), write, usersPart),
+    rowsOf: (parameter) => `json_array_elements(${parameter}::json)`,
+    // OFFSET keeps the planner from a join that reads all of the table's rows for each commit.
+    deleteEach: (table, parameter, condition) => `
+      DELETE FROM ${table} WHERE ctid = ANY (ARRAY(
+        SELECT found.ctid FROM json_array_elements(${parameter}::json) r,
+          LATERAL (SELECT p.ctid FROM ${table} p WHERE ${condition} OFFSET 0) found))`,
   };
-  const { write, call } = change;
-  if (write === undefined) return commitOwnRows(database.query);
-  const commitAll = async (query: Query, connection: Connection): Promise<Committed | false> => {
-    const committed = await commitOwnRows(query);
-    if (committed) await withGuardedTransaction((sql, parameters) => userQuery(connection, sql, parameters), write);
-    return committed;
+}
+
+async function commit(database: Database, own: Write, { write, call }: UsersPart = {}): Promise<SqlRow | undefined> {
+  if (write === undefined) return runWrite(database.query, own);
+  const commitAll = async (query: Query, connection: Connection): Promise<SqlRow | false> => {
+    const changed = await runWrite(query, own);
+    if (changed) await withGuardedTransaction((sql, parameters) => userQuery(connection, sql, parameters), write);
+    return changed ?? false;
   };
   // The row's lock can hang too, and so can a statement that the write did not await.
-  return database.transaction(
+  const changed = await database.transaction(
     (query, connection) => call?.race(commitAll(query, connection)) ?? commitAll(query, connection),
   );
+  return changed || undefined;
 }
 
 export function remove(database: Database, removeQuery: RemoveQuery): Promise<number> {
@@ -89,7 +93,7 @@ export function remove(database: Database, removeQuery: RemoveQuery): Promise<nu
   return database.transaction(async (query) => {
     const sql = `DELETE FROM $schema.executions WHERE id = ANY (ARRAY(${removable} FOR UPDATE)) RETURNING id`;
     const ids = (await query(sql, values)).map(({ id }) => id);
-    for (const table of DEPENDENT_TABLES) await query(`DELETE FROM $schema.${table} WHERE execution = ANY ($1)`, [ids]);
+    for (const each of dependentDeletes('= ANY ($1)')) await query(each, [ids]);
     return ids.length;
   });
 }
@@ -113,18 +117,24 @@ export async function list(query: Query, listQuery: ListQuery): Promise<ListedRo
   return (await query(sql, [...values, JSON.stringify(state)])).map(LISTED_ROW.read);
 }
 
-export function dueExecutions(query: Query): DueWork {
-  return new DueTable('executions', isForVersion, query);
+export function dueWork(kind: WorkKind, query: Query): DueWork {
+  return kind === 'events' ? new DueTable('executions', isForVersion, query) : freeInvocations(query);
 }
 
-/** Those that older workers have left for a newer one. */
-export function awaitingExecutions(query: Query): DueWork {
+/** What older workers have left for a newer one. */
+export function awaitingWork(kind: WorkKind, query: Query): DueWork {
+  if (kind === 'invocations') return freeInvocations(query);
   const condition: DueCondition = (workflow, bind) => `awaited_version IS NOT NULL AND ${isForVersion(workflow, bind)}`;
   return new DueTable('executions', condition, query);
 }
 
-/** Those at which no worker has begun a try, whatever version they need. */
-export function unbegunExecutions(query: Query): DueWork {
+/** What no worker has begun. */
+export function unbegunWork(kind: WorkKind, query: Query): DueWork {
+  if (kind === 'invocations') return freeInvocations(query);
   // Unlike NOT EXISTS, this is never planned as a join, which could read the whole backlog.
   return new DueTable('executions', () => '(SELECT 1 FROM $schema.tries WHERE execution = id) IS NULL', query);
+}
+
+function freeInvocations(query: Query): DueWork {
+  return new DueTable('invocations', isFreeInvocation, query);
 }

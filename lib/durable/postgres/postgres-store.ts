@@ -1,10 +1,21 @@
+import type Pg from 'pg';
 import { requireDuration, requireKnownOptions, requirePositive } from '../../errors/check-arguments';
 import { WorkflowError } from '../../errors/workflow-error';
 import { describeValue } from '../../values/describe-value';
 import type { Duration } from '../../values/duration';
+import type { InvocationCommand, InvocationStore } from '../invocation-store';
 import { dueAt } from '../records/due-item';
+import { SqlInvocations } from '../sql/invocations';
 import { loadedFrom, loadQuery, logEntryFrom, logQuery } from '../sql/reads';
-import { awaitVersionStatement, beginTryStatement, endTryStatement, enqueueWrite } from '../sql/writes';
+import { unfinishedAmong } from '../sql/sql-access';
+import {
+  awaitVersionStatement,
+  beginTryStatement,
+  commitWrite,
+  endTryStatement,
+  enqueueWrite,
+  logWrite,
+} from '../sql/writes';
 import type {
   Change,
   Claim,
@@ -19,12 +30,16 @@ import type {
   RemoveQuery,
   Store,
   Try,
+  WorkKey,
+  WorkKind,
   WorkOrder,
 } from '../store';
+import { bullmq, migrateBullMq } from './bullmq';
 import { Database } from './database';
+import { newQueuePool } from './job-pool';
 import { JobQueues } from './job-queues';
 import { JobWorker } from './job-worker';
-import { commit, dueExecutions, list, remove, runWrite } from './operations';
+import { dueWork, list, remove, sqlAccess } from './operations';
 import type { PostgresPool } from './pools';
 import { migrate } from './schema';
 
@@ -52,13 +67,16 @@ const isUrl = (value: unknown): boolean => typeof value === 'string' && /^(postg
 const describeConnection = (value: unknown): string =>
   typeof value === 'string' ? 'another string' : describeValue(value);
 
+const MAKES_DUE: readonly InvocationCommand['type'][] = ['start', 'cancel', 'resume'];
+
 interface Opened {
   readonly database: Database;
-  readonly queues: JobQueues;
+  readonly jobPool: Pg.Pool;
+  readonly queues: Readonly<Record<WorkKind, JobQueues>>;
 }
 
 /**
- * Keeps executions in PostgreSQL, and spreads queued events and timers over worker processes. Needs the packages `pg`
+ * Keeps executions in PostgreSQL, and spreads queued events, timers and invocations over worker processes. Needs the packages `pg`
  * and `bullmq`.
  *
  * @example
@@ -72,6 +90,10 @@ export class PostgresStore implements Store {
   private readonly sweepInterval: number;
   /** A `#` field, like the connection, so that logging the store does not print the password in its pools. */
   #opened: Opened | undefined = undefined;
+  #invocationWorker: JobWorker | undefined = undefined;
+  readonly #sql = sqlAccess(() => this.opened.database);
+  /** @internal */
+  readonly invocations: InvocationStore = new SqlInvocations(this.#sql);
 
   /** Takes a connection string, or a `pg.Pool`, which stays yours to end. */
   constructor(connection: string | PostgresPool, options: PostgresOptions = {}) {
@@ -105,12 +127,16 @@ export class PostgresStore implements Store {
   async open(): Promise<void> {
     if (this.#opened !== undefined)
       throw new WorkflowError('invalid_argument', 'This store is open already. Give each runner its own.');
+    // A missing package is reported before anything is opened.
+    bullmq();
     const database = new Database(this.#connection, this.schema, this.poolSize, this.#directUrl);
-    this.#opened = { database, queues: new JobQueues(database, 2 * this.sweepInterval) };
+    const jobPool = newQueuePool(database);
+    const queuesOf = (kind: WorkKind): JobQueues => new JobQueues(database, jobPool, kind, 2 * this.sweepInterval);
+    this.#opened = { database, jobPool, queues: { events: queuesOf('events'), invocations: queuesOf('invocations') } };
     try {
       await database.checkSessions();
       await migrate(database);
-      await this.#opened.queues.open();
+      await migrateBullMq(database, jobPool);
     } catch (thrown) {
       await this.close();
       throw thrown;
@@ -120,7 +146,9 @@ export class PostgresStore implements Store {
   async close(): Promise<void> {
     const opened = this.#opened;
     this.#opened = undefined;
-    await opened?.queues.close();
+    await opened?.queues.events.close();
+    await opened?.queues.invocations.close();
+    await opened?.jobPool.end();
     await opened?.database.close();
   }
 
@@ -131,9 +159,12 @@ export class PostgresStore implements Store {
 
   /** @internal */
   async commit(change: Change): Promise<Committed | false> {
-    const committed = await commit(this.opened.database, change);
-    if (!committed) return false;
-    const { key, base, state } = change;
+    const changed = await this.#sql.write(commitWrite(change), change);
+    if (changed === undefined) return false;
+    const committed = { queued: Number(changed.queued) };
+    const { key, base, state, commands = [] } = change;
+    for (const { type, id } of commands)
+      if (MAKES_DUE.includes(type)) await this.wakeInvocation({ ...key, invocation: id }, state.updatedAt);
     if (base !== undefined && (base.trouble ?? base.awaitedVersion) !== null && state.trouble === null) {
       // Events may have been queued behind the stuck one since `base` was read, and those added no job.
       await this.addJob((queues) => queues.setAlarm(key, 0, 0));
@@ -153,10 +184,10 @@ export class PostgresStore implements Store {
     claim?: Claim,
   ): Promise<'queued' | 'unknown' | PriorClaim> {
     for (;;) {
-      const changed = await runWrite(this.opened.database.query, enqueueWrite(key, message, at, claim));
+      const changed = await this.#sql.write(enqueueWrite(key, message, at, claim));
       if (changed !== undefined) {
         // Behind another event it needs no job: whoever commits that one looks at the queue again.
-        if (changed.queued === changed.handled + 1) await this.addJob((queues) => queues.wake(key, at));
+        if (Number(changed.queued) === Number(changed.handled) + 1) await this.addJob((queues) => queues.wake(key, at));
         return 'queued';
       }
       const loaded = await this.load(key, { claim: claim?.key });
@@ -196,25 +227,41 @@ export class PostgresStore implements Store {
   }
 
   /** @internal */
-  dueExecutions(): DueWork {
-    return dueExecutions((sql, values) => this.opened.database.query(sql, values));
+  async appendLog(key: ExecutionKey, entry: string): Promise<void> {
+    await this.#sql.write(logWrite(key, entry));
+  }
+
+  /** @internal */
+  unfinishedAmong(ids: readonly number[]): Promise<number[]> {
+    return unfinishedAmong(this.#sql, ids);
+  }
+
+  /** @internal */
+  dueWork(kind: WorkKind): DueWork {
+    return dueWork(kind, (sql, values) => this.opened.database.query(sql, values));
   }
 
   /** @internal */
   async work(order: WorkOrder): Promise<() => Promise<void>> {
-    const worker = new JobWorker(this.opened.database, this.opened.queues, order);
+    const worker = new JobWorker(this.opened.database, this.opened.queues[order.kind], order);
     try {
       await worker.start(this.sweepInterval);
     } catch (thrown) {
       await worker.stop();
       throw thrown;
     }
+    if (order.kind === 'invocations') this.#invocationWorker = worker;
     return () => worker.stop();
   }
 
+  /** @internal */
+  private async wakeInvocation(key: WorkKey, now: number): Promise<void> {
+    if (!this.#invocationWorker?.runIfFree(key)) await this.addJob((queues) => queues.wake(key, now), 'invocations');
+  }
+
   /** @internal Never rejects, since the commit has succeeded. If the job cannot be added, the next sweep adds it. */
-  private addJob(add: (queues: JobQueues) => Promise<void>): Promise<void> {
-    return add(this.opened.queues).catch(() => undefined);
+  private addJob(add: (queues: JobQueues) => Promise<void>, kind: WorkKind = 'events'): Promise<void> {
+    return add(this.opened.queues[kind]).catch(() => undefined);
   }
 
   /** @internal */

@@ -65,6 +65,38 @@ const MIGRATIONS = [
     since bigint NOT NULL,
     item text NOT NULL,
     owner text NOT NULL
+  );
+  CREATE TABLE $schema.invocations (
+    id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+    execution bigint NOT NULL,
+    version bigint NOT NULL,
+    revision bigint NOT NULL DEFAULT 0,
+    leased_until bigint NOT NULL DEFAULT 0,
+    due_at bigint,
+    number integer NOT NULL,
+    interruptions integer NOT NULL DEFAULT 0,
+    cancelled boolean NOT NULL DEFAULT false,
+    uuid text COLLATE "C" NOT NULL UNIQUE,
+    tenant_id text COLLATE "C" NOT NULL,
+    workflow text COLLATE "C" NOT NULL,
+    execution_id text COLLATE "C" NOT NULL,
+    state text NOT NULL,
+    owner text,
+    trouble text,
+    progress text,
+    position text NOT NULL
+  ) WITH (fillfactor = 70);
+  CREATE INDEX invocations_of ON $schema.invocations (execution);
+  CREATE INDEX invocations_by_due ON $schema.invocations (workflow, due_at) WHERE due_at IS NOT NULL;
+  CREATE INDEX invocations_by_tenant_due ON $schema.invocations (workflow, tenant_id, due_at, id)
+    WHERE due_at IS NOT NULL;
+  CREATE INDEX invocations_parked ON $schema.invocations (tenant_id, workflow, execution_id) WHERE trouble IS NOT NULL;
+  CREATE TABLE $schema.packets (
+    batch bigint NOT NULL,
+    place bigint NOT NULL,
+    invocation text COLLATE "C" NOT NULL,
+    value text NOT NULL,
+    PRIMARY KEY (invocation, batch, place)
   );`,
 ];
 

@@ -5,18 +5,37 @@ export class Slots {
 
   constructor(private free: number) {}
 
-  async run(tenantId: string, work: () => Promise<void>): Promise<void> {
-    if (this.free > 0) this.free--;
-    else {
-      await new Promise<void>((resolve) =>
-        this.waiting.set(tenantId, [...(this.waiting.get(tenantId) ?? []), resolve]),
-      );
-    }
+  get hasFree(): boolean {
+    return this.free > 0;
+  }
+
+  /** Gives false, without calling `work`, if no slot came free within `timeout` milliseconds. */
+  async run(tenantId: string, work: () => Promise<void>, timeout?: number): Promise<boolean> {
+    if (this.hasFree) this.free--;
+    else if (!(await this.wait(tenantId, timeout))) return false;
     try {
       await work();
+      return true;
     } finally {
       this.passOn();
     }
+  }
+
+  private wait(tenantId: string, timeout: number | undefined): Promise<boolean> {
+    return new Promise((resolve) => {
+      const take = (): void => {
+        clearTimeout(timer);
+        resolve(true);
+      };
+      const giveUp = (): void => {
+        const others = this.waiting.get(tenantId)?.filter((each) => each !== take) ?? [];
+        if (others.length > 0) this.waiting.set(tenantId, others);
+        else this.waiting.delete(tenantId);
+        resolve(false);
+      };
+      const timer = timeout === undefined ? undefined : setTimeout(giveUp, timeout);
+      this.waiting.set(tenantId, [...(this.waiting.get(tenantId) ?? []), take]);
+    });
   }
 
   private passOn(): void {

@@ -8,17 +8,22 @@ export interface LogEntry {
   /** From 1, without gaps. */
   readonly number: number;
   readonly at: number;
-  /** How the event came. `operator` is a `retry` or a `discard` of what was parked. */
-  readonly source: 'start' | 'send' | 'queue' | 'timer' | 'operator';
+  /** How the event came. `operator` is a `retry`, `discard` or `cancel`. `invocation` is a failed try, a compensation or an outcome. */
+  readonly source: 'start' | 'send' | 'queue' | 'timer' | 'operator' | 'invocation';
   readonly event: string;
   readonly payload?: unknown;
   readonly idempotencyKey?: string;
+  /** For an invocation: the stage, and which try it was. */
+  readonly component?: string;
+  readonly attempt?: number;
   readonly status: 'ok' | 'wait' | 'error';
   /** The active leaves before and after. */
   readonly from: readonly string[];
   readonly to: readonly string[];
   readonly error?: { readonly code: ErrorCode; readonly message: string; readonly fields?: FieldErrors };
 }
+
+export type ErrorRecord = NonNullable<LogEntry['error']>;
 
 export type StoredEntry = Omit<LogEntry, 'number'> & StoredEvent;
 
@@ -40,6 +45,6 @@ export function outcomeOf(result: Result): Pick<LogEntry, 'status' | 'to' | 'err
   return { status, to: runtime.activeStates, error: result.status === 'error' ? errorRecord(result.error) : undefined };
 }
 
-export function errorRecord(error: WorkflowError): NonNullable<LogEntry['error']> {
+export function errorRecord(error: WorkflowError): ErrorRecord {
   return { code: error.code, message: keptMessage(error), fields: error.fields };
 }

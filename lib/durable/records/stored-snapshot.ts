@@ -1,4 +1,4 @@
-import { unpackCheckpoint, type Checkpoint, type Checkpoints } from '../../checkpoint';
+import { amendCheckpoint, unpackCheckpoint, type Checkpoint, type Checkpoints } from '../../checkpoint';
 import type { Snapshot } from '../../core';
 import type { Target } from '../runner-context';
 import type { ExecutionState } from '../store';
@@ -26,6 +26,15 @@ export function checkpointFrom(row: StoredSnapshot): Checkpoint {
   return unpackCheckpoint({ checkpoint: row.checkpoint, lists: row.trails });
 }
 
+/** Changes a stored checkpoint without its definition, for an operator. */
+export function amendSnapshot(
+  row: StoredSnapshot,
+  change: (checkpoint: Checkpoint) => Partial<Pick<Checkpoint, 'timers' | 'invocations' | 'halt'>>,
+): Pick<StoredSnapshot, 'checkpoint' | 'done' | 'timerAt'> {
+  const checkpoint = amendCheckpoint(row.checkpoint, change);
+  return { checkpoint: JSON.stringify(checkpoint), done: checkpoint.done, timerAt: timerAtOf(checkpoint.timers) };
+}
+
 export function timerAtOf([first]: Checkpoint['timers']): number | null {
   return first === undefined ? null : Math.ceil(first.deadline);
 }
@@ -40,7 +49,7 @@ export function leavesOf(stored: StoredSnapshot): readonly string[] {
 }
 
 /** Read from the start of the text, where it always is, since a worker asks before each event. */
-export function versionOf({ checkpoint }: StoredSnapshot): number {
+export function versionOf({ checkpoint }: Pick<StoredSnapshot, 'checkpoint'>): number {
   return Number(/^{"format":\d+,"workflow":{"id":"(?:[^"\\]|\\.)*","version":(\d+)/.exec(checkpoint)?.[1] ?? 1);
 }
 

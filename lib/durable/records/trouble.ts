@@ -2,11 +2,17 @@ import type { Timer } from '../../execution/timer';
 import type { ExecutionState } from '../store';
 import type { LogEntry } from './log-entry';
 
-/** The queued event or timer that an execution is stuck at. Those behind it wait, so that their order holds. */
+/**
+ * The queued event or timer that an execution is stuck at, so that those behind it wait. Failing that, an invocation that
+ * is parked, which holds nothing back.
+ */
 export interface Trouble {
   readonly event: string;
   /** Absent for a queued event. */
   readonly timer?: Timer;
+  /** For an invocation: its id, and the component that it is stuck at. */
+  readonly invocation?: string;
+  readonly component?: string;
   readonly attempts: number;
   readonly error: NonNullable<LogEntry['error']>;
   /** When it is tried again. `null`: it is parked, until an operator retries or discards it. */

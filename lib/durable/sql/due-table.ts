@@ -28,7 +28,7 @@ export class DueTable implements DueWork {
   async page(workflow: WorkflowVersion, { tenantId, until, after, limit }: DuePageQuery): Promise<DueExecution[]> {
     const rows = await this.select(
       (bind) => `
-        SELECT ${DUE_ROW.columns} FROM $schema.${this.table} WHERE ${this.isDue(workflow, until, bind)}
+        SELECT ${DUE_ROW.columns}${this.table === 'invocations' ? ', uuid' : ''} FROM $schema.${this.table} WHERE ${this.isDue(workflow, until, bind)}
           ${tenantId === undefined ? '' : `AND tenant_id = ${bind(tenantId)}`}
           ${after === undefined ? '' : `AND (due_at, id) > (${bind(after.dueAt)}, ${bind(after.id)})`}
         ORDER BY due_at, id LIMIT ${bind(limit)}`,
@@ -88,3 +88,7 @@ export class DueTable implements DueWork {
 function tenantOf(row: SqlRow): string {
   return row.tenant_id as string;
 }
+
+/** An invocation is not due while a worker has its lease, which goes by the machine's time, nor for an older version. */
+export const isFreeInvocation: DueCondition = ({ version }, bind) =>
+  `leased_until <= ${bind(Date.now())} AND version <= CAST(${bind(version)} AS bigint)`;

@@ -45,10 +45,15 @@ export function logEntryFrom({ number, entry }: SqlRow): { number: number; entry
  */
 export function pageQuery(query: ListQuery, { condition = 'TRUE', indexHint = '' } = {}): Statement {
   const { tenantId, workflow, parked, after, limit } = query;
+  const later = 'tenant_id = $1 AND workflow = $2 AND execution_id > $3 AND trouble IS NOT NULL';
+  const parkedIds = `
+    SELECT execution_id FROM $schema.executions ${indexHint} WHERE ${later} AND retry_at IS NULL
+    UNION SELECT execution_id FROM $schema.invocations WHERE ${later}
+    ${query.state === undefined ? 'ORDER BY execution_id LIMIT $4' : ''}`;
   const sql = `
-    SELECT ${LISTED_ROW.columns} FROM $schema.executions ${indexHint} ${WITH_TRY}
+    SELECT ${LISTED_ROW.columns} FROM $schema.executions ${WITH_TRY}
     WHERE tenant_id = $1 AND workflow = $2 AND execution_id > $3 AND ${condition}
-      ${parked ? 'AND trouble IS NOT NULL AND retry_at IS NULL' : ''}
+      ${parked ? `AND execution_id IN (${parkedIds})` : ''}
     ORDER BY execution_id LIMIT $4`;
   return [sql, [tenantId, workflow, after, limit]];
 }

@@ -13,10 +13,10 @@ type Columns<Fields> = {
   readonly [Field in keyof Fields]-?: readonly [name: string, read: (value: unknown) => Fields[Field]];
 };
 
-const text = (value: unknown): string => value as string;
-const textOrNull = (value: unknown): string | null => value as string | null;
+export const text = (value: unknown): string => value as string;
+export const textOrNull = (value: unknown): string | null => value as string | null;
 // pg gives a `bigint` column as text.
-const numberOrNull = (value: unknown): number | null => (value === null ? null : Number(value));
+export const numberOrNull = (value: unknown): number | null => (value === null ? null : Number(value));
 
 /** What each commit writes and each load reads. A new column needs a line here, and a migration in each store. */
 const STATE: Columns<ExecutionState> = {
@@ -59,7 +59,7 @@ interface Selection<Fields> {
   readonly read: (row: SqlRow) => Fields;
 }
 
-function selection<Fields>(columns: Columns<Fields>): Selection<Fields> {
+export function selection<Fields>(columns: Columns<Fields>): Selection<Fields> {
   const entries = Object.entries(columns as Columns<Record<string, unknown>>);
   return {
     columns: entries.map(([, [name]]) => name).join(', '),
@@ -79,6 +79,7 @@ export const EXECUTION_ROW = selection<ExecutionRow>({
 });
 
 export const LISTED_ROW = selection<ListedRow>({
+  id: ['id', Number],
   executionId: ['execution_id', text],
   queued: ['queued', Number],
   states: STATE.states,
@@ -101,7 +102,12 @@ export const TRY_ROW = selection<Try>({
 export const DUE_ROW: Selection<DueExecution> = {
   columns: 'id, tenant_id, workflow, execution_id, due_at',
   read: (row) => ({
-    key: { tenantId: text(row.tenant_id), workflow: text(row.workflow), executionId: text(row.execution_id) },
+    key: {
+      tenantId: text(row.tenant_id),
+      workflow: text(row.workflow),
+      executionId: text(row.execution_id),
+      invocation: row.uuid as string | undefined,
+    },
     id: Number(row.id),
     dueAt: Number(row.due_at),
   }),

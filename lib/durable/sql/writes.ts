@@ -1,4 +1,5 @@
 import type { Change, Claim, ExecutionKey, ExecutionRow, RemoveQuery, Try } from '../store';
+import { commandParts } from './commands';
 import { BY_KEY, keyValues, STATE_COLUMNS, stateValues, type Statement } from './rows';
 
 /**
@@ -6,15 +7,16 @@ import { BY_KEY, keyValues, STATE_COLUMNS, stateValues, type Statement } from '.
  * statements one after the other.
  */
 export interface Write {
-  readonly key: ExecutionKey;
-  /** Inserts or updates the execution's row. If it changes no row, as on a conflict, no part has any effect. */
+  /** Changes the row of an execution, or of an invocation. If it changes no row, as on a conflict, no part has any effect. */
   readonly check: Statement;
   /**
-   * The rows to change in other tables. In a part, `$id`, `$revision` and the like stand for the columns of
-   * `ChangedRow`. A part is an `INSERT ... VALUES (...)` of one row, or an `UPDATE` or `DELETE` that matches on `$id`.
+   * The rows to change in other tables. In a part, `$id`, `$revision` and the like stand for the columns that the
+   * check returns. A part is an `INSERT ... VALUES (...)` of one row, or any statement that does nothing if those are NULL.
    * On PostgreSQL a part does not see what another part did, so no two may touch the same row.
    */
   readonly parts: readonly Statement[];
+  /** The columns of the changed row to give back. Default: those of `ChangedRow`. */
+  readonly returning?: string;
   /** The row as `check` will leave it, where that is known. Its `queued` misses events that were queued meanwhile. */
   readonly expected?: ChangedRow;
 }
@@ -24,7 +26,7 @@ export type ChangedRow = Readonly<Record<'id' | 'revision' | 'queued' | 'handled
 
 export const CHANGED_COLUMNS = 'id, revision, queued, handled';
 /** Finds the references to `ChangedRow` in a part. */
-export const CHANGED_REFERENCE = /\$(id|revision|queued|handled)\b/g;
+export const CHANGED_REFERENCE = /\$(id|revision|queued|handled|uuid)\b/g;
 
 const INSERT_EXECUTION = `
   INSERT INTO $schema.executions (tenant_id, workflow, execution_id, revision, ${STATE_COLUMNS.join(', ')})
@@ -45,33 +47,51 @@ const INSERT_LOG_ENTRY = 'INSERT INTO $schema.log (execution, number, entry) VAL
 const INSERT_CLAIM = 'INSERT INTO $schema.claims (execution, number, key, fingerprint) VALUES ($id, $revision, $1, $2)';
 const INSERT_QUEUED_CLAIM = 'INSERT INTO $schema.claims (execution, key, fingerprint) VALUES ($id, $1, $2)';
 const SETTLE_CLAIM = 'UPDATE $schema.claims SET number = $revision WHERE execution = $id AND key = $1';
+const SETTLE_ALL_CLAIMS = 'UPDATE $schema.claims SET number = $revision WHERE execution = $id AND number IS NULL';
 const INSERT_MESSAGE = 'INSERT INTO $schema.inbox (execution, position, message) VALUES ($id, $queued, $1)';
-const DELETE_MESSAGE = 'DELETE FROM $schema.inbox WHERE execution = $id AND position = $1';
+const DELETE_MESSAGE = 'DELETE FROM $schema.inbox WHERE execution = $id AND position <= $1';
 const END_TRY = 'DELETE FROM $schema.tries WHERE execution = $id';
 
 function isUnclaimed(key: string): string {
   return `NOT EXISTS (SELECT 1 FROM $schema.claims WHERE execution = id AND key = ${key})`;
 }
 
-export function commitWrite({ key, base, state, entry, claim, settles, endsTry }: Change): Write {
+export function commitWrite({
+  key,
+  base,
+  state,
+  entry,
+  claim,
+  settles,
+  settlesAll,
+  endsTry,
+  commands = [],
+}: Change): Write {
   const parts: Statement[] = [[INSERT_LOG_ENTRY, [entry]]];
   if (claim !== undefined) parts.push([INSERT_CLAIM, [claim.key, claim.fingerprint]]);
   if (settles !== undefined) parts.push([SETTLE_CLAIM, [settles]]);
   if (state.handled > (base?.handled ?? 0)) parts.push([DELETE_MESSAGE, [state.handled]]);
+  if (settlesAll) parts.push([SETTLE_ALL_CLAIMS, []]);
+  for (const command of commands) parts.push(...commandParts(command, key, state.updatedAt));
   if (endsTry) parts.push([END_TRY, []]);
 
-  if (base === undefined) return { key, check: [INSERT_EXECUTION, [...keyValues(key), ...stateValues(state)]], parts };
+  if (base === undefined) return { check: [INSERT_EXECUTION, [...keyValues(key), ...stateValues(state)]], parts };
   const { id, revision, queued } = base;
   const values = [id, key.tenantId, revision, ...stateValues(state)];
   const check: Statement = claim ? [UPDATE_UNLESS_CLAIMED, [...values, claim.key]] : [UPDATE_EXECUTION, values];
-  return { key, check, parts, expected: { id, revision: revision + 1, queued, handled: state.handled } };
+  return { check, parts, expected: { id, revision: revision + 1, queued, handled: state.handled } };
 }
 
 /** The row stays locked until the write commits, so positions have no gaps and are in the order of storing. */
 export function enqueueWrite(key: ExecutionKey, message: string, at: number, claim?: Claim): Write {
   const parts: Statement[] = [[INSERT_MESSAGE, [message]]];
   if (claim !== undefined) parts.push([INSERT_QUEUED_CLAIM, [claim.key, claim.fingerprint]]);
-  return { key, check: [EXTEND_QUEUE, [...keyValues(key), at, claim?.key ?? null]], parts };
+  return { check: [EXTEND_QUEUE, [...keyValues(key), at, claim?.key ?? null]], parts };
+}
+
+export function logWrite(key: ExecutionKey, entry: string): Write {
+  const check = `UPDATE $schema.executions SET revision = revision + 1, unchanged = unchanged + 1 WHERE ${BY_KEY}`;
+  return { check: [check, keyValues(key)], parts: [[INSERT_LOG_ENTRY, [entry]]] };
 }
 
 export function beginTryStatement(id: number, { item, owner, interruptions, since }: Try): Statement {
@@ -90,14 +110,20 @@ export function awaitVersionStatement({ id, revision }: ExecutionRow, version: n
   return [sql, [id, revision, version]];
 }
 
-/** The tables whose rows are removed with their `execution`. The inbox of a removable execution is empty. */
-export const DEPENDENT_TABLES = ['log', 'claims', 'tries'];
+/** The statements that delete what belongs to removed executions, whose ids pass `test`. Their inboxes are empty. */
+export function dependentDeletes(test: string): string[] {
+  return [
+    `DELETE FROM $schema.packets WHERE invocation IN (SELECT uuid FROM $schema.invocations WHERE execution ${test})`,
+    ...['log', 'claims', 'tries', 'invocations'].map((table) => `DELETE FROM $schema.${table} WHERE execution ${test}`),
+  ];
+}
 
-/** The ids of the executions to remove. */
+/** The ids of the executions to remove. The only invocation that does not hold one back is that of a flow that failed. */
 export function removableQuery({ tenantId, workflow, executionId, before, limit }: RemoveQuery): Statement {
   const sql = `
-    SELECT id FROM $schema.executions
+    SELECT id FROM $schema.executions e
     WHERE tenant_id = $1 AND workflow = $2 AND done AND queued = handled AND updated_at < $3
+      AND NOT EXISTS (SELECT 1 FROM $schema.invocations WHERE execution = e.id AND (cancelled OR trouble IS NULL))
       ${executionId === undefined ? '' : 'AND execution_id = $5'}
     LIMIT $4`;
   return [sql, [tenantId, workflow, before, limit, ...(executionId === undefined ? [] : [executionId])]];

@@ -1,58 +1,67 @@
-import { DueTable, isForVersion, type DueCondition } from '../sql/due-table';
+import { DueTable, isForVersion, isFreeInvocation, type DueCondition } from '../sql/due-table';
+import { withGuardedTransaction } from '../sql/guarded-transaction';
 import { distinctStatesSql, pageQuery, valuesWithState } from '../sql/reads';
-import { BY_KEY, keyValues, LISTED_ROW, type Statement } from '../sql/rows';
-import {
-  CHANGED_COLUMNS,
-  CHANGED_REFERENCE,
-  commitWrite,
-  DEPENDENT_TABLES,
-  removableQuery,
-  type ChangedRow,
-  type Write,
-} from '../sql/writes';
-import type { Change, Committed, DueWork, ListedRow, ListQuery, RemoveQuery } from '../store';
+import { LISTED_ROW, type SqlRow, type SqlValue, type Statement } from '../sql/rows';
+import type { SqlAccess } from '../sql/sql-access';
+import { CHANGED_COLUMNS, CHANGED_REFERENCE, dependentDeletes, removableQuery, type Write } from '../sql/writes';
+import type { DueWork, ListedRow, ListQuery, RemoveQuery, WorkKind } from '../store';
 import type { Connection } from './connection';
 import type { Database } from './database';
+import { userQuery } from './user-query';
 
 // How SQLite runs the shared statements. Writes run in the writer's transaction, so no other process comes between.
 
-const READ_CHANGED = `SELECT ${CHANGED_COLUMNS} FROM $schema.executions WHERE ${BY_KEY}`;
-
-/** Runs the check and then each part. Gives nothing if the check changed no row. */
-export function runWrite(connection: Connection, { key, check, parts, expected }: Write): ChangedRow | undefined {
-  if (connection.run(...check) === 0) return undefined;
-  const changed = expected ?? (connection.get(READ_CHANGED, keyValues(key)) as ChangedRow);
+/** Runs the check and then each part. Gives the row that the check changed, if it changed one. */
+export function runWrite(
+  connection: Connection,
+  { check, parts, expected, returning = CHANGED_COLUMNS }: Write,
+): SqlRow | undefined {
+  const [sql, values] = check;
+  const changed = expected
+    ? connection.run(sql, values) > 0 && expected
+    : connection.all(`${sql} RETURNING ${returning}`, values)[0];
+  if (!changed) return undefined;
   for (const part of parts) connection.run(...bindChanged(part, changed));
   return changed;
 }
 
-const rewrittenParts = new Map<string, { readonly sql: string; readonly columns: (keyof ChangedRow)[] }>();
+const rewrittenParts = new Map<string, { readonly sql: string; readonly columns: string[] }>();
 
 /** Turns `$id` and the like into further parameters, after the part's own. */
-function bindChanged([part, values]: Statement, changed: ChangedRow): Statement {
+function bindChanged([part, values]: Statement, changed: SqlRow): Statement {
   let rewritten = rewrittenParts.get(part);
   if (rewritten === undefined) {
-    const columns: (keyof ChangedRow)[] = [];
-    const sql = part.replace(
-      CHANGED_REFERENCE,
-      (_, name: keyof ChangedRow) => `$${values.length + columns.push(name)}`,
-    );
+    const columns: string[] = [];
+    const sql = part.replace(CHANGED_REFERENCE, (_, name: string) => `$${values.length + columns.push(name)}`);
     rewrittenParts.set(part, (rewritten = { sql, columns }));
   }
-  return [rewritten.sql, [...values, ...rewritten.columns.map((column) => changed[column])]];
+  return [rewritten.sql, [...values, ...rewritten.columns.map((column) => changed[column] as SqlValue)]];
 }
 
-export function commit(connection: Connection, change: Change): Committed | false {
-  const changed = runWrite(connection, commitWrite(change));
-  // The poller looks again after each drain, so it is not worth a read to count events that came meanwhile.
-  return changed !== undefined && { queued: changed.queued };
+export function sqlAccess(opened: () => Database): SqlAccess {
+  return {
+    read: (statement) => opened().read((connection) => connection.all(...statement)),
+    change: (statement) => opened().write((connection) => connection.all(...statement)),
+    write(write, { write: userWrite } = {}) {
+      if (userWrite === undefined) return opened().write((connection) => runWrite(connection, write));
+      return opened().write(async (connection) => {
+        const changed = runWrite(connection, write);
+        if (changed)
+          await withGuardedTransaction((sql, parameters) => userQuery(connection, sql, parameters), userWrite);
+        return changed;
+      }, true);
+    },
+    rowsOf: (parameter) => `json_each(${parameter})`,
+    deleteEach: (table, parameter, condition) =>
+      `DELETE FROM ${table} WHERE rowid IN (SELECT p.rowid FROM json_each(${parameter}) r CROSS JOIN ${table} p WHERE ${condition})`,
+  };
 }
 
 export function remove(connection: Connection, query: RemoveQuery): number {
   const ids = connection.all(...removableQuery(query)).map(({ id }) => Number(id));
   for (const id of ids) {
-    for (const table of [...DEPENDENT_TABLES, 'leases'])
-      connection.run(`DELETE FROM $schema.${table} WHERE execution = $1`, [id]);
+    for (const sql of [...dependentDeletes('= $1'), 'DELETE FROM $schema.leases WHERE execution = $1'])
+      connection.run(sql, [id]);
     connection.run('DELETE FROM $schema.executions WHERE id = $1', [id]);
   }
   return ids.length;
@@ -61,8 +70,8 @@ export function remove(connection: Connection, query: RemoveQuery): number {
 const DISTINCT_STATES = distinctStatesSql((column) => column);
 
 export function list(connection: Connection, query: ListQuery): ListedRow[] {
-  const { tenantId, workflow, state, parked, limit } = query;
-  const indexHint = parked ? 'INDEXED BY stemflow_parked' : '';
+  const { tenantId, workflow, state, limit } = query;
+  const indexHint = 'INDEXED BY stemflow_parked';
   if (state === undefined) return connection.all(...pageQuery(query, { indexHint })).map(LISTED_ROW.read);
 
   const [page, values] = pageQuery(query, { indexHint, condition: 'states = $5' });
@@ -83,6 +92,9 @@ const isFree: DueCondition = (workflow, bind) => `
   ${isForVersion(workflow, bind)}
   AND NOT EXISTS (SELECT 1 FROM $schema.leases WHERE execution = id AND until > ${bind(Date.now())})`;
 
-export function dueExecutions(read: Database['read']): DueWork {
-  return new DueTable('executions', isFree, (sql, values) => read((connection) => connection.all(sql, values)));
+export function dueWork(kind: WorkKind, sql: SqlAccess): DueWork {
+  const read = (...statement: Statement): Promise<SqlRow[]> => sql.read(statement);
+  return kind === 'events'
+    ? new DueTable('executions', isFree, read)
+    : new DueTable('invocations', isFreeInvocation, read);
 }

@@ -64,7 +64,11 @@ export class Poller {
 
   private async drain({ id, key }: DueExecution): Promise<void> {
     try {
-      if (await this.database.write((connection) => connection.run(TAKE_LEASE, [id, this.owner, Date.now()]) > 0)) {
+      // An invocation has a lease of its own, on both stores.
+      if (this.order.kind === 'invocations') await this.order.drain(key);
+      else if (
+        await this.database.write((connection) => connection.run(TAKE_LEASE, [id, this.owner, Date.now()]) > 0)
+      ) {
         await this.order.drain(key);
         await this.database.write((connection) =>
           connection.run('DELETE FROM $schema.leases WHERE execution = $1 AND owner = $2', [id, this.owner]),
@@ -80,7 +84,7 @@ export class Poller {
   }
 
   private renew(): void {
-    if (this.active.size === 0) return;
+    if (this.active.size === 0 || this.order.kind === 'invocations') return;
     const sql = `UPDATE $schema.leases SET until = $1 + ${LEASE} WHERE execution = $2 AND owner = $3`;
     this.database
       .write((connection) => this.active.forEach((_, id) => connection.run(sql, [Date.now(), id, this.owner])))

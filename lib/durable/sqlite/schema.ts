@@ -64,6 +64,39 @@ const MIGRATIONS = [
     owner TEXT NOT NULL,
     interruptions INTEGER NOT NULL,
     since INTEGER NOT NULL
+  );
+  CREATE TABLE stemflow_invocations (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    uuid TEXT NOT NULL UNIQUE,
+    execution INTEGER NOT NULL,
+    tenant_id TEXT NOT NULL,
+    workflow TEXT NOT NULL,
+    execution_id TEXT NOT NULL,
+    state TEXT NOT NULL,
+    number INTEGER NOT NULL,
+    version INTEGER NOT NULL,
+    revision INTEGER NOT NULL DEFAULT 0,
+    cancelled INTEGER NOT NULL DEFAULT 0,
+    interruptions INTEGER NOT NULL DEFAULT 0,
+    owner TEXT,
+    leased_until INTEGER NOT NULL DEFAULT 0,
+    due_at INTEGER,
+    trouble TEXT,
+    progress TEXT,
+    position TEXT NOT NULL
+  );
+  CREATE INDEX stemflow_invocations_of ON stemflow_invocations (execution);
+  CREATE INDEX stemflow_invocations_by_due ON stemflow_invocations (workflow, due_at) WHERE due_at IS NOT NULL;
+  CREATE INDEX stemflow_invocations_by_tenant_due ON stemflow_invocations (workflow, tenant_id, due_at)
+    WHERE due_at IS NOT NULL;
+  CREATE INDEX stemflow_invocations_parked ON stemflow_invocations (tenant_id, workflow, execution_id)
+    WHERE trouble IS NOT NULL;
+  CREATE TABLE stemflow_packets (
+    invocation TEXT NOT NULL,
+    batch INTEGER NOT NULL,
+    place INTEGER NOT NULL,
+    value TEXT NOT NULL,
+    PRIMARY KEY (invocation, batch, place)
   );`,
 ];
 

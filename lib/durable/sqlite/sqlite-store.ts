@@ -2,9 +2,18 @@ import { requireDuration, requireKnownOptions } from '../../errors/check-argumen
 import { WorkflowError } from '../../errors/workflow-error';
 import { describeValue } from '../../values/describe-value';
 import type { Duration } from '../../values/duration';
-import { withGuardedTransaction } from '../sql/guarded-transaction';
+import type { InvocationStore } from '../invocation-store';
+import { SqlInvocations } from '../sql/invocations';
 import { loadedFrom, loadQuery, logEntryFrom, logQuery } from '../sql/reads';
-import { awaitVersionStatement, beginTryStatement, endTryStatement, enqueueWrite } from '../sql/writes';
+import { unfinishedAmong } from '../sql/sql-access';
+import {
+  awaitVersionStatement,
+  beginTryStatement,
+  commitWrite,
+  endTryStatement,
+  enqueueWrite,
+  logWrite,
+} from '../sql/writes';
 import type {
   Change,
   Claim,
@@ -19,10 +28,11 @@ import type {
   RemoveQuery,
   Store,
   Try,
+  WorkKind,
   WorkOrder,
 } from '../store';
 import { Database } from './database';
-import { commit, dueExecutions, list, remove, runWrite } from './operations';
+import { dueWork, list, remove, runWrite, sqlAccess } from './operations';
 import { Poller } from './poller';
 import { userQuery } from './user-query';
 
@@ -46,7 +56,11 @@ export class SqliteStore implements Store {
   /** @internal */
   private opened: Database | undefined = undefined;
   /** @internal */
-  private poller: Poller | undefined = undefined;
+  private readonly pollers: Partial<Record<WorkKind, Poller>> = {};
+  /** @internal */
+  private readonly sql = sqlAccess(() => this.database);
+  /** @internal */
+  readonly invocations: InvocationStore = new SqlInvocations(this.sql);
 
   /** `path` is made if it is not there. `':memory:'` keeps nothing, and serves tests. */
   constructor(
@@ -81,14 +95,26 @@ export class SqliteStore implements Store {
   }
 
   /** @internal */
-  commit(change: Change): Promise<Committed | false> {
-    const { write } = change;
-    if (write === undefined) return this.database.write((connection) => commit(connection, change));
-    return this.database.write(async (connection) => {
-      const committed = commit(connection, change);
-      if (committed) await withGuardedTransaction((sql, parameters) => userQuery(connection, sql, parameters), write);
-      return committed;
-    }, true);
+  async commit(change: Change): Promise<Committed | false> {
+    const changed = await this.sql.write(commitWrite(change), change);
+    if (changed !== undefined && change.commands?.length) this.pollers.invocations?.look();
+    // The poller looks again after each drain, so it is not worth a read to count events that came meanwhile.
+    return changed !== undefined && { queued: Number(changed.queued) };
+  }
+
+  /** @internal A user's statement, in a transaction of its own. */
+  query<Row>(sql: string, parameters: unknown[] = []): Promise<{ rows: Row[] }> {
+    return this.database.write((connection) => ({ rows: userQuery(connection, sql, parameters) as Row[] }), true);
+  }
+
+  /** @internal */
+  async appendLog(key: ExecutionKey, entry: string): Promise<void> {
+    await this.sql.write(logWrite(key, entry));
+  }
+
+  /** @internal */
+  unfinishedAmong(ids: readonly number[]): Promise<number[]> {
+    return unfinishedAmong(this.sql, ids);
   }
 
   /** @internal */
@@ -102,7 +128,7 @@ export class SqliteStore implements Store {
       if (runWrite(connection, enqueueWrite(key, message, at, claim))) return 'queued';
       return loadedFrom(connection.get(...loadQuery(key, { claim: claim?.key })))?.prior ?? 'unknown';
     });
-    this.poller?.look();
+    this.pollers.events?.look();
     return outcome;
   }
 
@@ -137,13 +163,18 @@ export class SqliteStore implements Store {
   }
 
   /** @internal */
-  dueExecutions(): DueWork {
-    return dueExecutions((work) => this.database.read(work));
+  dueWork(kind: WorkKind): DueWork {
+    return dueWork(kind, this.sql);
   }
 
   /** @internal */
   async work(order: WorkOrder): Promise<() => Promise<void>> {
-    const poller = (this.poller = new Poller(this.database, this.dueExecutions(), order, this.pollInterval));
+    const poller = (this.pollers[order.kind] = new Poller(
+      this.database,
+      this.dueWork(order.kind),
+      order,
+      this.pollInterval,
+    ));
     return () => poller.stop();
   }
 

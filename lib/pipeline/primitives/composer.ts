@@ -24,6 +24,11 @@ export class ComposerNode extends RouteNode {
     return true;
   }
 
+  /** A run that is restored may hold a flush behind packets that the composer is to be given again. */
+  override get successors(): readonly (RouteNode | undefined)[] {
+    return [this.next, this.flush];
+  }
+
   stateIn(run: RunContext): ComposerState {
     return (run.composerStates[this.index] ??= {
       memo: this.firstMemo(run),
@@ -85,12 +90,17 @@ export class FlushNode extends RouteNode {
     return 'flush of';
   }
 
+  override get keepsOrder(): boolean {
+    return true;
+  }
+
   override get handlerName(): string {
     return this.component.flush as string;
   }
 
   call(token: Token, run: RunContext): unknown {
     const state = this.composer.stateIn(run);
+    [state.needsFlush, state.wasFlushed] = [false, true];
     token.packet = state.memo;
     state.memo = this.composer.firstMemo(run);
     return this.handler.call(token.packet, run.stepFor(token));

@@ -1,17 +1,29 @@
 import type { Component } from '../../compiler/component';
 import type { Handler } from '../../handler/handler';
 import { RouteNode, type PlugFrame, type RunContext, type Token } from '../route-node';
-import { StageNode } from './stage';
 
 /** Opens a plug: keeps the packet as it was, and hands the body what `plug` makes of it. */
-export class PlugNode extends StageNode {
+export class PlugNode extends RouteNode {
+  constructor(
+    component: Component,
+    next: RouteNode | undefined,
+    private readonly plug: Handler,
+  ) {
+    super(component, next);
+  }
+
   override get role(): string {
     return 'plug';
   }
 
-  override settle(token: Token, result: unknown): void {
+  call(token: Token, run: RunContext): unknown {
+    return this.plug.call(token.packet, run.stepFor(token));
+  }
+
+  settle(token: Token, result: unknown): void {
     token.plugs = { before: token.packet, outer: token.plugs };
-    super.settle(token, result);
+    if (result !== undefined) token.packet = result;
+    token.at = this.next;
   }
 }
 

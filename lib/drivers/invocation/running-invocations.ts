@@ -1,0 +1,48 @@
+import { outsideAnyContext } from '../../async/async-context';
+import type { Core, Macrostep, Snapshot } from '../../core';
+import type { WorkflowError } from '../../errors/workflow-error';
+import type { Invocation, InvocationOutcome } from '../../execution/invocation';
+import { MemoryInvocation, type CompensationPolicy } from './memory-invocation';
+
+/** Keeps the invocations that run in this process in step with those that an execution's snapshot has. */
+export class RunningInvocations {
+  private readonly running = new Map<Invocation, MemoryInvocation>();
+  private readonly cancelled = new Map<MemoryInvocation, Promise<void>>();
+
+  constructor(
+    private readonly core: Core,
+    private readonly policy: CompensationPolicy,
+    /** Gets an invocation's outcome, or the failure that its state does not handle. */
+    private readonly onEnd: (invocation: Invocation, outcome: InvocationOutcome | WorkflowError) => void,
+  ) {}
+
+  /** Starts the new ones and cancels those that are gone, but for the one whose outcome `cause` has just handled. */
+  follow(snapshot: Snapshot, cause?: Macrostep): void {
+    const { invocations } = snapshot;
+    for (const [invocation, running] of this.running) {
+      if (invocations.includes(invocation)) continue;
+      this.running.delete(invocation);
+      if (invocation !== cause?.finishes)
+        this.cancelled.set(
+          running,
+          running.cancel().finally(() => this.cancelled.delete(running)),
+        );
+    }
+    for (const invocation of invocations) {
+      if (this.running.has(invocation)) continue;
+      outsideAnyContext(() => {
+        const running = new MemoryInvocation(this.core, snapshot, invocation, this.policy);
+        this.running.set(invocation, running);
+        void running.outcome().then((outcome) => outcome && this.onEnd(invocation, outcome));
+      });
+    }
+  }
+
+  async whenCompensated(): Promise<void> {
+    await Promise.all(this.cancelled.values());
+  }
+
+  abandon(reason: unknown): void {
+    for (const running of [...this.running.values(), ...this.cancelled.keys()]) running.abandon(reason);
+  }
+}

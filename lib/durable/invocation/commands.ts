@@ -1,0 +1,39 @@
+import type { Macrostep, Snapshot } from '../../core';
+import type { Invocation } from '../../execution/invocation';
+import type { LinkedRoute } from '../../pipeline/link-route';
+import type { InvocationCommand } from '../invocation-store';
+import type { RunnerContext } from '../runner-context';
+import { firstPosition, INPUT_BATCH, ORIGIN_BATCH } from './position';
+
+/** The invocations that a macrostep has started and cancelled. `checkpoint` is the one that is committed with them. */
+export function commandsOf(
+  { core, checkpoints }: RunnerContext,
+  macrostep: Macrostep,
+  after: Snapshot,
+  checkpoint: string,
+): InvocationCommand[] {
+  const { before, finishes } = macrostep;
+  if (before.invocations === after.invocations) return [];
+  const isIn = ({ invocations }: Snapshot, { id }: Invocation): boolean => invocations.some((each) => each.id === id);
+  const { workflow } = after.execution;
+
+  const cancelled = before.invocations.filter((each) => !isIn(after, each) && each.id !== finishes?.id);
+  const started = after.invocations.filter((each) => !isIn(before, each));
+  return [
+    ...cancelled.map(({ id }) => ({ type: 'cancel', id }) as const),
+    ...started.map((invocation): InvocationCommand => {
+      const position = firstPosition(core.linker.programFor(workflow).routeOf(invocation) as LinkedRoute);
+      const input = checkpoints.saveValue('input', after.details.inputs[invocation.id]?.packet);
+      const put = [[ORIGIN_BATCH, 0, checkpoint] as const, [INPUT_BATCH, 0, input] as const];
+      return { type: 'start', ...invocation, version: workflow.ir.version, position: JSON.stringify(position), put };
+    }),
+  ];
+}
+
+/** A worker in another process learns of a cancellation when it renews its lease. One in this process need not wait. */
+export function tellLocalWorkers(
+  { leases }: Pick<RunnerContext, 'leases'>,
+  commands: readonly InvocationCommand[],
+): void {
+  for (const { type, id } of commands) if (type === 'cancel') leases.get(id)?.cancel();
+}

@@ -1,0 +1,68 @@
+import { outcomeMacrostep, type Macrostep, type Result } from '../../core';
+import { WorkflowError } from '../../errors/workflow-error';
+import type { InvocationOutcome } from '../../execution/invocation';
+import { besideQueue, commitEvent } from '../commit';
+import { CONFLICT, retryOnConflict } from '../conflict';
+import { EventRun } from '../event-run';
+import type { InvocationCommand } from '../invocation-store';
+import { restoreSnapshot, versionOf } from '../records/stored-snapshot';
+import { durableMode } from '../run-mode';
+import type { RunnerContext, Target } from '../runner-context';
+
+interface Delivery {
+  readonly outcome: InvocationOutcome;
+  /** What becomes of the invocation's row, in the commit that takes the invocation out of its execution. */
+  readonly command: InvocationCommand;
+  readonly attempt: number;
+}
+
+/**
+ * Runs `onDone` or `onError`, or ends a flow. Gives nothing if the execution no longer has the invocation. So the
+ * execution's revision alone settles a race between an outcome and a cancellation. Gives the execution's version if that is newer
+ * than this worker's.
+ */
+export function deliverOutcome(
+  runner: RunnerContext,
+  target: Target,
+  { outcome, command, attempt }: Delivery,
+): Promise<Result | number | undefined> {
+  const { calls, checkpoints, core, locks, store } = runner;
+  const { key } = target;
+
+  return calls.admitWorker(async (call) => {
+    const mode = { ...durableMode(key, call, () => ['invocation', command.id]), attempt };
+    const run = new EventRun(calls, key, call);
+
+    async function tryOnce(): Promise<
+      { result: Result | number; macrostep?: Macrostep } | undefined | typeof CONFLICT
+    > {
+      const row = (await store.load(key))?.row;
+      if (row && versionOf(row) > core.linker.compile(target.definition).ir.version) return { result: versionOf(row) };
+      const snapshot = row && restoreSnapshot(checkpoints, target, row);
+      const invocation = snapshot?.invocations.find(({ id }) => id === command.id);
+      if (row === undefined || snapshot === undefined || invocation === undefined) return undefined;
+      const ran = await run.on(row, snapshot, () => outcomeMacrostep(core, snapshot, invocation, outcome, mode));
+      const { macrostep } = ran;
+      let { result } = ran;
+
+      const commit = (result: Result): ReturnType<typeof commitEvent> =>
+        commitEvent(runner, {
+          key,
+          base: row,
+          macrostep,
+          result,
+          call,
+          record: { source: 'invocation', event: macrostep.cause },
+          ...besideQueue(row, result.runtime),
+          commands: result.status === 'error' ? [] : [command],
+        });
+      let committed = await commit(result);
+      if (committed instanceof WorkflowError) committed = await commit((result = macrostep.fail(committed)));
+      return committed === CONFLICT ? CONFLICT : { result, macrostep };
+    }
+
+    const delivered = await locks.run(key, call, () => retryOnConflict(key, tryOnce));
+    await calls.announce(delivered?.macrostep, key, call);
+    return delivered?.result;
+  });
+}

@@ -1,0 +1,202 @@
+import type { AbortScope } from '../../async/abort-scope';
+import { inThisContext } from '../../async/async-context';
+import type { Pending } from '../../async/maybe-promise';
+import { hasWrites, InvocationScope } from '../../core';
+import { warn } from '../../errors/warn';
+import type { WorkflowError } from '../../errors/workflow-error';
+import { invocationErrorOf } from '../../execution/invocation';
+import type { LinkedRoute } from '../../pipeline/link-route';
+import { didNothing } from '../../pipeline/memory-recorder';
+import { StageNode } from '../../pipeline/primitives/stage';
+import type { RouteNode, Token } from '../../pipeline/route-node';
+import { SupervisedRun, type Recorder } from '../../pipeline/supervised-run';
+import { messageOf } from '../../values/thrown';
+import type { InvocationChange } from '../invocation-store';
+import { errorRecord, type LogEntry, type StoredEntry } from '../records/log-entry';
+import { leavesOf } from '../records/stored-snapshot';
+import type { RunnerContext } from '../runner-context';
+import type { ExecutionKey } from '../store';
+import type { Lease } from './lease';
+import type { Position } from './position';
+import type { EarlyResult, RouteRecord } from './route-record';
+
+/** What the parts of a worker's run of one invocation share. */
+export interface InvocationWork {
+  readonly runner: RunnerContext;
+  readonly key: ExecutionKey;
+  readonly lease: Lease;
+  /** Aborts when the worker gives up at once: its lease is lost, or `close` has run out of time. */
+  readonly call: AbortScope;
+  readonly scope: InvocationScope;
+}
+
+/** Commits a supervised run as it goes: each stage's packet before the stage is called, and its result afterwards. */
+export class DurableRecorder implements Recorder {
+  readonly storesPauses = true;
+  readonly run: SupervisedRun;
+
+  private lastCommit: Promise<unknown> = Promise.resolve();
+  /** A commit that has not begun, and so will hold whatever happens until it does. */
+  private nextCommit: Promise<void> | undefined = undefined;
+  private readonly failedTries = new Map<WorkflowError, number>();
+  private hasAdvanced = false;
+  private failure: Position['failure'] = undefined;
+
+  /** With `isFirstTryStored`, the stored position has counted the try that is about to begin. */
+  constructor(
+    private readonly work: InvocationWork,
+    route: LinkedRoute,
+    private readonly record: RouteRecord,
+    /** As it is on disk. */
+    public position: Position,
+    private isFirstTryStored: boolean,
+  ) {
+    this.run = new SupervisedRun(route, work.scope, this);
+  }
+
+  /** Resolves once all that has happened so far is on disk. What happens during a commit shares the next one. */
+  flush(): Promise<void> {
+    return (this.nextCommit ??= this.inOrder(() => {
+      this.nextCommit = undefined;
+      return this.commit();
+    }));
+  }
+
+  onCall(token: Token): void {
+    this.record.enter(token);
+  }
+
+  beforeTry(token: Token): Pending {
+    this.record.beginTry(token);
+    const isStored = this.isFirstTryStored && (token.at as StageNode).compensation === undefined;
+    this.isFirstTryStored = false;
+    return isStored ? undefined : this.flush();
+  }
+
+  onNotCalled(token: Token): void {
+    if (token.tries?.begun === 0) this.record.withdrawCall(token);
+  }
+
+  /** A stage with writes has a commit of its own, so that a write which fails is a failed try of that stage alone. */
+  afterTry(token: Token, result: unknown, step: unknown): Pending {
+    const scope = InvocationScope.ofStep(step);
+    scope.isOver = true;
+    if (scope.effects === undefined) return undefined;
+    let early: EarlyResult;
+    try {
+      early = this.record.earlyResult(token, result === undefined ? token.packet : result);
+    } catch {
+      // The result cannot be stored. `onSettle` finds that again, and fails the stage with no further try.
+      return undefined;
+    }
+    const { runner, key, call } = this.work;
+    return this.inOrder(() => this.commit(early, writesOf(this.work, scope))).then(() =>
+      runner.calls.announce(scope, key, call),
+    );
+  }
+
+  onRetry(token: Token, thrown: unknown): void {
+    const error = this.work.scope.reportRetry(token, thrown);
+    this.record.failTry(token, errorRecord(error));
+    this.commitSoon();
+    const attempt = token.tries?.begun;
+    void this.inOrder(() => logInvocation(this.work, { component: error.component, attempt, error }));
+  }
+
+  onSettle(token: Token, node: RouteNode): void {
+    this.isFirstTryStored = false;
+    this.record.settle(token, node, this.run.context);
+    if (!(node instanceof StageNode)) return;
+    this.hasAdvanced = true;
+    // The end of a flow is committed next, with no handler in between, and that holds the last stage's result.
+    void Promise.resolve().then(() => this.isEndOfFlow || this.commitSoon());
+  }
+
+  onFail(token: Token, error: WorkflowError): void {
+    if (didNothing(error)) this.record.withdrawCall(token);
+    this.failedTries.set(error, token.tries?.begun ?? 1);
+    this.commitSoon();
+  }
+
+  private get isEndOfFlow(): boolean {
+    return this.run.ending?.status === 'succeeded' && this.work.scope.invocation.state === null;
+  }
+
+  /** A commit that fails has lost the lease, which ends the run. */
+  private commitSoon(): void {
+    this.flush().catch(() => undefined);
+  }
+
+  private inOrder<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.lastCommit.then(work);
+    this.lastCommit = result.catch(() => undefined);
+    return result;
+  }
+
+  private async commit(early?: EarlyResult, write?: InvocationChange['write']): Promise<void> {
+    const { ending } = this.run;
+    if (ending?.status === 'failed') this.failure ??= this.storedFailure(ending.error);
+    const { put, drop, applied, ...change } = this.record.changeFor(this.run.tokens(), early);
+    const position = { ...change.position, failure: this.failure, setback: this.position.setback };
+    const text = JSON.stringify(position);
+    if (early === undefined && put.length + drop.length === 0 && text === JSON.stringify(this.position)) return;
+    const hasAdvanced = this.hasAdvanced || early !== undefined;
+    if (early === undefined) this.hasAdvanced = false;
+    await this.work.lease.commit({ position: text, put, drop, hasAdvanced, write });
+    applied();
+    this.position = position;
+  }
+
+  private storedFailure(error: WorkflowError): Position['failure'] {
+    const { checkpoints } = this.work.runner;
+    const payload = invocationErrorOf(error);
+    let text: string;
+    try {
+      text = checkpoints.saveValue('error', payload);
+    } catch {
+      // `fail` may be given anything, such as an Error.
+      text = checkpoints.saveValue('error', { ...payload, reason: messageOf(payload.reason) });
+    }
+    return {
+      text,
+      error: errorRecord(error),
+      component: payload.component,
+      attempts: this.failedTries.get(error) ?? 1,
+    };
+  }
+}
+
+/** The writes of one try, for its commit. */
+export function writesOf({ runner, key, call }: InvocationWork, scope: InvocationScope): InvocationChange['write'] {
+  return hasWrites(scope) ? inThisContext((tx: unknown) => runner.calls.runWrites(scope, key, call, tx)) : undefined;
+}
+
+/** Adds an entry about an invocation to its execution's log. */
+export async function logInvocation(
+  { runner, key, scope }: Pick<InvocationWork, 'runner' | 'key'> & { readonly scope: Pick<InvocationScope, 'event'> },
+  {
+    error,
+    event = scope.event,
+    ...details
+  }: Pick<LogEntry, 'component' | 'attempt'> & { event?: string; error?: WorkflowError },
+): Promise<void> {
+  const outcome =
+    error === undefined ? ({ status: 'ok' } as const) : ({ status: 'error', error: errorRecord(error) } as const);
+  const entry: StoredEntry = {
+    at: runner.core.settings.clock.now(),
+    source: 'invocation',
+    event,
+    ...details,
+    from: [],
+    to: [],
+    ...outcome,
+  };
+  // The entry only tells of what is stored elsewhere, so a store that fails here must not end the run.
+  await runner.store
+    .load(key)
+    .then(async (loaded) => {
+      const states = loaded === undefined ? [] : leavesOf(loaded.row);
+      await runner.store.appendLog(key, JSON.stringify({ ...entry, from: states, to: states }));
+    })
+    .catch((thrown: unknown) => warn(`A log entry of an invocation was not stored: ${messageOf(thrown)}`));
+}

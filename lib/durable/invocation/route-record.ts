@@ -1,0 +1,362 @@
+import type { Checkpoints } from '../../checkpoint';
+import { WorkflowError } from '../../errors/workflow-error';
+import type { CallId } from '../../handler/call-id';
+import type { LinkedRoute } from '../../pipeline/link-route';
+import { ComposerNode, FlushNode } from '../../pipeline/primitives/composer';
+import { PlugNode, UnplugNode } from '../../pipeline/primitives/plug';
+import { StageNode } from '../../pipeline/primitives/stage';
+import { Token, type PlugFrame, type RouteNode, type RunContext } from '../../pipeline/route-node';
+import { quote } from '../../values/describe-value';
+import type { PacketRange, PacketRow } from '../invocation-store';
+import type { ErrorRecord } from '../records/log-entry';
+import { Batches, textAt, type Batch, type Ref } from './batches';
+import {
+  BEGUN_BATCH,
+  type Position,
+  type StoredCall,
+  type StoredComposer,
+  type StoredToken,
+  type ValueRef,
+} from './position';
+
+/** A token as it would be found after a crash. It is replaced only once the token has passed a node. */
+interface TokenRecord extends Pick<Token, 'at' | 'origin' | 'serial' | 'jumps'> {
+  readonly packet: Ref | undefined;
+  readonly count: number;
+  readonly plugs: readonly Ref[];
+  /** Its call's place in the batch of begun calls. */
+  readonly begun?: number;
+  readonly call?: CallId;
+  /** Why its last try failed. */
+  readonly error?: ErrorRecord;
+}
+
+interface ComposerRecord extends Omit<StoredComposer, 'at' | 'memo' | 'taken' | 'plugs'> {
+  readonly memo: Ref | undefined;
+  readonly taken: Batch | undefined;
+  readonly takenSize: number;
+  readonly plugs: readonly Ref[];
+}
+
+const NEW_COMPOSER: ComposerRecord = {
+  memo: undefined,
+  taken: undefined,
+  takenSize: 0,
+  plugs: [],
+  jumps: 0,
+  given: 0,
+  needsFlush: false,
+  wasFlushed: false,
+};
+
+/** A stage's result that is being committed with its writes, before the token moves on. */
+export interface EarlyResult {
+  readonly token: Token;
+  readonly record: TokenRecord;
+}
+
+/**
+ * The stored counterpart of a run: its tokens, memos and begun calls, as texts. Values are encoded as each node lets go of
+ * them, so that what cannot be stored fails that node, and a later change in place cannot reach the record.
+ */
+export class RouteRecord {
+  private readonly batches: Batches;
+  private readonly components: string[];
+  private readonly composers = new Map<RouteNode, ComposerRecord>();
+  /** The rows of begun calls that are yet to be written, or with `undefined` to be deleted. */
+  private readonly begunChanges = new Map<number, string | undefined>();
+  private readonly committedEarly = new Map<Token, TokenRecord>();
+  private nextBegun: number;
+  private toCompensate: number;
+
+  constructor(
+    private readonly checkpoints: Checkpoints,
+    private readonly stored: Position,
+    rows: readonly PacketRow[],
+  ) {
+    this.batches = new Batches(rows, stored.nextBatch);
+    this.components = [...stored.components];
+    this.nextBegun = stored.nextBegun;
+    this.toCompensate = stored.toCompensate;
+  }
+
+  /** Gives a new run the stored memos, and makes its tokens. Throws if the route has no place for one of them. */
+  restore(route: LinkedRoute, run: RunContext): Token[] {
+    const givenAgain = this.stored.composers.flatMap((composer) => this.restoreComposer(composer, route, run));
+    return [...givenAgain, ...this.stored.tokens.map((token) => this.restoreToken(token, route, run))];
+  }
+
+  /** Pins down the record of a token that is about to enter a node. */
+  enter(token: Token): void {
+    token.record = this.recordOf(token);
+  }
+
+  /** Gives the token a fresh copy of its stored packet, and notes the call if it would have to be compensated. */
+  beginTry(token: Token): void {
+    const record = token.record as TokenRecord;
+    token.packet = this.decode(record.packet as Ref);
+    if ((record.at as StageNode).compensation === undefined || record.begun !== undefined) return;
+    token.record = { ...record, begun: this.nextBegun, call: token.tries?.call };
+    this.begunChanges.set(this.nextBegun++, this.callText(token, undefined));
+    this.toCompensate++;
+  }
+
+  /** The stage has done nothing, so there is nothing to compensate. */
+  withdrawCall(token: Token): void {
+    const record = token.record as TokenRecord;
+    if (record.begun === undefined) return;
+    this.begunChanges.set(record.begun, undefined);
+    this.toCompensate--;
+    token.record = { ...record, begun: undefined };
+  }
+
+  failTry(token: Token, error: ErrorRecord): void {
+    token.record = { ...(token.record as TokenRecord), error };
+  }
+
+  earlyResult(token: Token, packet: unknown): EarlyResult {
+    const { at, origin, serial, jumps, plugs, packet: before } = token.record as TokenRecord;
+    return {
+      token,
+      record: { at: at?.next, origin, serial, jumps, plugs, packet: this.encode([packet], before), count: 1 },
+    };
+  }
+
+  /** Follows a token that `node` has moved on. Throws, having changed nothing, if a value cannot be stored. */
+  settle(token: Token, node: RouteNode, run: RunContext): void {
+    const before = token.record as TokenRecord;
+    const early = this.committedEarly.get(token);
+    if (this.committedEarly.delete(token)) return void (token.record = early);
+
+    const packets = token.state === 'dropped' ? [] : (token.fanOutPackets ?? [token.packet]);
+    const packet = packets.length === 0 ? undefined : this.encode(packets, before.packet);
+    if (node instanceof ComposerNode) this.settleComposer(node, before, packets.length > 0, run);
+    if (node instanceof FlushNode) {
+      const { given } = node.composer.stateIn(run);
+      this.composers.set(node.composer, { ...NEW_COMPOSER, given, wasFlushed: true });
+    }
+    if (before.begun !== undefined) this.begunChanges.set(before.begun, this.callText(token, packet));
+
+    const plugs =
+      node instanceof PlugNode
+        ? [...before.plugs, before.packet as Ref]
+        : node instanceof UnplugNode
+          ? before.plugs.slice(0, -1)
+          : before.plugs;
+    const { at, origin, serial, jumps } = token;
+    token.record = { at, origin, serial, jumps, plugs, packet, count: packets.length } satisfies TokenRecord;
+  }
+
+  /** What to commit for a run that has these tokens. Call `applied` once it is on disk. */
+  changeFor(
+    tokens: readonly Token[],
+    early?: EarlyResult,
+  ): { position: Position; put: PacketRow[]; drop: PacketRange[]; applied(): void } {
+    const live = new Map<Batch, number>();
+    const keep = ([batch, place]: Ref): ValueRef => {
+      live.set(batch, Math.min(place, live.get(batch) ?? place));
+      return [batch.number, place];
+    };
+    const storedTokens = tokens.map((token): StoredToken => {
+      const finished = token === early?.token ? early.record : this.committedEarly.get(token);
+      const { at, packet, plugs, error, count, origin, serial, jumps, begun } = finished ?? this.recordOf(token);
+      const tries = finished === undefined && token.tries ? { ...token.tries, error } : undefined;
+      return {
+        at: at ? this.indexOf(at) : null,
+        packet: packet && keep(packet),
+        count,
+        origin,
+        serial,
+        jumps,
+        plugs: plugs.map(keep),
+        tries,
+        begun,
+      };
+    });
+    const composers = [...this.composers].map(
+      ([node, { memo, taken, plugs, jumps, given, needsFlush, wasFlushed }]): StoredComposer => {
+        const values = { memo: memo && keep(memo), taken: taken && keep([taken, 0])[0], plugs: plugs.map(keep) };
+        return { at: this.indexOf(node), ...values, jumps, given, needsFlush, wasFlushed };
+      },
+    );
+
+    const values = this.batches.changeTo(live);
+    const calls = new Map(this.begunChanges);
+    const earlyCall = (early?.token.record as TokenRecord | undefined)?.begun;
+    if (early && earlyCall !== undefined) calls.set(earlyCall, this.callText(early.token, early.record.packet));
+    for (const [place, text] of calls) {
+      if (text === undefined) values.drop.push([BEGUN_BATCH, place, place + 1]);
+      else values.put.push([BEGUN_BATCH, place, text]);
+    }
+
+    const { nextBegun, toCompensate } = this;
+    const position = {
+      components: [...this.components],
+      tokens: storedTokens,
+      composers,
+      nextBatch: this.batches.nextNumber,
+      nextBegun,
+      toCompensate,
+    };
+    const written = new Map(this.begunChanges);
+    const applied = (): void => {
+      values.applied();
+      for (const [place, text] of written) if (this.begunChanges.get(place) === text) this.begunChanges.delete(place);
+      if (early) this.committedEarly.set(early.token, early.record);
+    };
+    return { position, put: values.put, drop: values.drop, applied };
+  }
+
+  /**
+   * A composer that gathers would cost n squared if its memo were written for each packet. So while it gives nothing out,
+   * its packets are kept in place of the memo, until they are as large as the memo was.
+   */
+  private settleComposer(node: ComposerNode, { packet, plugs }: TokenRecord, hasGiven: boolean, run: RunContext): void {
+    const { memo, jumps, given, wasFlushed } = node.stateIn(run);
+    const before = this.composers.get(node) ?? NEW_COMPOSER;
+    const common = { plugs, jumps, given, needsFlush: true, wasFlushed };
+    const text = textAt(packet as Ref);
+    const takenSize = before.takenSize + text.length;
+    if (hasGiven || before.memo === undefined || takenSize >= textAt(before.memo).length) {
+      const stored = this.encode([memo], before.memo, 'memo');
+      this.composers.set(node, { ...common, memo: stored, taken: undefined, takenSize: 0 });
+    } else {
+      const taken = before.taken ?? this.batches.add([]);
+      taken.texts.push(text);
+      this.composers.set(node, { ...common, memo: before.memo, taken, takenSize });
+    }
+  }
+
+  private recordOf(token: Token): TokenRecord {
+    const { at, origin, serial, jumps, state } = token;
+    const record = token.record as TokenRecord | undefined;
+    if (record === undefined) {
+      const { plugs } = this.composers.get((at as FlushNode).composer) ?? NEW_COMPOSER;
+      return { at, origin, serial, jumps, plugs, packet: undefined, count: 1 };
+    }
+    if (record.count === 1) return record;
+    // The token is, or has come out of, a fan-out, whose packets have consecutive serial numbers.
+    const offset = serial - record.serial;
+    const [batch, place] = record.packet as Ref;
+    return {
+      ...record,
+      serial,
+      packet: [batch, place + offset],
+      count: state === 'fanOut' ? record.count - offset : 1,
+    };
+  }
+
+  private restoreComposer(stored: StoredComposer, route: LinkedRoute, run: RunContext): Token[] {
+    const { at, memo, taken, jumps, given, needsFlush, wasFlushed } = stored;
+    const name = this.components[at] as string;
+    const node = route.composers.find((each) => each.name === name);
+    // A composer that has been flushed holds nothing.
+    if (node === undefined && memo === undefined) return [];
+    if (node === undefined) throw componentGone(name);
+    const plugs = needsFlush ? this.plugsAt(node, stored.plugs) : [];
+    const record = {
+      memo: memo && this.batches.refTo(memo),
+      taken: undefined,
+      takenSize: 0,
+      plugs,
+      jumps,
+      given,
+      needsFlush,
+      wasFlushed,
+    };
+    this.composers.set(node, record);
+    const state = Object.assign(node.stateIn(run), {
+      plugs: this.framesOf(plugs),
+      jumps,
+      given,
+      needsFlush,
+      wasFlushed,
+    });
+    if (record.memo !== undefined) state.memo = this.decode(record.memo);
+    if (taken === undefined) return [];
+    const packet = this.batches.refTo([taken, 0]);
+    return [
+      this.tokenFor({
+        at: node,
+        origin: `${name} again`,
+        serial: 0,
+        jumps,
+        plugs,
+        packet,
+        count: packet[0].texts.length,
+      }),
+    ];
+  }
+
+  private restoreToken({ at, packet, plugs, tries, ...rest }: StoredToken, route: LinkedRoute, run: RunContext): Token {
+    const node = at === null ? undefined : nodeNamed(route, this.components[at] as string);
+    const refs = { packet: packet && this.batches.refTo(packet), plugs: node ? this.plugsAt(node, plugs) : [] };
+    const token = this.tokenFor({ ...rest, ...refs, at: node, error: tries?.error, call: tries?.call });
+    if (tries !== undefined && node instanceof StageNode) {
+      token.tries = {
+        call: tries.call ?? run.callIdOf(token),
+        begun: tries.begun,
+        failed: tries.failed,
+        retryAt: tries.retryAt,
+      };
+    }
+    return token;
+  }
+
+  private tokenFor(record: TokenRecord): Token {
+    const { at, packet, count, plugs, origin, serial, jumps } = record;
+    const token = Object.assign(new Token(undefined, at, this.framesOf(plugs), jumps), { origin, serial, record });
+    if (packet !== undefined)
+      token.fanOut(Array.from({ length: count }, (_, offset) => this.decode([packet[0], packet[1] + offset])));
+    return token;
+  }
+
+  private plugsAt(node: RouteNode, plugs: readonly ValueRef[]): Ref[] {
+    if (plugs.length === node.plugDepth) return plugs.map((ref) => this.batches.refTo(ref));
+    const message = `The component ${quote(node.name)} holds a packet, and has since been moved into or out of a plug.`;
+    throw new WorkflowError('checkpoint_mismatch', message, { component: node.name });
+  }
+
+  private framesOf(plugs: readonly Ref[]): PlugFrame | undefined {
+    return plugs.reduce<PlugFrame | undefined>((outer, ref) => ({ before: this.decode(ref), outer }), undefined);
+  }
+
+  private callText({ record }: Token, result: Ref | undefined): string {
+    const { at, packet, call } = record as TokenRecord;
+    const stored: StoredCall = {
+      at: this.indexOf(at as RouteNode),
+      call: call as CallId,
+      packet: textAt(packet as Ref),
+      result: result && textAt(result),
+    };
+    return JSON.stringify(stored);
+  }
+
+  private indexOf({ name }: RouteNode): number {
+    const index = this.components.indexOf(name);
+    return index < 0 ? this.components.push(name) - 1 : index;
+  }
+
+  /** A value that has not changed keeps its row. */
+  private encode(values: readonly unknown[], before: Ref | undefined, name = 'packet'): Ref {
+    const texts = values.map((value) => this.checkpoints.saveValue(name, value));
+    return before !== undefined && texts.length === 1 && texts[0] === textAt(before)
+      ? before
+      : [this.batches.add(texts), 0];
+  }
+
+  private decode(ref: Ref): unknown {
+    return this.checkpoints.restoreValue(textAt(ref));
+  }
+}
+
+export function nodeNamed(route: LinkedRoute | undefined, name: string): RouteNode {
+  const node = route?.nodes.find((each) => each.name === name);
+  if (node === undefined) throw componentGone(name);
+  return node;
+}
+
+function componentGone(name: string): WorkflowError {
+  const message = `The route no longer has the component ${quote(name)}, at which the invocation stands. Put it back, or use renameComponent in a migration.`;
+  return new WorkflowError('checkpoint_mismatch', message, { component: name });
+}

@@ -1,0 +1,51 @@
+import { keptMessage } from '../../errors/error-text';
+import { messageOf } from '../../values/thrown';
+import { CONFLICT, retryOnConflict } from '../conflict';
+import type { InvocationCommand } from '../invocation-store';
+import type { StoredEntry } from '../records/log-entry';
+import { amendSnapshot, leavesOf } from '../records/stored-snapshot';
+import { NO_TROUBLE } from '../records/trouble';
+import { unknownExecution } from '../refusals';
+import type { ExecutionKey, Store } from '../store';
+
+/** Ends an execution with no hook. Gives nothing if it had ended already. Needs no definition. */
+export function cancel(
+  store: Store,
+  key: ExecutionKey,
+  reason: unknown,
+  at: number,
+): Promise<{ id: number; commands: readonly InvocationCommand[] } | undefined> {
+  const message = keptMessage({ message: reason === undefined ? '' : messageOf(reason) });
+  return retryOnConflict(key, async () => {
+    const row = (await store.load(key))?.row;
+    if (row === undefined) throw unknownExecution(key);
+    if (row.done) return undefined;
+
+    const invocations = await store.invocations.of([row.id]);
+    const commands = invocations
+      .filter(({ cancelled }) => !cancelled)
+      .map(({ id }) => ({ type: 'cancel', id }) as const);
+    const ended = amendSnapshot(row, () => ({ timers: [], invocations: [], halt: { reason: 'cancelled', message } }));
+    const states = leavesOf(row);
+    const payload = reason === undefined ? undefined : message;
+    const entry: StoredEntry = {
+      at,
+      source: 'operator',
+      event: 'cancel',
+      payload,
+      from: states,
+      to: states,
+      status: 'ok',
+    };
+    const state = {
+      ...row,
+      ...NO_TROUBLE,
+      ...ended,
+      handled: row.queued,
+      awaitedVersion: null,
+      updatedAt: Math.floor(at),
+    };
+    const change = { key, base: row, state, entry: JSON.stringify(entry), commands, settlesAll: true, endsTry: true };
+    return (await store.commit(change)) ? { id: row.id, commands } : CONFLICT;
+  });
+}

@@ -1,0 +1,32 @@
+import type { Change } from '../store';
+import type { SqlRow, Statement } from './rows';
+import type { Write } from './writes';
+
+export type UsersPart = Pick<Change, 'write' | 'call'>;
+
+/** How a store runs the statements that both stores share. */
+export interface SqlAccess {
+  read(statement: Statement): Promise<SqlRow[]>;
+  /** For one statement that writes, and may return rows. */
+  change(statement: Statement): Promise<SqlRow[]>;
+  /** Commits a write, and after it the user's, whole or not at all. Gives the row that the check changed, if any. */
+  write(write: Write, usersPart?: UsersPart): Promise<SqlRow | undefined>;
+  /** SQL for a table that has each item of a parameter's JSON list as its column `value`. */
+  rowsOf(parameter: string): string;
+  /** SQL that deletes the rows `p` of a table that match any item `r` of such a list, with one look-up for each item. */
+  deleteEach(table: string, parameter: string, condition: string): string;
+}
+
+/** A query for the numbers of a parameter that `numberRows` has made. */
+export function numbersIn(sql: SqlAccess, parameter: string): string {
+  return `SELECT CAST(r.value ->> 0 AS bigint) FROM ${sql.rowsOf(parameter)} r`;
+}
+
+export function numberRows(numbers: readonly number[]): string {
+  return JSON.stringify(numbers.map((number) => [number]));
+}
+
+export async function unfinishedAmong(sql: SqlAccess, ids: readonly number[]): Promise<number[]> {
+  const query = `SELECT id FROM $schema.executions WHERE id IN (${numbersIn(sql, '$1')}) AND NOT done`;
+  return (await sql.read([query, [numberRows(ids)]])).map(({ id }) => Number(id));
+}

@@ -1,0 +1,198 @@
+import { AbortScope } from '../async/abort-scope';
+import { andThen, attempt, type MaybePromise, type Pending } from '../async/maybe-promise';
+import type { WorkflowError } from '../errors/workflow-error';
+import { Failure, Wait } from '../handler/outcomes';
+import type { Host } from './host';
+import type { LinkedRoute } from './link-route';
+import type { RouteNode, RunContext, Supervisor, Token, Tries, Try } from './route-node';
+import { Run } from './run';
+import { missingFanIn } from './run-packet';
+import { END, OnePacket } from './source';
+
+/** How a supervised run ended. By then none of its handlers is running, but for tries that have timed out. */
+export type Ending =
+  | { readonly status: 'succeeded'; readonly packet: unknown }
+  | { readonly status: 'failed'; readonly error: WorkflowError }
+  | { readonly status: 'stopped' }
+  /** Nothing can be done before a pause between two tries has passed. */
+  | { readonly status: 'paused'; readonly until: number };
+
+/** Keeps what a supervised run has done: in memory, so that it can be undone, or on disk, so that it can go on. */
+export interface Recorder {
+  /** Whether the run should end, and not wait, when all that is left is a pause. */
+  readonly storesPauses: boolean;
+  /** The token is about to enter its node. */
+  onCall(token: Token): void;
+  /** A stage is called once this is over. */
+  beforeTry(token: Token): Pending;
+  /** The run stopped during `beforeTry`. */
+  onNotCalled(token: Token): void;
+  /** A stage has returned. If this throws, the try has failed after all. */
+  afterTry(token: Token, result: unknown, step: unknown): Pending;
+  onRetry(token: Token, thrown: unknown): void;
+  /** The node has moved the token on. If this throws, the token fails at that node. */
+  onSettle(token: Token, node: RouteNode): void;
+  onFail(token: Token, error: WorkflowError): void;
+}
+
+const STOPPED: Ending = { status: 'stopped' };
+
+/**
+ * A run whose effects on the world matter: an invocation, or a call that can be compensated. Unlike other runs it fails
+ * as soon as any packet does, and it never leaves a handler behind.
+ */
+export class SupervisedRun implements Supervisor {
+  readonly lifetime = new AbortScope();
+  /** Known before the last handlers have ended. */
+  ending: Ending | undefined = undefined;
+
+  private readonly run: Run;
+  private readonly results: Token[] = [];
+  /** The tokens in a handler, or about to enter one. */
+  private readonly active = new Set<Token>();
+  private readonly paused = new Set<Token>();
+  private onEnd: ((ending: Ending) => void) | undefined = undefined;
+
+  constructor(
+    route: LinkedRoute,
+    host: Host,
+    private readonly recorder: Recorder,
+  ) {
+    this.run = new Run(route, host, new OnePacket(END), true, this);
+    this.run.onWake = () => this.scan();
+  }
+
+  get context(): RunContext {
+    return this.run;
+  }
+
+  /** All that have not been dropped, in order. */
+  tokens(): Token[] {
+    return [...this.results, ...this.run.tokens()].filter(({ state }) => state !== 'dropped');
+  }
+
+  start(tokens: readonly Token[]): MaybePromise<Ending> {
+    this.run.insert(tokens);
+    this.scan();
+    return this.endIfIdle() ?? new Promise((resolve) => (this.onEnd = resolve));
+  }
+
+  /** Starts no further handler, and lets those that are running finish. */
+  stop(): void {
+    this.ending ??= STOPPED;
+    this.run.isStopped = true;
+    this.checkSoon();
+  }
+
+  /** Like `stop`, but `step.signal` aborts, and what a running stage then throws is not held against it. */
+  cancel(reason: unknown): void {
+    this.stop();
+    this.run.stop(reason);
+  }
+
+  /** Like `cancel`, but without waiting for handlers. */
+  abandon(reason: unknown): void {
+    this.cancel(reason);
+    this.active.clear();
+    this.checkSoon();
+  }
+
+  onCall(token: Token): void {
+    this.active.add(token);
+    this.recorder.onCall(token);
+  }
+
+  runTry(token: Token, tryOnce: () => Try): unknown {
+    const { recorder, run } = this;
+    const tries = token.tries as Tries;
+    this.paused.delete(token);
+    this.active.add(token);
+    const call = (): unknown => {
+      if (run.isStopped) {
+        tries.begun--;
+        recorder.onNotCalled(token);
+        return this.leave(token);
+      }
+      const { step, outcome } = tryOnce();
+      return andThen(outcome, (result) =>
+        result instanceof Failure || result instanceof Wait
+          ? result
+          : andThen(recorder.afterTry(token, result, step), () => result),
+      );
+    };
+    return attempt(
+      () => andThen(run.isStopped ? undefined : recorder.beforeTry(token), call),
+      (thrown) => {
+        if (run.signals.isAborted) return this.leave(token);
+        throw thrown;
+      },
+    );
+  }
+
+  onRetry(token: Token, thrown: unknown): void {
+    this.recorder.onRetry(token, thrown);
+  }
+
+  onPause(token: Token): void {
+    this.paused.add(token);
+    this.deactivate(token);
+  }
+
+  onSettle(token: Token, node: RouteNode): void {
+    if (token.state === 'failed') return this.onFail(token, token.packet as WorkflowError);
+    this.recorder.onSettle(token, node);
+    this.deactivate(token);
+  }
+
+  onFail(token: Token, error: WorkflowError): void {
+    this.recorder.onFail(token, error);
+    this.deactivate(token);
+    this.fail(error);
+  }
+
+  private fail(error: WorkflowError): void {
+    if (this.run.signals.isAborted) return;
+    this.ending = { status: 'failed', error };
+    this.run.stop(error);
+  }
+
+  private scan(): void {
+    const { run, results } = this;
+    for (let token = run.poll(true); token !== undefined; token = run.poll(true)) {
+      if (results.push(token) > 1 && token.state === 'out') this.fail(missingFanIn(run.route, token.packet));
+    }
+    if (run.isOver) this.ending ??= { status: 'succeeded', packet: results[0]?.packet };
+    this.checkSoon();
+  }
+
+  /** Leaves a token at its stage for good. */
+  private leave(token: Token): Promise<never> {
+    this.deactivate(token);
+    return new Promise(() => undefined);
+  }
+
+  private deactivate(token: Token): void {
+    this.active.delete(token);
+    this.checkSoon();
+  }
+
+  /** Not at once, since the scan that follows may start more handlers. */
+  private checkSoon(): void {
+    if (this.active.size === 0 && this.onEnd !== undefined) void Promise.resolve().then(() => this.endIfIdle());
+  }
+
+  private endIfIdle(): Ending | undefined {
+    if (this.active.size > 0) return undefined;
+    if (this.recorder.storesPauses && this.paused.size > 0) {
+      const until = [...this.paused].reduce((first, { tries }) => Math.min(first, tries?.retryAt ?? 0), Infinity);
+      this.ending ??= { status: 'paused', until };
+    }
+    const { ending } = this;
+    if (ending === undefined) return undefined;
+    if (ending.status === 'succeeded') this.run.signals.release();
+    else this.run.stop();
+    this.lifetime.abort();
+    this.onEnd?.(ending);
+    return ending;
+  }
+}

@@ -1,0 +1,1 @@
+export { testRunner, type TestRunner, type TestRunnerOptions } from './test-runner';
