@@ -3,6 +3,7 @@ import type { OneOrMany } from '../../values/one-or-many';
 import type { PayloadClass } from '../reader/bindings';
 import { recordMember } from '../reader/metadata';
 import type { Guards, Hooks } from '../types/handlers';
+import type { Invocations } from '../types/invoke';
 import type { Marker } from '../types/markers';
 import type { Checked, Option, Unless } from '../types/mistake';
 import type { DeclaredContext, EventName, StateName } from '../types/names';
@@ -31,6 +32,8 @@ export interface StateOptions<W, Given> {
   readonly onDone?: Moves<W, Option<Given, 'onDone'>, 'move'>;
   /** Taken once the state has been active for `delay`. */
   readonly timer?: Moves<W, Option<Given, 'timer'>, 'timer'>;
+  /** Routes that start once the state has been entered, and are cancelled when it is left. */
+  readonly invoke?: Invocations<W, Option<Given, 'invoke'>>;
   /** Runs after `route` and before a transition is chosen. */
   readonly action?: Hooks<W, Option<Given, 'action'>, StepPayload<Given>>;
   /** A pipeline that gets the context, and whose one result is merged into it. */
