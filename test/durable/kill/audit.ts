@@ -1,5 +1,7 @@
+import { readdirSync } from 'node:fs';
 import { expect } from 'chai';
 import { ALARM, LEDGER, LEDGER_IDS, operationAt } from './ledger';
+import { SAGA } from './saga';
 import type { Site } from './sites';
 
 /**
@@ -8,12 +10,13 @@ import type { Site } from './sites';
  */
 export async function audit(runner, site: Site, acknowledged: Record<string, number>) {
   const postings = await site.query('SELECT execution, position, name FROM postings ORDER BY execution, position');
-  const posted = new Set(postings.map(({ name }) => name));
+  const sagas = (await runner.list(SAGA, { limit: 10_000 })).items.map(({ executionId }) => executionId);
+  const posted = new Set([...postings.map(({ name }) => name), ...sagas]);
   const operations = Object.entries(acknowledged).flatMap(([sender, count]) => {
     const length = count + Number(posted.has(operationAt(sender, count).name));
     return Array.from({ length }, (_, n) => ({ sender, ...operationAt(sender, n) }));
   });
-  expect(postings.map(({ name }) => name).sort(), 'one posting an operation').to.deep.equal(
+  expect([...postings.map(({ name }) => name), ...sagas].sort(), 'one posting or saga an operation').to.deep.equal(
     operations.map(({ name }) => name).sort(),
   );
 
@@ -44,11 +47,38 @@ export async function audit(runner, site: Site, acknowledged: Record<string, num
     }
   }
   const count = (wanted: string) => operations.filter(({ method }) => method === wanted).length;
-  return { sent: count('send'), queued: count('enqueue'), timers: count('start') };
+  return {
+    sent: count('send'),
+    queued: count('enqueue'),
+    timers: count('start'),
+    ...(await auditSagas(runner, site, sagas)),
+  };
 }
 
 async function eventsOf(execution) {
   const entries = [];
   for await (const entry of execution.log()) entries.push(entry);
   return entries.slice(1);
+}
+
+/** Checks that each saga has all its bookings or none, and counts the sagas by how they ended. */
+async function auditSagas(runner, { query, hotels }: Site, executionIds: string[]) {
+  const rows = await query('SELECT saga, what, amount FROM bookings');
+  const files = readdirSync(hotels).map((name) => name.split(' ')[0]);
+  const endings = { booked: 0, failed: 0, cancelled: 0 };
+  for (const executionId of executionIds) {
+    const { states, invocations = [] } = await runner.execution(SAGA, { executionId }).summary();
+    const [ending] = states;
+    endings[ending]++;
+    expect(invocations).to.deep.equal([]);
+    expect(files.filter((saga) => saga === executionId).length, `hotels of ${executionId}`).to.equal(
+      Number(ending === 'booked'),
+    );
+    for (const what of ['flight', 'car']) {
+      const amounts = rows.filter((row) => row.saga === executionId && row.what === what).map(({ amount }) => amount);
+      const allowed = ending === 'booked' ? ['1'] : ['', '-1,1'];
+      expect(amounts.sort().join(), `${what} of ${executionId}, ${ending}`).to.be.oneOf(allowed);
+    }
+  }
+  return endings;
 }

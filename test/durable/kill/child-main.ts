@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { PATIENCE } from '../../support/wait';
 import type { Role } from './child';
 import { ALARM, LEDGER, openLedgers, operationAt } from './ledger';
+import { SAGA } from './saga';
 
 const role: Role = JSON.parse(process.argv[2]);
 const tell = (message: object) => new Promise((resolve) => process.send(message, resolve));
@@ -23,10 +24,11 @@ async function despiteOutage<T>(attempt: () => Promise<T>): Promise<T> {
 }
 
 /** Says whether an earlier try, whose answer was lost, had already done it. */
-async function perform(runner, { method, executionId, name }): Promise<boolean> {
+async function perform(runner, { method, executionId, name, context = {} }): Promise<boolean> {
+  const started = { start: ALARM, saga: SAGA }[method];
   try {
-    const result = await (method === 'start'
-      ? runner.execution(ALARM, { executionId }).start({ context: {} })
+    const result = await (started
+      ? runner.execution(started, { executionId }).start({ context })
       : runner.execution(LEDGER, { executionId })[method]('post', name, { idempotencyKey: name }));
     if (result.status === 'error') throw result.error;
     return result.repeated === true;
@@ -47,8 +49,8 @@ async function send() {
 }
 
 async function work(pause: () => unknown) {
-  const runner = await despiteOutage(() => openLedgers(role.location, pause, role.options));
-  await despiteOutage(() => runner.work({ concurrency: 4, onError: () => tell({ type: 'failure' }) }));
+  const runner = await despiteOutage(() => openLedgers(role.location, pause, role.options, role.hotels));
+  await despiteOutage(() => runner.work({ concurrency: 4, invocations: 4, onError: () => tell({ type: 'failure' }) }));
   await tell({ type: 'ready' });
   await once(process, 'message');
   await runner.close();

@@ -13,6 +13,8 @@ export interface Role {
   /** A sender's first operation. */
   from?: number;
   options?: object;
+  /** Where a worker's sagas book their hotels. */
+  hotels?: string;
 }
 
 const ROOT = join(__dirname, '../../..');

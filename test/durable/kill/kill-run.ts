@@ -13,13 +13,13 @@ const WORKERS = 2;
  * audits the store. Nothing is seeded, since where a kill lands is up to the scheduler anyway.
  */
 export async function killRun(site: Site, kills: number, halfWay?: () => Promise<void>) {
-  const { location } = site;
+  const { location, hotels } = site;
   const runner = await openLedgers(location);
   for (const executionId of LEDGER_IDS) await runner.execution(LEDGER, { executionId }).start({ context: {} });
 
   const roles: Role[] = [
     ...SENDERS.map((name) => ({ job: 'send' as const, location, name, from: 0 })),
-    ...Array.from({ length: WORKERS }, () => ({ job: 'work' as const, location })),
+    ...Array.from({ length: WORKERS }, () => ({ job: 'work' as const, location, hotels })),
   ];
   const children = roles.map((role) => new Child(role));
   const acknowledged = Object.fromEntries(SENDERS.map((name) => [name, 0]));
@@ -52,7 +52,7 @@ export async function killRun(site: Site, kills: number, halfWay?: () => Promise
     for (const sender of senders()) await sender.says('acknowledged');
     await Promise.all(senders().map(kill));
 
-    await untilAtRest(runner);
+    await untilAtRest(runner, site);
     return { ...tally, ...(await audit(runner, site, acknowledged)) };
   } finally {
     await Promise.all([runner.close(), ...children.map((child) => child.kill())]);
@@ -60,11 +60,13 @@ export async function killRun(site: Site, kills: number, halfWay?: () => Promise
 }
 
 /** Waits for as long as the workers make progress. */
-async function untilAtRest(runner) {
+async function untilAtRest(runner, { location, query }: Site) {
+  const invocations = location.startsWith('postgres:') ? 'stemflow.invocations' : 'stemflow_invocations';
   const backlog = async () => {
     const ledgers = await runner.list(LEDGER, { limit: LEDGER_IDS.length });
-    const alarms = await runner.list(ALARM, { state: 'set', limit: 1000 });
-    return ledgers.items.reduce((sum, { queued }) => sum + queued, alarms.items.length);
+    const alarms = await runner.list(ALARM, { state: 'set', limit: 10_000 });
+    const sagas = await query(`SELECT id FROM ${invocations}`);
+    return ledgers.items.reduce((sum, { queued }) => sum + queued, alarms.items.length + sagas.length);
   };
   let left = await backlog();
   while (left > 0) {

@@ -1,14 +1,16 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import Sqlite from 'libsql';
 import { sharedPostgres, type PostgresServer } from '../../support/postgres-server';
 import { sql } from '../postgres/fleet-rig';
 import { CREATE_POSTINGS } from './ledger';
+import { CREATE_BOOKINGS } from './saga';
 
-/** A new database with a table of postings, and a way to read it that goes round the store. */
+/** A new database with tables of postings and bookings, and a way to read them that goes round the store. */
 export interface Site {
   location: string;
+  hotels: string;
   query(text: string): Promise<any[]>;
 }
 
@@ -18,10 +20,13 @@ export function scratchFile(name: string) {
   return join(directory, name);
 }
 
+const CREATE_TABLES = `${CREATE_POSTINGS}; ${CREATE_BOOKINGS}`;
+const newHotels = () => mkdirSync(scratchFile('hotels'), { recursive: true });
+
 export async function postgresSite(server?: PostgresServer): Promise<Site> {
   const location = await (server ?? (await sharedPostgres())).newDatabase();
-  await sql(location, CREATE_POSTINGS);
-  return { location, query: (text) => sql(location, text) };
+  await sql(location, CREATE_TABLES);
+  return { location, hotels: newHotels(), query: (text) => sql(location, text) };
 }
 
 export async function sqliteSite(): Promise<Site> {
@@ -35,6 +40,6 @@ export async function sqliteSite(): Promise<Site> {
       database.close();
     }
   };
-  using((database) => database.exec(CREATE_POSTINGS));
-  return { location, query: async (text) => using((database) => database.prepare(text).all()) };
+  using((database) => database.exec(CREATE_TABLES));
+  return { location, hotels: newHotels(), query: async (text) => using((database) => database.prepare(text).all()) };
 }

@@ -136,6 +136,7 @@ describe("the application's settings of PostgreSQL and pg", () => {
     });
     await (await node.start()).send('add', 1);
     await node.runner.list(TALLY, { state: 'idle' });
-    expect(names.slice(recorded).map((name) => typeof name)).to.eql(['string', 'string']);
+    // The commit, the page, and the invocations of the page.
+    expect(names.slice(recorded).map((name) => typeof name)).to.eql(['string', 'string', 'string']);
   });
 });
