@@ -1,6 +1,8 @@
 import { cpus } from 'node:os';
 import { checkpoints } from './checkpoints';
+import { durableFlows } from './durable-flows';
 import { flatMachine } from './flat-machine';
+import { invocationScale } from './invocation-scale';
 import { loadTime } from './load-time';
 import type { Row, Suite } from './measure';
 import { pipelineScale } from './pipeline-scale';
@@ -24,6 +26,8 @@ const SUITES: Record<string, Suite> = {
   sqlite: sqliteSends,
   postgres: postgresEvents,
   'store-scale': storeScale,
+  flows: durableFlows,
+  'invocation-scale': invocationScale,
   takeover,
 };
 
