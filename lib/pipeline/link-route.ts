@@ -1,6 +1,7 @@
 import type { Component } from '../compiler/component';
+import { numberRepeats } from '../compiler/number-repeats';
+import { cannotCompensate } from '../definition/cannot-compensate';
 import type { Handler } from '../handler/handler';
-import { quote } from '../values/describe-value';
 import { ComposerNode, FlushNode } from './primitives/composer';
 import { DeadEndNode, DoneNode, GotoNode, SwitchNode } from './primitives/control-flow';
 import { PlugNode, UnplugNode } from './primitives/plug';
@@ -148,20 +149,7 @@ function inherit(component: Component, from: Component | undefined): Component {
   return { ...component, state: from.state, opts: { ...component.opts, ...from.opts }, count };
 }
 
-/** Names are stored, so they depend on a position only where one repeats: the second `price` is `price#2`. */
-function numberRepeats(): (name: string) => string {
-  const uses = new Map<string, number>();
-  return (name) => {
-    const use = (uses.get(name) ?? 0) + 1;
-    uses.set(name, use);
-    return use === 1 ? name : `${name}#${use}`;
-  };
-}
-
 /** Says why a stage with a compensation cannot run `where`, if the route has one. */
 export function refuseCompensation({ compensated }: LinkedRoute, where: string): string | undefined {
-  return (
-    compensated &&
-    `The stage ${quote(compensated.component.name)} has 'compensate', and nothing would run that in ${where}. Use a state's 'invoke', flow.call, or a durable flow.`
-  );
+  return compensated && cannotCompensate(compensated.component.name, where);
 }

@@ -20,5 +20,6 @@ export function warnOfUnroutedDones({ ir, label }: CompiledWorkflow, container: 
         `${quote(name)} is never asked. Add routing: { ${quote(name)}: ${quote(name)} }, or give the done another name.`,
     );
   };
-  for (const route of [ir.route, ir.step]) route.forEach(visit);
+  const invoked = ir.states.flatMap(({ invoke = [] }) => invoke.map(({ route }) => route));
+  for (const route of [ir.route, ir.step, ...invoked]) route.forEach(visit);
 }

@@ -1,6 +1,6 @@
 import { quote } from '../../values/describe-value';
 import { listOf, type OneOrMany } from '../../values/one-or-many';
-import type { EventSpec, MoveSpec, Spec, TransitionSpec } from '../spec';
+import type { EventSpec, Spec, TransitionSpec } from '../spec';
 import type { Place } from './place';
 import { isHistory, type StateTree } from './state-tree';
 
@@ -8,16 +8,19 @@ type Placed = readonly [TransitionSpec, Place];
 
 /** Checks that every transition can run, and that its targets can be active together. */
 export function checkTransitions(spec: Spec, tree: StateTree, root: Place): void {
-  for (const [name, event] of Object.entries(spec.transitions ?? {})) {
-    const transitions = transitionsOf(event, root.at('transitions', name));
+  const checkAlternatives = (transitions: readonly Placed[]): void => {
     checkOrder(transitions);
     for (const placed of transitions) checkSourcesAndTargets(tree, ...placed);
+  };
+  for (const [name, event] of Object.entries(spec.transitions ?? {})) {
+    checkAlternatives(transitionsOf(event, root.at('transitions', name)));
   }
   for (const [name, state] of tree.states) {
-    for (const option of ['always', 'onDone', 'timer'] as const) {
-      const transitions = placeEach(state[option], root.at('states', name, option));
-      if (option !== 'timer') checkOrder(transitions);
-      for (const placed of transitions) checkSourcesAndTargets(tree, ...placed);
+    const place = root.at('states', name);
+    for (const option of ['always', 'onDone'] as const) checkAlternatives(placeEach(state[option], place.at(option)));
+    for (const timer of placeEach(state.timer, place.at('timer'))) checkSourcesAndTargets(tree, ...timer);
+    for (const [invoke, at] of placeEach(state.invoke, place.at('invoke'))) {
+      for (const option of ['onDone', 'onError'] as const) checkAlternatives(placeEach(invoke[option], at.at(option)));
     }
   }
 }
@@ -34,11 +37,8 @@ function transitionsOf(event: EventSpec, place: Place): Placed[] {
   return placeEach(event.transitions, place.at('transitions'));
 }
 
-function placeEach(transitions: OneOrMany<MoveSpec> | undefined, place: Place): Placed[] {
-  return listOf(transitions).map((transition, index) => [
-    transition,
-    Array.isArray(transitions) ? place.at(index) : place,
-  ]);
+function placeEach<T>(items: OneOrMany<T> | undefined, place: Place): (readonly [T, Place])[] {
+  return listOf(items).map((item, index) => [item, Array.isArray(items) ? place.at(index) : place]);
 }
 
 function checkOrder(transitions: readonly Placed[]): void {

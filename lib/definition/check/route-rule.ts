@@ -1,6 +1,7 @@
 import { describeValue, quote } from '../../values/describe-value';
 import { isPlainObject } from '../../values/plain-object';
 import { suggest } from '../../values/suggest';
+import { cannotCompensate } from '../cannot-compensate';
 import {
   isPrimitive,
   type ComponentSpec,
@@ -22,6 +23,8 @@ interface Scope {
   readonly labels: Labels;
   readonly plug: Place | undefined;
   readonly enclosing: readonly unknown[];
+  /** The state whose own route this is. That runs inside an event, where nothing is compensated. */
+  readonly owner: string | undefined;
 }
 
 interface PrimitiveSyntax {
@@ -83,13 +86,19 @@ const SYNTAX: Readonly<Record<PrimitiveType, PrimitiveSyntax>> = {
 
 const TYPES = Object.keys(SYNTAX) as PrimitiveType[];
 
-/** A whole route: its primitives, and its gotos against its labels. */
-export const routeRule: Rule<Route> = (value, place) => {
+/** The route of a flow or of an invocation. */
+export const routeRule: Rule<Route> = (value, place) => wholeRoute(value, place, undefined);
+
+/** The route at `states.<name>.route`. */
+export const stateRouteRule: Rule<Route> = (value, place) => wholeRoute(value, place, String(place.keys[1]));
+
+/** Checks a route's primitives, and its gotos against its labels. */
+function wholeRoute(value: unknown, place: Place, owner: Scope['owner']): Route | undefined {
   const labels = new Labels();
-  const route = body(value, place, { labels, plug: undefined, enclosing: [] });
+  const route = body(value, place, { labels, plug: undefined, enclosing: [], owner });
   labels.check();
   return route;
-};
+}
 
 function body(value: unknown, place: Place, outer: Scope): Route | undefined {
   place.addToSize(value);
@@ -150,5 +159,8 @@ function primitive(value: unknown, place: Place, scope: Scope): Primitive | unde
   const kind = clean[0] === 'goto' && clean[2].if === undefined ? 'routed' : syntax.names;
   if (kind !== undefined) place.refer(kind, found);
   scope.labels.note(clean, place, scope.plug);
+  if (scope.owner !== undefined && clean[0] === 'stage' && clean[2]?.compensate !== undefined) {
+    place.at(2, 'compensate').report('bad_option', cannotCompensate(found, `the 'route' of ${quote(scope.owner)}`));
+  }
   return clean;
 }

@@ -13,7 +13,7 @@ import type {
   TransitionSpec,
 } from '../spec';
 import { data } from './data-rule';
-import { routeRule as route } from './route-rule';
+import { routeRule as route, stateRouteRule } from './route-rule';
 import {
   duration,
   finiteNumber,
@@ -83,7 +83,7 @@ const anyState: RuleTable<StateSpec> = {
   always: oneOrMany(options(stateTransition)),
   timer: oneOrMany(options<TimerSpec>({ delay: duration, ...stateTransition }, ['delay'])),
   action: handlers,
-  route,
+  route: stateRouteRule,
   triggers: oneOrMany(trigger),
   ui: data,
   modifiable: flag,

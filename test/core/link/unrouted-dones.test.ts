@@ -2,16 +2,16 @@ import { expect } from 'chai';
 import { engineWith } from '../../support/checkpoint-rig';
 
 describe('a done with no routing', () => {
-  async function warningsOf(name, routing = {}) {
-    const spec = { id: 'sizes', profile: 'flow', route: [['plug_with', 'plug', [['done', name]]]], routing } as never;
+  const flow = (route) => ({ profile: 'flow', route });
+  const machine = (route) => ({ profile: 'fsm', initialState: 'a', states: { a: { invoke: { route } } } });
+
+  async function warningsOf(name, routing = {}, around: (route) => object = flow) {
+    const spec = { id: 'sizes', ...around([['plug_with', 'plug', [['done', name]]]]), routing } as never;
     const warnings = [];
     const listen = ({ message }) => warnings.push(message);
     process.on('warning', listen);
     try {
-      for (const packet of [1, 2])
-        await engineWith({ big: () => false, plug: { plug() {} } })
-          .flow(spec)
-          .call(packet);
+      for (let links = 0; links < 2; links++) engineWith({ big: () => false, plug: { plug() {} } }).link(spec);
       await new Promise(setImmediate);
     } finally {
       process.off('warning', listen);
@@ -23,6 +23,10 @@ describe('a done with no routing', () => {
     const warnings = await warningsOf('big');
     expect(warnings).to.have.length(1);
     expect(warnings[0]).to.include("routing: { 'big': 'big' }");
+  });
+
+  it('is warned of in an invoked route too', async () => {
+    expect(await warningsOf('big', {}, machine)).to.have.length(1);
   });
 
   it('is not warned of if there is no such token, or once it is routed', async () => {
