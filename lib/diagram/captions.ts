@@ -31,11 +31,12 @@ export function stateCaptions(state: StateIr): string[] {
   return hooks.filter(([, names]) => names.length > 0).map(([when, names]) => `${when} / ${names.join(', ')}`);
 }
 
-export function componentCaptions({ count, retry, timeout, flush }: Component): string[] {
+export function componentCaptions({ count, retry, timeout, compensate, flush }: Component): string[] {
   return [
     count > 1 && `${count} at a time`,
     retry !== undefined && retry.attempts > 1 && `${retry.attempts} attempts`,
     timeout !== undefined && `timeout ${durationCaption(timeout)}`,
+    compensate !== undefined && `compensate / ${compensate}`,
     flush !== undefined && `flush / ${flush}`,
   ].filter((caption) => caption !== false);
 }

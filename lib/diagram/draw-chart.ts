@@ -39,12 +39,25 @@ class ChartDrawing {
       for (const { delay, transition } of state.timers) {
         this.drawTransitions(`after ${durationCaption(delay)}`, [transition], 'automatic');
       }
+      this.drawInvocations(state);
       const route = routes.get(state.name) ?? [];
       if (route.length === 0) continue;
       // At the top level, where it cannot be taken for a substate or a region.
       const panel = graph.group(undefined, 'route', `route of ${state.name}`);
       drawRoute(graph, route, panel);
       graph.connect(this.elementOf(state.name), panel, triggerCaption(state), 'link');
+    }
+  }
+
+  /** Captions are paths in the spec, which tell invocations apart, and their `onDone` from that of the state. */
+  private drawInvocations({ name, invoke = [] }: StateIr): void {
+    for (const [index, { route, input, onDone, onError }] of invoke.entries()) {
+      const path = invoke.length === 1 ? 'invoke' : `invoke[${index}]`;
+      this.drawTransitions(`${path}.onDone`, onDone, 'automatic');
+      this.drawTransitions(`${path}.onError`, onError, 'automatic');
+      const panel = this.graph.group(undefined, 'route', `invoked by ${name}`);
+      drawRoute(this.graph, route, panel, { state: name, index });
+      this.graph.connect(this.elementOf(name), panel, input === null ? path : `${path} / ${input}`, 'link');
     }
   }
 

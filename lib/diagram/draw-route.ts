@@ -1,6 +1,10 @@
 import type { Component } from '../compiler/component';
+import { numberRepeats } from '../compiler/number-repeats';
+import type { Invocation } from '../execution/invocation';
 import { componentCaptions } from './captions';
 import type { Graph, Group, Node, NodeKind } from './graph';
+
+const HOLD_NO_PACKET = new Set<NodeKind>(['label', 'tbd', 'done']);
 
 /** An arrow that waits for whatever comes next. */
 interface OpenEdge {
@@ -8,13 +12,31 @@ interface OpenEdge {
   readonly label?: string;
 }
 
-/** Draws a route from its start to its end, which is left out when no packet can get there. */
-export function drawRoute(graph: Graph, route: readonly Component[], container?: Group): void {
+/**
+ * Draws a route from its start to its end, which is left out when no packet can get there. Give `invocation` for a route
+ * that can run as one.
+ */
+export function drawRoute(
+  graph: Graph,
+  route: readonly Component[],
+  container: Group | undefined,
+  invocation?: Pick<Invocation, 'state' | 'index'>,
+): void {
+  const storedName = numberRepeats();
   const labels = new Map<string | undefined, Node>();
   const gotos = new Map<Node, string | undefined>();
 
   function join(incoming: readonly OpenEdge[], node: Node): Node {
     for (const { from, label } of incoming) graph.connect(from, node, label);
+    return node;
+  }
+
+  /** Components are drawn in the order in which they are linked, so a name that repeats gets the same number. */
+  function anchored(node: Node, name: string): Node {
+    if (invocation === undefined) return node;
+    const parts = ['component', invocation.state ?? '', String(invocation.index), storedName(name)];
+    // The way through UTF-8 replaces a lone surrogate, on which encodeURIComponent would throw.
+    node.anchor = parts.map((part) => encodeURIComponent(Buffer.from(part).toString())).join('/');
     return node;
   }
 
@@ -28,8 +50,10 @@ export function drawRoute(graph: Graph, route: readonly Component[], container?:
 
   function draw(component: Component, incoming: OpenEdge[], parent: Group | undefined): OpenEdge[] {
     const { name, resolver = name } = component;
-    const add = (kind: NodeKind, ...details: string[]): Node =>
-      join(incoming, graph.node(parent, kind, name, [...details, ...componentCaptions(component)]));
+    const add = (kind: NodeKind, ...details: string[]): Node => {
+      const node = join(incoming, graph.node(parent, kind, name, [...details, ...componentCaptions(component)]));
+      return HOLD_NO_PACKET.has(kind) ? node : anchored(node, name);
+    };
     const decide = (word: string): Node =>
       resolver === name ? add('decision') : add('decision', `${word} ${resolver}`);
 
@@ -71,8 +95,10 @@ export function drawRoute(graph: Graph, route: readonly Component[], container?:
         return [];
       case 'plug_with': {
         const plug = graph.group(parent, 'plug', name, componentCaptions(component));
-        const open = drawBody(component.body, [{ from: join(incoming, graph.node(plug, 'stage', 'plug')) }], plug);
-        return open.length === 0 ? [] : [{ from: join(open, graph.node(plug, 'stage', 'unplug')) }];
+        const from = join(incoming, anchored(graph.node(plug, 'stage', 'plug'), name));
+        const open = drawBody(component.body, [{ from }], plug);
+        if (open.length === 0) return [];
+        return [{ from: join(open, anchored(graph.node(plug, 'stage', 'unplug'), `${name}.unplug`)) }];
       }
     }
   }

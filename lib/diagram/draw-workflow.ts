@@ -25,7 +25,7 @@ export function drawWorkflow(workflow: Drawable, options: DiagramOptions | undef
   const ir = compile(spec);
   const graph = new Graph(ir.id);
   let states: ReadonlyMap<string, Element> = new Map();
-  if (ir.profile === 'flow') drawRoute(graph, ir.route);
+  if (ir.profile === 'flow') drawRoute(graph, ir.route, undefined, { state: null, index: 0 });
   else states = ir.profile === 'stepwise' ? drawWizard(graph, ir, spec) : drawChart(graph, ir);
 
   for (const name of activeOf(options)) {

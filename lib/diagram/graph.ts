@@ -33,6 +33,8 @@ interface Box {
 
 export interface Node extends Box {
   readonly kind: NodeKind;
+  /** For a component that a stored packet can stand at: its `id` in the image. It needs no escaping. */
+  anchor?: string;
 }
 
 /** Never empty. */

@@ -74,7 +74,10 @@ function printElement(element: Element, printPorts: (group: Group) => string[]):
     `label=${labelOf(element)} class="${element.kind}${element.isActive ? ' active' : ''}"`,
     `style="${style}" fillcolor="${fill}" color="${stroke}" penwidth=${isBold ? 2.5 : 1}`,
   ].join(' ');
-  if (!isGroup(element)) return [`${element.id} [${look} ${SHAPES[element.kind]}]`];
+  if (!isGroup(element)) {
+    const anchor = element.anchor === undefined ? '' : ` id="${element.anchor}"`;
+    return [`${element.id} [${look} ${SHAPES[element.kind]}${anchor}]`];
+  }
   const body = [
     `graph [${look} margin=14]`,
     ...element.members.flatMap((member) => printElement(member, printPorts)),
