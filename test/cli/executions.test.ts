@@ -1,14 +1,7 @@
 import { expect } from 'chai';
 import { writeFileSync } from 'node:fs';
 import { linesOf } from './project';
-import { StoreProject, STORES } from './store-project';
-
-const cellsOf = (table: string) =>
-  table
-    .replace(/\d{4}-\d\d-\d\dT[\d:.]+Z/g, 'TIME')
-    .trimEnd()
-    .split('\n')
-    .map((line) => line.split(/ {2,}/));
+import { cellsOf, StoreProject, STORES } from './store-project';
 
 for (const kind of STORES) {
   describe(`stemflow executions, on ${kind}`, () => {
@@ -43,7 +36,7 @@ for (const kind of STORES) {
         stdout: '',
         stderr: "stemflow: found no executions of 'job' for the tenant 'other'.\n",
       });
-      for (const command of ['show', 'log', 'retry', 'discard']) {
+      for (const command of ['show', 'log', 'retry', 'discard', 'cancel']) {
         const { status, stdout, stderr } = project.run(`executions ${command} job a -t other`);
         expect({ status, stdout }, command).to.eql({ status: 1, stdout: '' });
         expect(stderr).to.include("The tenant 'other' has no execution 'a' of 'job'");

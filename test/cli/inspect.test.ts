@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { compileSpec } from 'stemflow';
+import { trip } from '../support/trip';
 import { Project } from './project';
 import { DOOR, FAULTY_LAMP, IMPORTS, LAMP } from './samples';
 
@@ -8,6 +9,13 @@ describe('stemflow inspect', () => {
     const project = new Project({ 'door.json': DOOR });
     expect(JSON.parse(project.stemflow('inspect door.json').stdout)).to.eql(DOOR);
     expect(JSON.parse(project.stemflow('inspect door.json --ir').stdout)).to.eql(compileSpec(DOOR as any));
+  });
+
+  it('prints invocations and compensations in both forms', () => {
+    const project = new Project({ 'trip.json': trip() });
+    expect(JSON.parse(project.stemflow('inspect trip.json').stdout)).to.eql(trip());
+    const [invoke] = JSON.parse(project.stemflow('inspect trip.json --ir').stdout).states[0].invoke;
+    expect([invoke.route[0].compensate, invoke.onError[0].to]).to.eql(['undo', ['failed']]);
   });
 
   it('asks which of several workflows is meant, and takes an id, a class name or --all', () => {

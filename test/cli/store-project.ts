@@ -61,13 +61,14 @@ export class StoreProject extends Project {
   runner: Runner;
   private readonly children = [];
 
-  static async open(kind: StoreKind) {
-    const project = new StoreProject(FILES).installCopy('.', 'libsql', 'pg', 'bullmq');
+  /** `files` replace those of `Job`, and `workflows` join it in the runner, with the tokens of `container`. */
+  static async open(kind: StoreKind, { files = {}, workflows = [], container = undefined } = {}) {
+    const project = new StoreProject({ ...FILES, ...files }).installCopy('.', 'libsql', 'pg', 'bullmq');
     const location = await project.newLocation(kind);
     const store = kind === 'SQLite' ? new SqliteStore(location) : new PostgresStore(location);
-    const engine = new Engine({ freeze: true, tenantId: 'acme' });
+    const engine = new Engine({ freeze: true, tenantId: 'acme', container });
     project.location = location;
-    project.runner = await Runner.open({ engine, store, workflows: [Job], retry: { attempts: 1 } });
+    project.runner = await Runner.open({ engine, store, workflows: [Job, ...workflows], retry: { attempts: 1 } });
     return project;
   }
 
@@ -98,14 +99,14 @@ export class StoreProject extends Project {
   }
 
   /** Starts a worker, and waits until it says that it is ready. `output` is both of its streams. */
-  async worker(args = '', env = {}) {
+  async worker(args = '', env = {}, ids = 'job') {
     const child = spawn(process.execPath, this.argv(`worker job.ts -s setup.ts ${args}`.trim()), this.options(env));
     const code = once(child, 'close').then(([code]) => code);
     const worker = { child, output: '', ended: () => within(code, `the end of a worker that said: ${worker.output}`) };
     this.children.push(worker);
     for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (worker.output += text));
-    await until(() => worker.output.includes('\n'), "a worker's first line");
-    expect(worker.output).to.include('Ready: working on job in the ');
+    await until(() => /^Ready.*\n/m.test(worker.output) || child.exitCode !== null, "a worker's start");
+    expect(worker.output).to.include(`Ready: working on ${ids} in the `);
     return worker;
   }
 
@@ -125,3 +126,11 @@ export class StoreProject extends Project {
     };
   }
 }
+
+/** A printed table by row and column, with `TIME` for each time. */
+export const cellsOf = (table: string) =>
+  table
+    .replace(/\d{4}-\d\d-\d\dT[\d:.]+Z/g, 'TIME')
+    .trimEnd()
+    .split('\n')
+    .map((line) => line.trimStart().split(/ {2,}/));

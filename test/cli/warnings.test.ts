@@ -10,6 +10,7 @@ const machine = (states: object, transitions: object = {}) => ({
 });
 const flow = (route: unknown[], routing?: object) => ({ profile: 'flow', route, routing });
 const final = { type: 'final' };
+const SAGA = { route: ['stage', 's', { compensate: 'undo' }], onDone: { to: 'z' } };
 const REGIONS = {
   p: { type: 'parallel' },
   r1: { parent: 'p', initial: 'a1' },
@@ -170,6 +171,46 @@ const CASES: Record<string, [spec: object, ...expected: string[]]> = {
   'a wizard with steps': [{ profile: 'stepwise', steps: ['a', 'b'], states: { a: {}, b: {} } }],
   'a wizard with numbers': [{ profile: 'stepwise', states: { a: { stepNumber: 1 }, b: { stepNumber: 2 } } }],
   'a wizard of one step': [{ profile: 'stepwise', states: { a: {} } }],
+  'states that only the outcomes of an invocation lead to': [
+    machine({ a: { invoke: { ...SAGA, onError: { to: 'y' } } }, y: final, z: final }),
+  ],
+  'a state whose invocation leads nowhere': [
+    machine({ a: { always: { to: 'b' } }, b: { invoke: { route: ['stage', 's'], onDone: { action: 'keep' } } } }),
+    'no_way_out states.b',
+  ],
+  'what is amiss in invoked routes, but not the resolver that only they use': [
+    {
+      ...machine({
+        a: {
+          invoke: [
+            { route: ['tbd', 'later'] },
+            {
+              route: [
+                ['switch', 's', { x: ['dead_end', 'd'] }],
+                ['stage', 'never'],
+              ],
+            },
+          ],
+        },
+      }),
+      routing: { s: 's' },
+    },
+    'tbd states.a.invoke[0].route',
+    'unreachable_step states.a.invoke[1].route[1]',
+  ],
+  'a compensation that neither a failure nor an event leads to': [
+    machine({ start: {}, a: { invoke: SAGA }, z: final }, { go: { from: 'start', to: 'a' }, note: { action: 'keep' } }),
+    'unused_compensation states.a.invoke',
+  ],
+  'a compensation with no onError, in a state that a timer leaves': [
+    machine({ a: { invoke: SAGA, timer: { delay: 1, to: 'z' } }, z: final }),
+  ],
+  'a compensation with no onError, in a state that another region leaves': [
+    machine(
+      { ...REGIONS, a1: { parent: 'r1', invoke: SAGA }, z: final },
+      { go: { from: 'b1', to: 'a2' }, quit: { from: 'p', to: 'z' } },
+    ),
+  ],
   'a tbd in a plug': [flow([['plug_with', 'p', [['tbd', 'later']]]]), 'tbd route[0][2][0]'],
   'a resolver that no route uses': [
     flow(
@@ -216,6 +257,25 @@ describe('the warnings of stemflow check', () => {
       `${project.placeOf('a.ts', "'later'")} tbd`,
       `${project.placeOf('a.ts', "'never'")} unreachable_step`,
       `${project.placeOf('a.ts', 'Stage() spare')} unused_component`,
+    ]);
+  });
+
+  it("stand in a class's invocation, as its errors do", () => {
+    const saga = `${IMPORTS}
+      @Machine({ id: 'a', initial: 'a' })
+      export class A extends Workflow {
+        @State({ invoke: [{ route: ['book', 'later'], input: 'plan', onDone: { to: 'z' } }] }) a!: State;
+        @State({ type: 'final' }) z!: State;
+        @Stage({ compensate: 'undo' }) book() {}
+        @Stage() undo() {}
+        @Tbd() later!: Tbd;
+        plan() {}
+      }`;
+    const project = new Project({ 'a.ts': saga, 'b.ts': saga.replace("to: 'z'", "to: ['z', 'a']") });
+    expect(project.findings('a.ts b.ts')).to.eql([
+      `${project.placeOf('a.ts', '{ route')} unused_compensation`,
+      `${project.placeOf('a.ts', "'later'")} tbd`,
+      `${project.placeOf('b.ts', 'to: [')} conflicting_targets`,
     ]);
   });
 

@@ -2,7 +2,6 @@ import { expect } from 'chai';
 import { writeFileSync } from 'node:fs';
 import { PASSWORD } from '../support/postgres-server';
 import { until } from '../support/wait';
-import { ECHO } from './samples';
 import { StoreProject, STORES } from './store-project';
 
 for (const kind of STORES) {
@@ -63,11 +62,12 @@ for (const kind of STORES) {
       expect(project.run('executions list job', env).status).to.equal(0);
     });
 
-    it('refuses to start with a service missing, with only flows, or with a bad count', () => {
-      writeFileSync(project.path('echo.json'), JSON.stringify(ECHO));
+    it('refuses to start with a service missing, or with a bad count', () => {
+      writeFileSync(project.path('flow.yaml'), 'id: flow\nprofile: flow\nroute: [stage, missing]');
       for (const [args, message] of [
         ['job.ts', 'name it with --setup'],
-        ['echo.json', 'a worker runs machines and wizards'],
+        ['flow.yaml', 'name it with --setup'],
+        ['job.ts --invocations 0', 'a whole number above 0'],
         ['job.ts --concurrency 0', 'a whole number above 0'],
       ]) {
         const { status, stdout, stderr } = project.run(`worker ${args}`);

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { addCancel } from '../executions/cancel';
 import { addList } from '../executions/list';
 import { addLog } from '../executions/log';
 import { addShow } from '../executions/show';
@@ -7,6 +8,6 @@ import { addUnpark } from '../executions/unpark';
 export function addExecutions(program: Command): void {
   const executions = program
     .command('executions')
-    .description('look at the executions in a store, and release those that are stuck');
-  for (const add of [addList, addShow, addLog, addUnpark]) add(executions);
+    .description('look at the executions in a store, release those that are stuck, or cancel one');
+  for (const add of [addList, addShow, addLog, addUnpark, addCancel]) add(executions);
 }

@@ -1,10 +1,12 @@
 import type { Command } from 'commander';
-import type { Reports } from '../../core';
 import { nameOf } from '../../durable/refusals';
 import { Runner } from '../../durable/runner';
+import type { ExecutionKey } from '../../durable/store';
+import type { Engine } from '../../engine/engine';
+import { eventOf } from '../../execution/invocation';
 import { quote } from '../../values/describe-value';
 import { messageOf } from '../../values/thrown';
-import { CommandError } from '../command-error';
+import { errorOf } from '../executions/cells';
 import { positiveInteger } from '../input/positive-integer';
 import { chooseWorkflow, validWorkflows, workflowOption } from '../load/choose-workflow';
 import { linkWorkflow } from '../load/link-workflow';
@@ -20,41 +22,47 @@ interface WorkerOptions extends StoreOptions {
   readonly workflow?: string;
   readonly setup?: string;
   readonly concurrency?: number;
+  readonly invocations?: number;
   readonly attempts?: number;
   readonly create?: boolean;
 }
 
 export function addWorker(program: Command): void {
   addStoreOptions(program.command('worker'))
-    .description("handle the queued events and timers of a file's workflows, until SIGTERM or SIGINT")
+    .description("handle the queued events, timers and invocations of a file's workflows, until SIGTERM or SIGINT")
     .argument('<file>')
     .addOption(workflowOption())
     .addOption(setupOption())
     .option('--concurrency <count>', 'how many executions to work on at once (default: 16)', positiveInteger)
+    .option('--invocations <count>', 'how many invocations to run at once (default: 16)', positiveInteger)
     .option('--attempts <count>', 'how often to try what throws before it is parked (default: 10)', positiveInteger)
     .option('--create', 'make the store if it is not there')
     .action(worker);
 }
 
 async function worker(file: string, options: WorkerOptions): Promise<void> {
-  const { concurrency, attempts } = options;
+  const { concurrency, invocations, attempts } = options;
   const chosen = chooseStore(options);
   if (!options.create) await requireExisting(chosen, ' To make a new store, add --create.');
 
   await withEngine(options.setup, async (engine) => {
-    const loaded = await durableWorkflows(file, options.workflow);
-    for (const workflow of loaded) linkWorkflow(engine, workflow);
+    const loaded = await linkedWorkflows(engine, file, options.workflow);
     const workflows = loaded.map(({ definition }) => definition);
     const ids = loaded.map(({ spec }) => spec.id).join(', ');
-    engine.on('error', (report) => logReport(report, `failed: ${report.error.message} [${report.error.code}]`));
+    engine.on('error', (report) => logReport(report, `failed: ${errorOf(report.error)}`));
+    engine.on('invocation', (report) => {
+      if (report.status !== 'retrying') return;
+      const what = `failed at try ${report.attempt} and goes on: ${errorOf(report.error)}`;
+      logReport({ ...report, event: eventOf(report) }, what);
+    });
     engine.on('parked', (report) => logReport(report, `is parked after attempt ${report.attempts}.`));
 
     await withStopSignal(async (stop) => {
       const runner = await Runner.open({ engine, store: chosen.store, workflows, retry: { attempts } });
       try {
-        await runner.work({ concurrency, onError: (thrown) => complain(plainText(messageOf(thrown))) });
+        await runner.work({ concurrency, invocations, onError: (thrown) => complain(plainText(messageOf(thrown))) });
         await print(`${plainText(`Ready: working on ${ids} in ${chosen.label}.`)}\n`);
-        void print(`Stopping on ${await stop}, once running events have finished.\n`);
+        void print(`Stopping on ${await stop}, once running events and stages have finished.\n`);
       } finally {
         await runner.close();
       }
@@ -62,15 +70,23 @@ async function worker(file: string, options: WorkerOptions): Promise<void> {
   });
 }
 
-/** A flow has no executions. A file may still export the ones that its machines include. */
-async function durableWorkflows(file: string, wanted: string | undefined): Promise<LoadedWorkflow[]> {
+/** A file may export a flow for other uses beside its machines, so there a flow that cannot be linked is left out. */
+async function linkedWorkflows(engine: Engine, file: string, wanted: string | undefined): Promise<LoadedWorkflow[]> {
   const all = wanted === undefined ? await validWorkflows(file) : [await chooseWorkflow(file, wanted)];
-  const durable = all.filter(({ spec }) => spec.profile !== 'flow');
-  if (durable.length > 0) return durable;
-  throw new CommandError(`a worker runs machines and wizards, and ${wanted ?? `all that ${file} exports`} is a flow.`);
+  const hasMachine = all.some(({ spec }) => spec.profile !== 'flow');
+  return all.filter((workflow) => {
+    try {
+      linkWorkflow(engine, workflow);
+      return true;
+    } catch (thrown) {
+      if (!hasMachine || workflow.spec.profile !== 'flow') throw thrown;
+      complain(`not working on the flow ${quote(workflow.spec.id)}. ${messageOf(thrown)}`);
+      return false;
+    }
+  });
 }
 
-function logReport(report: Reports['error' | 'parked'], what: string): void {
+function logReport(report: ExecutionKey & { readonly event: string }, what: string): void {
   const { event, tenantId } = report;
   const subject = `${quote(event)} on ${nameOf(report)} for the tenant ${quote(tenantId)}`;
   complain(plainText(`${subject} ${what}`));

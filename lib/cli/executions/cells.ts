@@ -1,14 +1,7 @@
-import type { ExecutionSummary } from '../../durable/operations/list-executions';
 import type { LogEntry } from '../../durable/records/log-entry';
+import type { Trouble } from '../../durable/records/trouble';
 import { toJson } from '../output';
 import { plainText } from '../text/plain-text';
-
-export type Status = 'parked' | 'retrying' | 'done' | 'active';
-
-export function statusOf({ trouble, done }: ExecutionSummary): Status {
-  if (trouble !== undefined) return trouble.retryAt === null ? 'parked' : 'retrying';
-  return done ? 'done' : 'active';
-}
 
 /** In UTC. A deadline may lie beyond the last date there is. */
 export function timeOf(milliseconds: number): string {
@@ -18,6 +11,16 @@ export function timeOf(milliseconds: number): string {
 
 export function errorOf(error: LogEntry['error']): string {
   return error === undefined ? '' : `${error.message} [${error.code}]`;
+}
+
+/** Such as `hotel, try 2`. */
+export function tryOf({ component, attempt }: Pick<LogEntry, 'component' | 'attempt'>): string {
+  return [component, attempt && `try ${attempt}`].filter(Boolean).join(', ');
+}
+
+/** Such as `invoke:booking at hotel`. */
+export function stuckAt({ event, component }: Pick<Trouble, 'event' | 'component'>): string {
+  return component ? `${event} at ${component}` : event;
 }
 
 export function jsonLine(value: unknown): string {

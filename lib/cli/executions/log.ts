@@ -3,7 +3,7 @@ import { readLog } from '../../durable/operations/read-log';
 import type { LogEntry } from '../../durable/records/log-entry';
 import { print, toJson } from '../output';
 import { Table, type Row } from '../text/table';
-import { errorOf, jsonLine, timeOf } from './cells';
+import { errorOf, jsonLine, timeOf, tryOf } from './cells';
 import { addSubcommand, keyOf, withStore, type ExecutionsOptions } from './subcommand';
 
 interface LogOptions extends ExecutionsOptions {
@@ -37,7 +37,9 @@ async function log(workflow: string, id: string, options: LogOptions): Promise<v
   });
 }
 
-function rowOf({ number, at, source, event, status, from, to, payload, error }: LogEntry): Row {
-  const details = [payload === undefined ? '' : toJson(payload), errorOf(error)].filter(Boolean).join(' ');
+function rowOf(entry: LogEntry): Row {
+  const { number, at, source, event, status, from, to, payload, error } = entry;
+  const outcome = [payload === undefined ? '' : toJson(payload), errorOf(error)].filter(Boolean).join(' ');
+  const details = [tryOf(entry), outcome].filter(Boolean).join(': ');
   return [String(number), timeOf(at), source, event, status, from.join(', '), to.join(', '), details];
 }

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { Checkpoint } from '../../checkpoint';
-import { summaryOfLoaded, type ExecutionSummary } from '../../durable/operations/list-executions';
+import type { InvocationSummary } from '../../durable/invocation/summary';
+import { summaryOfLoaded } from '../../durable/operations/list-executions';
 import { checkpointFrom, timersOf } from '../../durable/records/stored-snapshot';
 import type { Trouble } from '../../durable/records/trouble';
 import { unknownExecution } from '../../durable/refusals';
@@ -9,7 +10,8 @@ import type { Timer } from '../../execution/timer';
 import { CommandError } from '../command-error';
 import { print, toJson } from '../output';
 import { Table, type Row } from '../text/table';
-import { errorOf, jsonLine, statusOf, timeOf, type Status } from './cells';
+import { errorOf, jsonLine, stuckAt, timeOf, tryOf } from './cells';
+import { standingOf, type Standing } from './standing';
 import { addSubcommand, keyOf, withStore, type ExecutionsOptions } from './subcommand';
 
 interface ShowOptions extends ExecutionsOptions {
@@ -17,8 +19,7 @@ interface ShowOptions extends ExecutionsOptions {
   readonly checkpoint?: boolean;
 }
 
-interface Details extends ExecutionKey, ExecutionSummary {
-  readonly status: Status;
+interface Details extends ExecutionKey, Standing {
   readonly timers: readonly Timer[];
   readonly context?: unknown;
 }
@@ -42,7 +43,7 @@ async function show(workflow: string, id: string, options: ShowOptions): Promise
 
   // Only the context needs a sound checkpoint, so an execution that is parked for a damaged one can be looked at.
   const context = options.showContext ? checkpointOf(row).context : undefined;
-  const details: Details = { ...key, ...summary, status: statusOf(summary), timers: timersOf(row), context };
+  const details: Details = { ...key, ...standingOf(summary, row), timers: timersOf(row), context };
   await print(options.json ? jsonLine(details) : new Table().format(rowsOf(details)));
 }
 
@@ -56,25 +57,42 @@ function checkpointOf(row: ExecutionRow): Checkpoint {
 
 function rowsOf(details: Details): Row[] {
   const { executionId, workflow, tenantId, status, states, queued, updatedAt, timers, trouble, context } = details;
+  const { invocations = [], failure, cancelReason } = details;
   return [
     ['id', executionId],
     ['workflow', workflow],
     ['tenant', tenantId],
     ['status', status],
+    ...(cancelReason === undefined ? [] : [['reason', cancelReason]]),
+    ...(failure === undefined ? [] : [['failure', `${failure.component}: ${errorOf(failure)}`]]),
     ['states', states.join(', ')],
     ['queued', String(queued)],
     ['updated', timeOf(updatedAt)],
     ...(details.runningSince === undefined ? [] : [['running since', timeOf(details.runningSince)]]),
     ...(details.awaitedVersion === undefined ? [] : [['waits for', `a worker of version ${details.awaitedVersion}`]]),
     ...timers.map(({ state, deadline }) => ['timer', `${timeOf(deadline)} in ${state}`]),
+    ...invocations.flatMap(invocationRows),
     ...(trouble === undefined ? [] : troubleRows(trouble)),
     ...(context === undefined ? [] : [['context', toJson(context)]]),
   ];
 }
 
-function troubleRows({ event, attempts, error, retryAt }: Trouble): Row[] {
+function invocationRows({ state, status, stages, progress }: InvocationSummary): Row[] {
   return [
-    ['stuck at', event],
+    ['invocation', state === null ? status : `${status} in ${state}`],
+    ...stages.flatMap((stage) => [
+      ['  stage', tryOf(stage)],
+      ...(stage.error === undefined ? [] : [['  error', errorOf(stage.error)]]),
+      ...(stage.retryAt === undefined ? [] : [['  next try', timeOf(stage.retryAt)]]),
+    ]),
+    ...(progress === undefined ? [] : [['  progress', toJson(progress)]]),
+  ];
+}
+
+function troubleRows(trouble: Trouble): Row[] {
+  const { attempts, error, retryAt } = trouble;
+  return [
+    ['stuck at', stuckAt(trouble)],
     ['attempts', String(attempts)],
     ['error', errorOf(error)],
     ['next try', retryAt === null ? 'none: retry or discard it' : timeOf(retryAt)],

@@ -7,8 +7,8 @@ import { jsonLine } from './cells';
 import { addSubcommand, keyOf, withStore, type ExecutionsOptions } from './subcommand';
 
 const ACTIONS = [
-  ['retry', 'give the event or timer that an execution is stuck at fresh attempts', 'A worker will retry'],
-  ['discard', 'give up on the event or timer that an execution is stuck at', 'Discarded'],
+  ['retry', 'give the event, timer or invocations that an execution is stuck at fresh attempts', 'A worker will retry'],
+  ['discard', 'give up on the event, timer, invocation or compensation that an execution is stuck at', 'Discarded'],
 ] as const;
 
 /** Adds `retry` and `discard`, the two ways in which an operator lets an execution go on. */

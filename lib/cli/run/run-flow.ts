@@ -34,8 +34,12 @@ export async function runFlow(
   });
   const packets = readJsonLines(options.input ?? '-', (packet) => packet, onFailure);
   const onError = (error: WorkflowError): void => onFailure(packetFailure(error));
+  const { linker } = engine.core;
+  const results = linker.programFor(linker.compile(definition)).route.compensated
+    ? callEach((packet) => flow.call(packet), packets, onError)
+    : flow.stream(packets, options.keepGoing ? { onError } : {});
   try {
-    for await (const packet of flow.stream(packets, options.keepGoing ? { onError } : {})) {
+    for await (const packet of results) {
       let line: string;
       try {
         line = toJson(packet);
@@ -47,6 +51,21 @@ export async function runFlow(
     }
   } catch (thrown) {
     throw thrown instanceof WorkflowError ? packetFailure(thrown) : thrown;
+  }
+}
+
+/** A stream cannot compensate, so each packet gets a call of its own, which is undone if it fails. */
+async function* callEach(
+  call: (packet: unknown) => Promise<unknown>,
+  packets: AsyncIterable<unknown>,
+  onError: (error: WorkflowError) => void,
+): AsyncGenerator<unknown> {
+  for await (const packet of packets) {
+    const result = await call(packet).catch((thrown: unknown) => {
+      if (!(thrown instanceof WorkflowError)) throw thrown;
+      onError(thrown);
+    });
+    if (result !== undefined) yield result;
   }
 }
 

@@ -2,15 +2,25 @@ import type { Result, Runtime } from '../../core';
 import type { Definition } from '../../dsl/workflow';
 import type { Engine } from '../../engine/engine';
 import type { WorkflowError } from '../../errors/workflow-error';
+import type { InvocationError } from '../../execution/invocation';
+import type { Timer } from '../../execution/timer';
+import type { CommandError } from '../command-error';
 import { writeText } from '../files';
 import { readCheckpointFile } from '../input/checkpoint-file';
 import { inputFailure, readJsonLines } from '../input/json-lines';
 import { printJson } from '../output';
 import { unlessInterrupted } from '../unless-interrupted';
+import { AwaitedInvocations } from './awaited-invocations';
 import { eventFromArgument, eventFromLine, type EventInput } from './event-input';
 import { DEFAULT_TENANT, failurePolicy, objectOption, type RunOptions } from './run-options';
 
-/** Starts or restores one execution, sends it events, and prints a line for the start and for each event. */
+interface Line {
+  readonly event: string | null;
+  readonly result: Result;
+  readonly failure?: InvocationError;
+}
+
+/** Starts or restores one execution, sends it events, and prints a line for the start, each event and each outcome. */
 export async function runMachine(
   engine: Engine,
   definition: Definition,
@@ -24,30 +34,51 @@ export async function runMachine(
 
   const first = await start(engine, definition, options);
   if (first.status === 'error') {
-    await printJson(lineFor(engine, null, first, options));
+    await printJson(lineFor(engine, { event: null, result: first }, options));
     throw inputFailure(describeError(first.error), first.error);
   }
   let { runtime } = first;
   let isOver = false;
+  const invocations = new AwaitedInvocations(engine.core);
+  /** They are held back until no invocation is running, since the first may end the command. */
+  const failures: CommandError[] = [];
+  let timersFiredAt = -Infinity;
 
   /** Gives whether to go on: whether anyone still reads the output, or waits for the checkpoint. */
-  const take = async (event: string | null, result: Result, where?: string): Promise<boolean> => {
+  const take = async (line: Line, where?: string): Promise<boolean> => {
+    const { result } = line;
     runtime = result.runtime;
-    const isRead = await printJson(lineFor(engine, event, result, options));
+    const isRead = await printJson(lineFor(engine, line, options));
     if (result.status === 'error') {
-      onFailure(inputFailure(`${where ? `${where}: ` : ''}${describeError(result.error)}`, result.error));
+      failures.push(inputFailure(`${where ? `${where}: ` : ''}${describeError(result.error)}`, result.error));
     }
     return isRead || options.save !== undefined;
   };
   const fireDueTimers = async (): Promise<boolean> => {
+    timersFiredAt = engine.core.settings.clock.now();
     const result = await engine.fireTimers(runtime);
-    return result.runtime === runtime || take(result.runtime.trace.at(-1)?.event ?? null, result);
+    return result.runtime === runtime || take({ event: result.runtime.trace.at(-1)?.event ?? null, result });
+  };
+  /** Runs invocations to their end after the line that `taken` is about, and fires the timers that fall due meanwhile. */
+  const settle = async (taken: Promise<boolean>): Promise<boolean> => {
+    let goesOn = await taken;
+    while (goesOn && !isOver && invocations.follow(runtime)) {
+      // A timer that has failed stays due, and waiting for it would never pause.
+      const hasFailed = ({ deadline }: Timer): boolean => failures.length > 0 && deadline <= timersFiredAt;
+      const end = await invocations.nextEnd(runtime, runtime.timers.find((timer) => !hasFailed(timer))?.deadline);
+      goesOn = await (end === undefined ? fireDueTimers() : take(end));
+    }
+    if (!goesOn) invocations.cancelAll();
+    await invocations.whenCompensated();
+    for (const failure of failures.splice(0)) onFailure(failure);
+    return goesOn;
   };
   const send = async ({ event, payload, where }: EventInput): Promise<boolean> =>
-    (await fireDueTimers()) && take(event, await engine.handleEvent(runtime, event, payload), where);
+    (await settle(fireDueTimers())) &&
+    settle(take({ event, result: await engine.handleEvent(runtime, event, payload) }, where));
 
   const sendAll = async (): Promise<void> => {
-    if (!(await take(null, first)) || !(await fireDueTimers())) return;
+    if (!(await take({ event: null, result: first })) || !(await settle(fireDueTimers()))) return;
     for (const source of [given, lines]) for await (const each of source) if (isOver || !(await send(each))) return;
   };
 
@@ -76,12 +107,13 @@ async function start(engine: Engine, definition: Definition, options: RunOptions
   });
 }
 
-function lineFor(engine: Engine, event: string | null, result: Result, { showContext }: RunOptions): object {
+function lineFor(engine: Engine, { event, result, failure }: Line, { showContext }: RunOptions): object {
   const error = result.status === 'error' ? result.error : undefined;
   return {
     event,
     status: result.status,
     error: error && { code: error.code, message: error.message, guard: error.guard, fields: error.fields },
+    failure: failure && { code: failure.code, message: failure.message, component: failure.component },
     wait: result.status === 'wait' ? result.wait : undefined,
     ...engine.getState(result.runtime),
     activeStates: result.runtime.activeStates,

@@ -5,6 +5,7 @@ import { reachableStates } from './reachable-states';
 import { routesIn } from './route-primitives';
 import { placeholders, unreachablePrimitives } from './route-warnings';
 import { implicitOrder, statesWithNoWayOut, unreachableStates } from './state-warnings';
+import { unusedCompensations } from './unused-compensations';
 import { unusedMembers, unusedRouting } from './unused-components';
 import type { Warning } from './warning';
 
@@ -22,6 +23,7 @@ export function findWarnings(
     ...unreachableStates(chart, reachable),
     ...statesWithNoWayOut(chart, reachable),
     ...(isClass ? unusedMembers(definition, classes) : unusedRouting(spec)),
+    ...unusedCompensations(spec, chart),
     ...routes.flatMap((route) => unreachablePrimitives(route, spec)),
     ...routes.flatMap(placeholders),
   ];

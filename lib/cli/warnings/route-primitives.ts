@@ -1,6 +1,7 @@
 import { isPrimitive, primitivesOf, type Primitive, type Route } from '../../definition/route';
-import type { Spec } from '../../definition/spec';
+import type { Spec, StateSpec } from '../../definition/spec';
 import type { Keys } from '../../errors/problem';
+import { listOf } from '../../values/one-or-many';
 
 /** A primitive, with where it is listed. */
 export interface ListedPrimitive {
@@ -10,21 +11,39 @@ export interface ListedPrimitive {
   readonly bodies: readonly (readonly ListedPrimitive[])[];
 }
 
-/** The flow's route, or those of the states. In a class, a body is listed in the decorator of its switch or plug. */
+/** The flow's route, or those that the states have and invoke. */
 export function routesIn(spec: Spec, isClass: boolean): ListedPrimitive[][] {
-  const read = (route: Route | undefined, at: Keys): ListedPrimitive[] =>
-    primitivesOf(route).map((primitive, index) => {
-      const keys = isPrimitive(route) ? at : [...at, index];
-      const inside: Keys = isClass ? ['members', primitive[1]] : [...keys, 2];
-      const branches = primitive[0] === 'switch' ? Object.entries(primitive[2]) : [];
-      const bodies =
-        primitive[0] === 'plug_with'
-          ? [read(primitive[2], isClass ? [...inside, 'route'] : inside)]
-          : branches.map(([key, body]) => read(body, [...inside, key]));
-      return { primitive, keys, bodies };
-    });
-  const ofStates = Object.entries(spec.states ?? {}).map(([name, { route }]) => read(route, ['states', name, 'route']));
-  return [read(spec.route, ['route']), ...ofStates];
+  const ofStates = Object.entries(spec.states ?? {}).flatMap(([name, state]) => [
+    listRoute(state.route, ['states', name, 'route'], isClass),
+    ...invocationsOf(name, state, isClass).map(({ route }) => route),
+  ]);
+  return [listRoute(spec.route, ['route'], isClass), ...ofStates];
+}
+
+/** A state's invocations in order, each with where it is written. */
+export function invocationsOf(
+  name: string,
+  { invoke }: StateSpec,
+  isClass: boolean,
+): { keys: Keys; route: ListedPrimitive[] }[] {
+  return listOf(invoke).map(({ route }, index) => {
+    const keys = ['states', name, 'invoke', ...(Array.isArray(invoke) ? [index] : [])];
+    return { keys, route: listRoute(route, [...keys, 'route'], isClass) };
+  });
+}
+
+/** In a class, a body is listed in the decorator of its switch or plug. */
+function listRoute(route: Route | undefined, at: Keys, isClass: boolean): ListedPrimitive[] {
+  return primitivesOf(route).map((primitive, index) => {
+    const keys = isPrimitive(route) ? at : [...at, index];
+    const inside: Keys = isClass ? ['members', primitive[1]] : [...keys, 2];
+    const branches = primitive[0] === 'switch' ? Object.entries(primitive[2]) : [];
+    const bodies =
+      primitive[0] === 'plug_with'
+        ? [listRoute(primitive[2], isClass ? [...inside, 'route'] : inside, isClass)]
+        : branches.map(([key, body]) => listRoute(body, [...inside, key], isClass));
+    return { primitive, keys, bodies };
+  });
 }
 
 export function allPrimitives(route: readonly ListedPrimitive[]): ListedPrimitive[] {

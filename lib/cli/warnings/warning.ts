@@ -1,7 +1,13 @@
 import { pathOf, type Keys } from '../../errors/problem';
 
 export type WarningCode =
-  'unreachable_state' | 'no_way_out' | 'unused_component' | 'unreachable_step' | 'tbd' | 'implicit_order';
+  | 'unreachable_state'
+  | 'no_way_out'
+  | 'unused_component'
+  | 'unused_compensation'
+  | 'unreachable_step'
+  | 'tbd'
+  | 'implicit_order';
 
 /** Something that is allowed and probably not meant. Where there is doubt, no warning is raised. */
 export interface Warning {

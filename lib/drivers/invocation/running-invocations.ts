@@ -22,11 +22,7 @@ export class RunningInvocations {
     for (const [invocation, running] of this.running) {
       if (invocations.includes(invocation)) continue;
       this.running.delete(invocation);
-      if (invocation !== cause?.finishes)
-        this.cancelled.set(
-          running,
-          running.cancel().finally(() => this.cancelled.delete(running)),
-        );
+      if (invocation !== cause?.finishes) this.cancel(running);
     }
     for (const invocation of invocations) {
       if (this.running.has(invocation)) continue;
@@ -38,11 +34,23 @@ export class RunningInvocations {
     }
   }
 
+  cancelAll(): void {
+    for (const running of this.running.values()) this.cancel(running);
+    this.running.clear();
+  }
+
   async whenCompensated(): Promise<void> {
     await Promise.all(this.cancelled.values());
   }
 
   abandon(reason: unknown): void {
     for (const running of [...this.running.values(), ...this.cancelled.keys()]) running.abandon(reason);
+  }
+
+  private cancel(running: MemoryInvocation): void {
+    this.cancelled.set(
+      running,
+      running.cancel().finally(() => this.cancelled.delete(running)),
+    );
   }
 }

@@ -44,6 +44,10 @@ export function timersOf(stored: StoredSnapshot): Checkpoint['timers'] {
   return peek(stored).timers ?? [];
 }
 
+export function haltOf(stored: StoredSnapshot): Checkpoint['halt'] {
+  return peek(stored).halt;
+}
+
 export function leavesOf(stored: StoredSnapshot): readonly string[] {
   return peek(stored).activeStates ?? [];
 }

@@ -1,0 +1,32 @@
+import type { ExecutionSummary } from '../../durable/operations/list-executions';
+import { haltOf } from '../../durable/records/stored-snapshot';
+import type { ExecutionRow } from '../../durable/store';
+import type { InvocationError } from '../../execution/invocation';
+
+/** A summary, with what only the checkpoint says: how the execution ended. */
+export interface Standing extends ExecutionSummary {
+  readonly status: 'active' | 'retrying' | 'parked' | 'done' | 'failed' | 'cancelled';
+  /** Why a flow failed. What it passed to `fail` is left out, since that may hold secrets. */
+  readonly failure?: Omit<InvocationError, 'reason'>;
+  /** What was given to `cancel`. */
+  readonly cancelReason?: string;
+}
+
+/** `row` is needed only for an execution that is done. */
+export function standingOf(summary: ExecutionSummary, row: ExecutionRow | undefined): Standing {
+  const halt = row && haltOf(row);
+  if (halt?.reason === 'failed') {
+    const { code, message, component } = halt.error;
+    return { ...summary, status: 'failed', failure: { code, message, component } };
+  }
+  const stuck = stuckStatusOf(summary);
+  if (halt?.reason === 'cancelled')
+    return { ...summary, status: stuck ?? 'cancelled', cancelReason: halt.message || undefined };
+  return { ...summary, status: stuck ?? (summary.done ? 'done' : 'active') };
+}
+
+function stuckStatusOf({ trouble, invocations = [] }: ExecutionSummary): 'parked' | 'retrying' | undefined {
+  if (trouble?.retryAt === null || invocations.some(({ status }) => status === 'parked')) return 'parked';
+  const isRetrying = trouble !== undefined || invocations.some(({ stages }) => stages.some(({ error }) => error));
+  return isRetrying ? 'retrying' : undefined;
+}
