@@ -14,7 +14,10 @@ import type { Change, Committed, ExecutionRow, ExecutionState } from './store';
 export type EventRecord = Omit<StoredEntry, 'at' | 'from' | 'to' | 'status'>;
 
 /** A macrostep that has run, and what it means for the execution's queue and idempotency keys. */
-export interface EventCommit extends Pick<Change, 'key' | 'base' | 'claim' | 'settles' | 'endsTry' | 'commands'> {
+export interface EventCommit extends Pick<
+  Change,
+  'key' | 'base' | 'claim' | 'lease' | 'settles' | 'endsTry' | 'commands'
+> {
   readonly macrostep: Macrostep;
   readonly result: Result;
   readonly call: AbortScope;
@@ -34,7 +37,7 @@ export type CommittedRow = ExecutionState & Committed;
  */
 export async function commitEvent(
   runner: RunnerContext,
-  { key, base, macrostep, result, call, record, queue, claim, settles, endsTry, commands: given = [] }: EventCommit,
+  { key, base, macrostep, result, call, record, queue, commands: given = [], ...rest }: EventCommit,
 ): Promise<CommittedRow | typeof CONFLICT | WorkflowError> {
   const { calls, checkpoints, store } = runner;
   try {
@@ -64,13 +67,11 @@ export async function commitEvent(
       ? inThisContext((tx: unknown) => calls.runWrites(macrostep, key, call, tx))
       : undefined;
     const committed = await store.commit({
+      ...rest,
       key,
       base,
       state,
       entry: JSON.stringify(entry),
-      claim,
-      settles,
-      endsTry,
       commands,
       write,
       call,

@@ -1,7 +1,7 @@
 import type { AbortScope } from '../async/abort-scope';
 import type { Clock } from '../async/clock';
 import type { StoreTransaction } from '../handler/store-transaction';
-import type { InvocationCommand, InvocationStore } from './invocation-store';
+import type { InvocationCommand, InvocationStore, LeaseTerms } from './invocation-store';
 
 /** Names one execution. */
 export interface ExecutionKey {
@@ -94,6 +94,8 @@ export interface Change {
   /** Whether all keys that `enqueue` recorded get this entry, since the queue is dropped. */
   readonly settlesAll?: boolean;
   readonly commands?: readonly InvocationCommand[];
+  /** For an invocation's outcome. The commit is a conflict unless this is still the invocation's lease. */
+  readonly lease?: Pick<LeaseTerms, 'id' | 'owner'>;
   /** Whether to delete the note of a try. */
   readonly endsTry?: boolean;
   /** The user's writes. What it throws, `commit` throws unchanged, having rolled back. */

@@ -8,8 +8,10 @@ import type { InvocationCommand } from '../invocation-store';
 import { restoreSnapshot, versionOf } from '../records/stored-snapshot';
 import { durableMode } from '../run-mode';
 import type { RunnerContext, Target } from '../runner-context';
+import type { Lease } from './lease';
 
 interface Delivery {
+  readonly lease: Lease;
   readonly outcome: InvocationOutcome;
   /** What becomes of the invocation's row, in the commit that takes the invocation out of its execution. */
   readonly command: InvocationCommand;
@@ -18,13 +20,13 @@ interface Delivery {
 
 /**
  * Runs `onDone` or `onError`, or ends a flow. Gives nothing if the execution no longer has the invocation. So the
- * execution's revision alone settles a race between an outcome and a cancellation. Gives the execution's version if that is newer
- * than this worker's.
+ * execution's revision alone settles a race between an outcome and a cancellation. Gives the execution's version if
+ * that is newer than this worker's. Throws, having stored nothing, if the lease is lost.
  */
 export function deliverOutcome(
   runner: RunnerContext,
   target: Target,
-  { outcome, command, attempt }: Delivery,
+  { lease, outcome, command, attempt }: Delivery,
 ): Promise<Result | number | undefined> {
   const { calls, checkpoints, core, locks, store } = runner;
   const { key } = target;
@@ -40,8 +42,13 @@ export function deliverOutcome(
       if (row && versionOf(row) > core.linker.compile(target.definition).ir.version) return { result: versionOf(row) };
       const snapshot = row && restoreSnapshot(checkpoints, target, row);
       const invocation = snapshot?.invocations.find(({ id }) => id === command.id);
-      if (row === undefined || snapshot === undefined || invocation === undefined) return undefined;
-      const ran = await run.on(row, snapshot, () => outcomeMacrostep(core, snapshot, invocation, outcome, mode));
+      if (row === undefined || snapshot === undefined || invocation === undefined)
+        return void (await lease.requireHeld());
+      // Only while the handlers run, since the commit itself ends the lease.
+      const stopFollowing = lease.call.onAbort((reason) => call.abort(reason));
+      const ran = await run
+        .on(row, snapshot, () => outcomeMacrostep(core, snapshot, invocation, outcome, mode))
+        .finally(stopFollowing);
       const { macrostep } = ran;
       let { result } = ran;
 
@@ -52,13 +59,16 @@ export function deliverOutcome(
           macrostep,
           result,
           call,
+          lease: lease.terms(),
           record: { source: 'invocation', event: macrostep.cause },
           ...besideQueue(row, result.runtime),
           commands: result.status === 'error' ? [] : [command],
         });
       let committed = await commit(result);
       if (committed instanceof WorkflowError) committed = await commit((result = macrostep.fail(committed)));
-      return committed === CONFLICT ? CONFLICT : { result, macrostep };
+      if (committed !== CONFLICT) return { result, macrostep };
+      await lease.requireHeld();
+      return CONFLICT;
     }
 
     const delivered = await locks.run(key, call, () => retryOnConflict(key, tryOnce));

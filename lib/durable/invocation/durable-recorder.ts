@@ -62,6 +62,11 @@ export class DurableRecorder implements Recorder {
     }));
   }
 
+  /** Resolves once the commits that have been asked for are over. It asks for none itself. */
+  async whenIdle(): Promise<void> {
+    await this.lastCommit;
+  }
+
   onCall(token: Token): void {
     this.record.enter(token);
   }

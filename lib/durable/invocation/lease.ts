@@ -34,7 +34,7 @@ export class Lease {
   constructor(
     private readonly store: InvocationStore,
     private readonly row: InvocationRow,
-    private readonly call: AbortScope,
+    readonly call: AbortScope,
   ) {
     this.revision = row.revision;
     if (row.cancelled) this.cancel();
@@ -58,6 +58,13 @@ export class Lease {
     this.call.abort(
       new WorkflowError('conflict', 'This worker has lost its lease, so another one runs the invocation.'),
     );
+  }
+
+  /** Asks the store, and throws if another worker has taken over. */
+  async requireHeld(): Promise<void> {
+    if ((await this.store.status(this.row.id))?.owner === this.row.owner) return;
+    this.lose();
+    throw this.call.signal.reason;
   }
 
   /** Stops renewing. */
@@ -151,7 +158,7 @@ export class Lease {
     return status;
   }
 
-  private terms(): LeaseTerms {
+  terms(): LeaseTerms {
     return Lease.terms(this.row.id, this.row.owner as string);
   }
 }

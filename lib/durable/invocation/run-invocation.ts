@@ -329,6 +329,8 @@ class InvocationRun {
     const { failure, hasCompensated, setback } = this.position;
     // The end of a machine's route must be on disk before its handlers run, since they may take long or end the process.
     if (state !== null) await this.flushRoute();
+    // The commit that removes the packets would not see those of a commit that is still under way.
+    else await this.recorder?.whenIdle();
     // A flow that failed with nothing to undo is kept, so that `retry` can go on from the failed stage.
     const command: InvocationCommand =
       state === null && failure !== undefined && !hasCompensated
@@ -341,6 +343,7 @@ class InvocationRun {
         : { type: 'remove', id };
     const target = { key: this.key, definition: this.definition };
     const result = await deliverOutcome(this.runner, target, {
+      lease: this.lease,
       command,
       outcome,
       attempt: (setback?.failures ?? 0) + 1,

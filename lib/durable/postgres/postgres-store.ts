@@ -159,7 +159,7 @@ export class PostgresStore implements Store {
 
   /** @internal */
   async commit(change: Change): Promise<Committed | false> {
-    const changed = await this.#sql.write(commitWrite(change), change);
+    const changed = await this.#sql.write(commitWrite(change, 'FOR UPDATE'), change);
     if (changed === undefined) return false;
     const committed = { queued: Number(changed.queued) };
     const { key, base, state, commands = [] } = change;

@@ -56,17 +56,18 @@ function isUnclaimed(key: string): string {
   return `NOT EXISTS (SELECT 1 FROM $schema.claims WHERE execution = id AND key = ${key})`;
 }
 
-export function commitWrite({
-  key,
-  base,
-  state,
-  entry,
-  claim,
-  settles,
-  settlesAll,
-  endsTry,
-  commands = [],
-}: Change): Write {
+/** It locks the execution's row before the invocation's, as a cancellation does, so that the two cannot deadlock. */
+function updateIfLeased(rowLock: string): string {
+  return `${UPDATE_EXECUTION} AND EXISTS (
+    SELECT 1 FROM $schema.invocations WHERE uuid = $${STATE_COLUMNS.length + 4} AND owner = $${STATE_COLUMNS.length + 5}
+      AND execution = (SELECT id FROM $schema.executions WHERE id = $1 ${rowLock}) ${rowLock})`;
+}
+
+/** `rowLock` makes a `SELECT` lock its rows, in a store whose writes run side by side. */
+export function commitWrite(
+  { key, base, state, entry, claim, lease, settles, settlesAll, endsTry, commands = [] }: Change,
+  rowLock = '',
+): Write {
   const parts: Statement[] = [[INSERT_LOG_ENTRY, [entry]]];
   if (claim !== undefined) parts.push([INSERT_CLAIM, [claim.key, claim.fingerprint]]);
   if (settles !== undefined) parts.push([SETTLE_CLAIM, [settles]]);
@@ -78,7 +79,11 @@ export function commitWrite({
   if (base === undefined) return { check: [INSERT_EXECUTION, [...keyValues(key), ...stateValues(state)]], parts };
   const { id, revision, queued } = base;
   const values = [id, key.tenantId, revision, ...stateValues(state)];
-  const check: Statement = claim ? [UPDATE_UNLESS_CLAIMED, [...values, claim.key]] : [UPDATE_EXECUTION, values];
+  const check: Statement = claim
+    ? [UPDATE_UNLESS_CLAIMED, [...values, claim.key]]
+    : lease
+      ? [updateIfLeased(rowLock), [...values, lease.id, lease.owner]]
+      : [UPDATE_EXECUTION, values];
   return { check, parts, expected: { id, revision: revision + 1, queued, handled: state.handled } };
 }
 

@@ -1,0 +1,93 @@
+import { expect } from 'chai';
+import { gate } from '../../support/actor-rig';
+import { boom, onEachStore, onPostgres, rejected, stateOf } from '../../support/store-rig';
+import { heldStage, trip, tripCode } from '../../support/trip';
+import { until } from '../../support/wait';
+import { sessionsWaitingFor, whileHolding } from '../postgres/fleet-rig';
+
+const flow = (...route) => ({ id: 'job', profile: 'flow', route });
+
+onEachStore('an invocation that is interfered with', (rig) => {
+  async function worker(own = {}, spec: object = trip(), setup = {}) {
+    const { code, ...seen } = tripCode(own);
+    return { ...seen, ...(await rig.open({ spec, code, ...setup })) };
+  }
+  const expireLeases = () => rig.database.exec(`UPDATE ${rig.database.table('invocations')} SET leased_until = 0`);
+
+  /** A store that awaits `interfere` before the first commit of a worker that `matches`. No handler runs at that moment. */
+  function storeWith(interfere, matches = (_change): unknown => true) {
+    const store = rig.database.store();
+    const commit = store.invocations.commit.bind(store.invocations);
+    let hasInterfered = false;
+    store.invocations.commit = async (...args) => {
+      if (!hasInterfered && matches(args[2])) await ((hasInterfered = true), interfere());
+      return commit(...args);
+    };
+    return store;
+  }
+
+  it('is not ended by a worker that has lost its lease, while the next one compensates it', async () => {
+    const spec = flow(['stage', 'flight', { compensate: 'undo' }], ['stage', 'hotel']);
+    const [hotel, undoing, undone] = [heldStage({ honoursSignal: false }), gate(), gate()];
+    const first = await worker({ hotel: hotel.stage }, spec);
+    const second = await worker({ hotel: boom, undo: () => (undoing.open(), undone.passed) }, spec);
+    await first.one.start({ input: {} });
+    const lost = first.runner.handleDue();
+    await hotel.began;
+    await expireLeases();
+    const won = second.runner.handleDue();
+    await undoing.passed;
+    hotel.release();
+    await lost;
+    undone.open();
+    await won;
+    await rejected(second.one.result(), 'action_failed');
+  });
+
+  it('stores nothing of an onDone whose worker has lost its lease', async () => {
+    const [slow, quick] = [heldStage({ honoursSignal: false }), heldStage()];
+    const [first, second] = [await worker({ keep: slow.stage }), await worker({ keep: quick.stage })];
+    await first.one.start();
+    const lost = first.runner.handleDue();
+    await slow.began;
+    await expireLeases();
+    const won = second.runner.handleDue();
+    await quick.began;
+    slow.release({ kept: 'stale' });
+    await lost;
+    quick.release({ kept: 'fresh' });
+    await won;
+    expect([(await second.one.get()).context.kept, first.undone]).to.eql(['fresh', []]);
+  });
+});
+
+onPostgres('a flow whose last results are still being committed', (rig) => {
+  it('ends with no deadlock, and leaves no packet behind', async () => {
+    const spec = flow(
+      ['composer', 'split', {}],
+      ['stage', 'work', { count: 2, compensate: 'undo' }],
+      ['composer', 'gather', { memo: [], flush: 'finish' }],
+    );
+    const stages = [heldStage(), heldStage()];
+    const code = {
+      split: () => [[0, 1], null],
+      work: (index, step) => stages[index].stage(index, step),
+      undo: boom,
+      gather: (one, all) => [[], [...all, one]],
+      finish: (all) => [all],
+    };
+    const { runner, one } = await rig.open({ spec, code });
+    const { url, table, rows } = rig.database;
+    await one.start({ input: null });
+    const handled = runner.handleDue();
+    await Promise.all(stages.map(({ began }) => began));
+    await whileHolding(url, `SELECT FROM ${table('invocations')} FOR UPDATE`, async () => {
+      for (const [index, { release }] of stages.entries()) {
+        release(`result ${index}`);
+        await until(async () => (await sessionsWaitingFor(url, 'Lock')) > index);
+      }
+    });
+    await handled;
+    expect([await one.result(), await rows(`TABLE ${table('packets')}`)]).to.eql([['result 0', 'result 1'], []]);
+  });
+});
