@@ -79,7 +79,7 @@ export class DurableRecorder implements Recorder {
   }
 
   onNotCalled(token: Token): void {
-    if (token.tries?.begun === 0) this.record.withdrawCall(token);
+    this.record.withdrawTry(token);
   }
 
   /** A stage with writes has a commit of its own, so that a write which fails is a failed try of that stage alone. */

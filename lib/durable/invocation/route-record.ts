@@ -26,6 +26,8 @@ interface TokenRecord extends Pick<Token, 'at' | 'origin' | 'serial' | 'jumps'> 
   readonly plugs: readonly Ref[];
   /** Its call's place in the batch of begun calls. */
   readonly begun?: number;
+  /** Whether the call was noted for the present try, so that no earlier one can have done anything. */
+  readonly isNewCall?: boolean;
   readonly call?: CallId;
   /** Why its last try failed. */
   readonly error?: ErrorRecord;
@@ -96,7 +98,7 @@ export class RouteRecord {
     const record = token.record as TokenRecord;
     token.packet = this.decode(record.packet as Ref);
     if ((record.at as StageNode).compensation === undefined || record.begun !== undefined) return;
-    token.record = { ...record, begun: this.nextBegun, call: token.tries?.call };
+    token.record = { ...record, begun: this.nextBegun, isNewCall: true, call: token.tries?.call };
     this.begunChanges.set(this.nextBegun++, this.callText(token, undefined));
     this.toCompensate++;
   }
@@ -110,8 +112,13 @@ export class RouteRecord {
     token.record = { ...record, begun: undefined };
   }
 
+  /** The stage was not called after all. The count of tries cannot tell if it ever was, since `retry` resets that. */
+  withdrawTry(token: Token): void {
+    if ((token.record as TokenRecord).isNewCall) this.withdrawCall(token);
+  }
+
   failTry(token: Token, error: ErrorRecord): void {
-    token.record = { ...(token.record as TokenRecord), error };
+    token.record = { ...(token.record as TokenRecord), isNewCall: false, error };
   }
 
   earlyResult(token: Token, packet: unknown): EarlyResult {

@@ -59,6 +59,17 @@ onEachStore('an invocation that is interfered with', (rig) => {
     await won;
     expect([(await second.one.get()).context.kept, first.undone]).to.eql(['fresh', []]);
   });
+
+  it('compensates a stage that failed before a retry, when it is cancelled just before the next try', async () => {
+    const spec = trip({ invoke: { onError: undefined } });
+    const first = await worker({ hotel: boom }, spec);
+    await first.one.start();
+    await first.runner.handleDue();
+    await first.one.retry();
+    const second = await worker({}, spec, { store: storeWith(() => first.one.send('cancel')) });
+    await second.runner.handleDue();
+    expect(second.calls).to.eql(['undo', 'undo']);
+  });
 });
 
 onPostgres('a flow whose last results are still being committed', (rig) => {
