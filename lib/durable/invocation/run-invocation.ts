@@ -84,6 +84,9 @@ async function claim(
   }
 }
 
+/** The execution did not take the outcome. The worker still has the lease, and compensates. */
+const CANCELLED = Symbol('cancelled');
+
 /** One worker's run of one invocation. Each method that ends it gives the time at which the invocation is next due. */
 class InvocationRun {
   private readonly key: ExecutionKey;
@@ -144,7 +147,7 @@ class InvocationRun {
       const ending = await this.runRoute(work, rows);
       if (ending.status === 'succeeded' && !lease.isCancelled) {
         const next = await this.deliver(ending);
-        if (!lease.isCancelled) return next;
+        if (next !== CANCELLED) return next;
       }
       await this.flushRoute();
       if (!this.isPastRoute) return this.release(ending.status === 'paused' ? ending.until : this.now);
@@ -168,7 +171,7 @@ class InvocationRun {
     if (failure !== undefined && !lease.isCancelled) {
       const error = this.runner.checkpoints.restoreValue(failure.text) as InvocationError;
       const next = await this.deliver({ status: 'failed', error });
-      if (!lease.isCancelled) return next;
+      if (next !== CANCELLED) return next;
     }
     await lease.remove();
     return null;
@@ -324,7 +327,7 @@ class InvocationRun {
   }
 
   /** Hands the outcome to the execution. If that no longer has the invocation, the lease is cancelled. */
-  private async deliver(outcome: InvocationOutcome): Promise<number | null> {
+  private async deliver(outcome: InvocationOutcome): Promise<number | null | typeof CANCELLED> {
     const { id, state } = this.row;
     const { failure, hasCompensated, setback } = this.position;
     // The end of a machine's route must be on disk before its handlers run, since they may take long or end the process.
@@ -349,8 +352,9 @@ class InvocationRun {
       attempt: (setback?.failures ?? 0) + 1,
     });
     if (typeof result === 'number') return this.release(this.now, result).then(() => null);
-    if (result === undefined) this.lease.cancel();
-    return result?.status === 'error' ? this.tryAgainLater(result.error) : null;
+    if (result !== undefined) return result.status === 'error' ? this.tryAgainLater(result.error) : null;
+    this.lease.cancel();
+    return CANCELLED;
   }
 
   /** After a compensation, `onDone` or `onError` has failed. It is retried and parked like a queued event. */

@@ -70,6 +70,18 @@ onEachStore('an invocation that is interfered with', (rig) => {
     await second.runner.handleDue();
     expect(second.calls).to.eql(['undo', 'undo']);
   });
+
+  it('is compensated once when it is cancelled just as a failed onDone gives it up', async () => {
+    const other = await worker();
+    const store = storeWith(
+      () => other.one.send('cancel'),
+      ({ release }) => release,
+    );
+    const { runner, one, calls } = await worker({ keep: boom }, trip(), { store });
+    await one.start();
+    await runner.handleDue();
+    expect(calls).to.eql(['flight', 'hotel', 'keep', 'undo', 'undo']);
+  });
 });
 
 onPostgres('a flow whose last results are still being committed', (rig) => {
