@@ -7,7 +7,7 @@ const START = `
   VALUES ($id, $1, $2, $3, $4, $5, $6, $7, $8, $9)`;
 const PUT_PACKET = 'INSERT INTO $schema.packets (invocation, batch, place, value) VALUES ($1, $2, $3, $4)';
 const OWN = 'WHERE execution = $id AND uuid = $1';
-const CANCEL = `UPDATE $schema.invocations SET cancelled = TRUE, due_at = $2, trouble = NULL ${OWN}`;
+const CANCEL = `UPDATE $schema.invocations SET cancelled = TRUE, due_at = $2, trouble = NULL, interruptions = 0 ${OWN}`;
 const PARK = `
   UPDATE $schema.invocations SET owner = NULL, leased_until = 0, due_at = NULL, position = $2, trouble = $3 ${OWN}`;
 const RESUME = `

@@ -82,6 +82,22 @@ onEachStore('an invocation that is interfered with', (rig) => {
     await runner.handleDue();
     expect(calls).to.eql(['flight', 'hotel', 'keep', 'undo', 'undo']);
   });
+
+  it('is compensated when it is cancelled after it was parked for ending the process', async () => {
+    const setup = { retry: { attempts: 2 } };
+    const last = await worker({}, trip(), setup);
+    await last.one.start();
+    for (let deaths = 0; deaths < 2; deaths++) {
+      const hotel = heldStage();
+      void (await worker({ hotel: hotel.stage }, trip(), setup)).runner.handleDue();
+      await hotel.began;
+      await expireLeases();
+    }
+    await last.runner.handleDue();
+    await last.one.send('cancel');
+    await last.runner.handleDue();
+    expect([last.calls, (await last.one.summary()).trouble]).to.eql([['undo', 'undo'], undefined]);
+  });
 });
 
 onPostgres('a flow whose last results are still being committed', (rig) => {
