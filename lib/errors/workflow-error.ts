@@ -76,3 +76,7 @@ export class WorkflowError extends Error implements ErrorDetails {
     this.prototype.name = 'WorkflowError';
   }
 }
+
+export function isRunnerClosed(thrown: unknown): boolean {
+  return thrown instanceof WorkflowError && thrown.code === 'runner_closed';
+}

@@ -1,6 +1,6 @@
 import { AbortScope } from '../async/abort-scope';
 import { andThen, attempt, type MaybePromise, type Pending } from '../async/maybe-promise';
-import type { WorkflowError } from '../errors/workflow-error';
+import { isRunnerClosed, type WorkflowError } from '../errors/workflow-error';
 import { Failure, Wait } from '../handler/outcomes';
 import type { Host } from './host';
 import type { LinkedRoute } from './link-route';
@@ -123,7 +123,8 @@ export class SupervisedRun implements Supervisor {
     return attempt(
       () => andThen(run.isStopped ? undefined : recorder.beforeTry(token), call),
       (thrown) => {
-        if (run.signals.isAborted) return this.leave(token);
+        // A stage that waits on a runner is turned away when that closes, which is no failure of the stage.
+        if (run.signals.isAborted || (run.isStopped && isRunnerClosed(thrown))) return this.leave(token);
         throw thrown;
       },
     );

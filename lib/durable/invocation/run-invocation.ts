@@ -2,7 +2,7 @@ import { AbortScope } from '../../async/abort-scope';
 import { outsideAnyContext } from '../../async/async-context';
 import { InvocationScope } from '../../core';
 import type { Definition } from '../../dsl/workflow';
-import { WorkflowError } from '../../errors/workflow-error';
+import { isRunnerClosed, WorkflowError } from '../../errors/workflow-error';
 import { eventOf, invocationGone, type InvocationError, type InvocationOutcome } from '../../execution/invocation';
 import { StageNode } from '../../pipeline/primitives/stage';
 import type { Ending } from '../../pipeline/supervised-run';
@@ -119,8 +119,8 @@ class InvocationRun {
       if (this.lease.isLost) throw thrown;
       // What is stored no longer fits the definition, which no further try would change.
       if (isEventsFault(thrown)) return this.park(thrown, 1);
-      const dueAt = await this.release(this.now + (isClosed(thrown) ? 0 : 1000));
-      if (isClosed(thrown)) return dueAt;
+      const dueAt = await this.release(this.now + (isRunnerClosed(thrown) ? 0 : 1000));
+      if (isRunnerClosed(thrown)) return dueAt;
       throw thrown;
     }
   }
@@ -397,7 +397,3 @@ class InvocationRun {
 }
 
 type ParkingCause = Pick<Trouble, 'error' | 'component' | 'attempts'>;
-
-function isClosed(thrown: unknown): boolean {
-  return thrown instanceof WorkflowError && thrown.code === 'runner_closed';
-}

@@ -98,6 +98,18 @@ onEachStore('an invocation that is interfered with', (rig) => {
     await last.runner.handleDue();
     expect([last.calls, (await last.one.summary()).trouble]).to.eql([['undo', 'undo'], undefined]);
   });
+
+  it('is handed on, and does not fail, when closing ends the wait of a stage for a result', async () => {
+    const waiting = gate();
+    const first = await worker({ hotel: () => (waiting.open(), first.one.result()) });
+    await first.one.start();
+    await first.runner.work({ onError: expect.fail });
+    await waiting.passed;
+    await first.runner.close();
+    const second = await worker();
+    await second.runner.handleDue();
+    expect([second.calls, await stateOf(second.one)]).to.eql([['hotel', 'keep'], 'booked']);
+  });
 });
 
 onPostgres('a flow whose last results are still being committed', (rig) => {
