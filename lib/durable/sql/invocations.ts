@@ -46,10 +46,13 @@ const RENEW = `
 const IF_HELD = 'WHERE uuid = $1 AND owner = $2 AND revision = $3';
 const ADVANCE = 'revision = revision + 1, position = $4, interruptions = interruptions * $5';
 const COMMIT = `UPDATE $schema.invocations SET ${ADVANCE}, leased_until = $6 ${IF_HELD}`;
+// A worker may know before the row does, when it finds that a migration has dropped the invocation.
+const KNOWS_OF_CANCELLATION = '$7 OR NOT cancelled';
 const RELEASE = `
   UPDATE $schema.invocations SET ${ADVANCE}, owner = NULL, leased_until = 0, progress = coalesce($6, progress),
-    version = coalesce($11, version),
-    due_at = CASE WHEN cancelled = $7 THEN CAST($8 AS bigint) ELSE $10 END, trouble = CASE WHEN cancelled = $7 THEN $9 END
+    version = coalesce($11, version), cancelled = cancelled OR $7,
+    due_at = CASE WHEN ${KNOWS_OF_CANCELLATION} THEN CAST($8 AS bigint) ELSE $10 END,
+    trouble = CASE WHEN ${KNOWS_OF_CANCELLATION} THEN $9 END
   ${IF_HELD}`;
 
 const PACKETS = 'SELECT batch, place, value FROM $schema.packets WHERE invocation = $1';

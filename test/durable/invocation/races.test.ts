@@ -110,6 +110,24 @@ onEachStore('an invocation that is interfered with', (rig) => {
     await second.runner.handleDue();
     expect([second.calls, await stateOf(second.one)]).to.eql([['hotel', 'keep'], 'booked']);
   });
+
+  /** Leaves it pausing at `hotel`, and opens a worker whose migration takes it out of its execution. */
+  async function droppedByMigration(own = {}, setup = {}) {
+    const hotel = { retry: { attempts: 2, backoff: 5 } };
+    const older = await worker({ hotel: boom }, trip({ hotel }));
+    await older.one.start();
+    await older.runner.handleDue();
+    await rig.clock.advance(5);
+    const migrate = (saved) => ({ ...saved, invocations: [] });
+    return worker({ migrate, ...own }, trip({ hotel, version: 2, migrations: { 1: 'migrate' } }), setup);
+  }
+
+  it('is parked, and not tried again at once, when a migration has dropped it and a compensation throws', async () => {
+    const undo = () => (steps['undo'].length < 5 ? boom() : undefined);
+    const { runner, one, steps } = await droppedByMigration({ undo }, { retry: { attempts: 1 } });
+    await runner.handleDue();
+    expect([steps['undo'].length, (await one.summary()).trouble?.component]).to.eql([1, 'hotel']);
+  });
 });
 
 onPostgres('a flow whose last results are still being committed', (rig) => {
