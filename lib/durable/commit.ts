@@ -3,7 +3,7 @@ import { inThisContext } from '../async/async-context';
 import { hasWrites, Snapshot, type Macrostep, type Result, type Runtime } from '../core';
 import { WorkflowError } from '../errors/workflow-error';
 import { CONFLICT } from './conflict';
-import { commandsOf, tellLocalWorkers } from './invocation/commands';
+import { cancelDropped, commandsOf, tellLocalWorkers } from './invocation/commands';
 import { outcomeOf, type StoredEntry } from './records/log-entry';
 import { storeSnapshot, timerAtOf } from './records/stored-snapshot';
 import { isSameTimer, NO_TROUBLE, troubleOf } from './records/trouble';
@@ -43,7 +43,11 @@ export async function commitEvent(
   try {
     const after = Snapshot.of(result.runtime);
     const { checkpoint, trails, states, done, timerAt } = storeSnapshot(checkpoints, after);
-    const commands = [...given, ...commandsOf(runner, macrostep, after, checkpoint)];
+    const commands = [
+      ...given,
+      ...cancelDropped(base, macrostep.before),
+      ...commandsOf(runner, macrostep, after, checkpoint),
+    ];
     const { trouble, retryAt, handled, timersSpent } = queue;
     const { now: at, before } = macrostep;
     const unchanged = (base?.unchanged ?? 0) + (changesNothing(result, before) ? 1 : 0);

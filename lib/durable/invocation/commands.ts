@@ -2,6 +2,7 @@ import type { Macrostep, Snapshot } from '../../core';
 import type { Invocation } from '../../execution/invocation';
 import type { LinkedRoute } from '../../pipeline/link-route';
 import type { InvocationCommand } from '../invocation-store';
+import { checkpointFrom, versionOf, type StoredSnapshot } from '../records/stored-snapshot';
 import type { RunnerContext } from '../runner-context';
 import { firstPosition, INPUT_BATCH, ORIGIN_BATCH } from './position';
 
@@ -28,6 +29,14 @@ export function commandsOf(
       return { type: 'start', ...invocation, version: workflow.ir.version, position: JSON.stringify(position), put };
     }),
   ];
+}
+
+/** Cancels the invocations that the stored checkpoint had, and that a migration has taken out of `restored`. */
+export function cancelDropped(stored: StoredSnapshot | undefined, restored: Snapshot): InvocationCommand[] {
+  if (stored === undefined || versionOf(stored) === restored.execution.workflow.ir.version) return [];
+  return (checkpointFrom(stored).invocations ?? [])
+    .filter(({ id }) => !restored.invocations.some((each) => each.id === id))
+    .map(({ id }) => ({ type: 'cancel', id }));
 }
 
 /** A worker in another process learns of a cancellation when it renews its lease. One in this process need not wait. */

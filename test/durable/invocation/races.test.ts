@@ -128,6 +128,13 @@ onEachStore('an invocation that is interfered with', (rig) => {
     await runner.handleDue();
     expect([steps['undo'].length, (await one.summary()).trouble?.component]).to.eql([1, 'hotel']);
   });
+
+  it('starts no further stage once an event has stored a migration that drops it', async () => {
+    const { runner, one, calls } = await droppedByMigration();
+    await one.send('note');
+    await runner.handleDue();
+    expect(calls).to.eql(['keep', 'undo', 'undo']);
+  });
 });
 
 onPostgres('a flow whose last results are still being committed', (rig) => {
