@@ -106,6 +106,7 @@ class InvocationRun {
 
   async toEnd(): Promise<number | null> {
     try {
+      if (this.position.skipsCompensation) await this.skipCompensation();
       const rows = await this.runner.store.invocations.packets(this.row.id, BEGUN_BATCH);
       const work = {
         runner: this.runner,
@@ -118,7 +119,11 @@ class InvocationRun {
     } catch (thrown) {
       if (this.lease.isLost) throw thrown;
       // What is stored no longer fits the definition, which no further try would change.
-      if (isEventsFault(thrown)) return this.park(thrown, 1);
+      if (isEventsFault(thrown)) {
+        await this.flushRoute();
+        const hasNothingLeft = this.lease.isCancelled && this.position.toCompensate === 0;
+        return hasNothingLeft ? this.lease.remove().then(() => null) : this.park(thrown, 1);
+      }
       const dueAt = await this.release(this.now + (isRunnerClosed(thrown) ? 0 : 1000));
       if (isRunnerClosed(thrown)) return dueAt;
       throw thrown;
@@ -271,28 +276,9 @@ class InvocationRun {
 
   /** Undoes one call, and commits that with the compensation's writes. Gives the error if it failed. */
   private async compensate(work: InvocationWork, [, place, text]: PacketRow): Promise<WorkflowError | undefined> {
-    const { runner, key, lease, call, scope } = work;
+    const { runner, key, call, scope } = work;
     const stored = JSON.parse(text) as StoredCall;
     const component = this.position.components[stored.at] as string;
-    const { toCompensate, setback, skipsCompensation } = this.position;
-    const next: Position = {
-      ...this.position,
-      toCompensate: toCompensate - 1,
-      hasCompensated: true,
-      setback: undefined,
-      skipsCompensation: undefined,
-    };
-    const commit = async (write?: InvocationChange['write']): Promise<void> => {
-      await lease.commit({
-        position: JSON.stringify(next),
-        drop: [[BEGUN_BATCH, place, place + 1]],
-        hasAdvanced: true,
-        write,
-      });
-      this.position = next;
-    };
-    if (skipsCompensation) return void (await commit());
-
     const node = nodeNamed(scope.route, component);
     if (!(node instanceof StageNode) || node.compensation === undefined) {
       throw new WorkflowError(
@@ -304,14 +290,14 @@ class InvocationRun {
     const [packet, result] = [stored.packet, stored.result].map(
       (value) => value && runner.checkpoints.restoreValue(value),
     );
-    const attempt = (setback?.failures ?? 0) + 1;
+    const attempt = (this.position.setback?.failures ?? 0) + 1;
     const signals = new AbortScope(call);
     const step = scope.stepForTry(node.component, signals, stored.call, attempt);
     const tryScope = InvocationScope.ofStep(step);
     try {
       await call.race(Promise.resolve(node.compensate(packet, result, step, false)));
       tryScope.isOver = true;
-      await commit(writesOf(work, tryScope));
+      await this.commitUndone(place, writesOf(work, tryScope));
       await runner.calls.announce(tryScope, key, call);
     } catch (thrown) {
       if (call.isAborted || !isEventsFault(thrown)) throw call.isAborted ? call.signal.reason : thrown;
@@ -324,6 +310,25 @@ class InvocationRun {
     scope.report({ status: 'compensated', component: node.component.name, attempt });
     await logInvocation(work, { event: `compensate:${component}`, component, attempt });
     return undefined;
+  }
+
+  /** Needs no definition, so that an operator can also give up on a call that no longer fits it. */
+  private async skipCompensation(): Promise<void> {
+    const [last] = await this.runner.store.invocations.lastPackets(this.row.id, BEGUN_BATCH, 1);
+    if (last !== undefined) await this.commitUndone(last[1]);
+  }
+
+  private async commitUndone(place: number, write?: InvocationChange['write']): Promise<void> {
+    const position: Position = {
+      ...this.position,
+      toCompensate: this.position.toCompensate - 1,
+      hasCompensated: true,
+      setback: undefined,
+      skipsCompensation: undefined,
+    };
+    const drop = [[BEGUN_BATCH, place, place + 1]] as const;
+    await this.lease.commit({ position: JSON.stringify(position), drop, hasAdvanced: true, write });
+    this.position = position;
   }
 
   /** Hands the outcome to the execution. If that no longer has the invocation, the lease is cancelled. */

@@ -135,6 +135,22 @@ onEachStore('an invocation that is interfered with', (rig) => {
     await runner.handleDue();
     expect(calls).to.eql(['keep', 'undo', 'undo']);
   });
+
+  it('can be discarded, a compensation at a time, after a deploy has removed the state that it was cancelled in', async () => {
+    const older = await worker({ hotel: boom }, trip({ invoke: { onError: undefined } }));
+    await older.one.start();
+    await older.runner.handleDue();
+    await older.one.send('cancel');
+    const states = { idle: { invoke: { route: ['stage', 'flight'] } }, cancelled: { type: 'final' } };
+    const transitions = { cancel: { to: 'cancelled' } };
+    const { runner, one, calls } = await worker({}, trip({ initialState: 'idle', states, transitions }));
+    for (let left = 2; left > 0; left--) {
+      await runner.handleDue();
+      await one.discard();
+    }
+    await runner.handleDue();
+    expect([calls, (await one.summary()).trouble, await one.remove()]).to.eql([[], undefined, true]);
+  });
 });
 
 onPostgres('a flow whose last results are still being committed', (rig) => {
