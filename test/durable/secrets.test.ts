@@ -17,7 +17,7 @@ const refuse = (_, { payload }) => Promise.reject(new Error(`refused ${payload.p
 
 onEachStore('secret fields', (rig) => {
   const stored = async () => {
-    const tables = ['executions', 'log', 'inbox', 'claims'];
+    const tables = ['executions', 'log', 'inbox', 'claims', 'invocations', 'packets'];
     const rows = [];
     for (const name of tables) rows.push(await rig.database.rows(`SELECT * FROM ${rig.database.table(name)}`));
     return JSON.stringify(rows);
@@ -33,6 +33,24 @@ onEachStore('secret fields', (rig) => {
     expect(seen).to.eql([form, form]);
     expect(await payloads(one)).to.eql([{ email: form.email }, { email: form.email }]);
     expect(await stored()).not.to.include(PASSWORD);
+  });
+
+  it("are not stored with an invocation whose input returns the event's payload", async () => {
+    const packets = [];
+    const invoking = notebook({
+      states: { b: { invoke: { route: ['stage', 'hook'], input: 'input' } } },
+      events: { logIn: { to: 'b', secret: 'password' } },
+    });
+    const input = (_, { payload }) => ({ ...payload });
+    const { runner, one } = await rig.started({
+      spec: invoking,
+      code: { input },
+      hook: (packet) => void packets.push(packet),
+    });
+    await one.send('logIn', form);
+    expect(await stored()).not.to.include(PASSWORD);
+    await runner.handleDue();
+    expect(packets).to.eql([{ email: form.email }]);
   });
 
   it('are left out under a mistyped name, and kept in an event that has no secret', async () => {

@@ -35,8 +35,11 @@ function prepare({ id, state, index }: Invocation, draft: Draft): Pending {
   const { chart } = draft.configuration;
   const name = chart.state(state as string).ir.invoke?.[index]?.input ?? null;
   const made = name === null ? undefined : callInput({ name, slot: chart.slotOf(name), from: state, to: null }, draft);
-  return andThen(made, (packet) => {
-    const { context } = draft;
+  return andThen(made, (given) => {
+    const { context, secrets } = draft;
+    // The packet is stored as the context is, and `input` may return its event's whole payload.
+    const packet =
+      secrets !== undefined && typeof given === 'object' && given !== null ? secrets.omitFrom(given) : given;
     draft.update({
       inputs: { ...draft.details.inputs, [id]: { context, packet: packet === undefined ? context : packet } },
     });
