@@ -9,7 +9,9 @@ import { WAKES_PER_TURN, type Job, type JobQueues, type Sweep, type Turn } from 
 import { awaitingWork, dueWork } from './operations';
 import { Slots } from './slots';
 
-type Worker = Pick<BullMq.Worker, 'close' | 'run' | 'waitUntilReady'> & { getBackend(): BullMq.IQueueBackend };
+type Worker = Pick<BullMq.Worker, 'close' | 'pause' | 'resume' | 'run' | 'waitUntilReady'> & {
+  getBackend(): BullMq.IQueueBackend;
+};
 
 /**
  * A dead worker's jobs are taken over once its lock has run out and a check has noticed: in 5 to 9 s. A job may stall any
@@ -88,7 +90,7 @@ export class JobWorker {
   runIfFree(key: WorkKey): boolean {
     if (this.isStopping || !this.slots.hasFree || !this.order.workflows.some(({ id }) => id === key.workflow))
       return false;
-    const run = this.slots.run(key.tenantId, () => this.drain(key)).catch(this.report);
+    const run = this.drainInSlot(key).catch(this.report);
     this.withoutJob.add(run);
     void run.then(() => this.withoutJob.delete(run));
     return true;
@@ -127,8 +129,19 @@ export class JobWorker {
     if (name === 'sweep') return this.sweep(workflow, data);
     if (name === 'turn') return this.takeTurn(workflow, data);
     if (name === 'alarm') return this.queues.wake(data, this.order.clock.now());
-    const hasRun = await this.slots.run(data.tenantId, () => this.drain(data), WAIT_FOR_SLOT[this.order.kind]);
-    if (!hasRun) await this.queues.addWake(data);
+    if (await this.drainInSlot(data, WAIT_FOR_SLOT[this.order.kind])) return;
+    // A worker fetches its next job as it ends one, so without a pause it would be the first to get this one again.
+    if (!this.slots.hasFree) await Promise.all(this.workers.map((worker) => worker.pause(true)));
+    await this.queues.addWake(data);
+  }
+
+  /** Gives false if no slot came free in time. */
+  private async drainInSlot(key: WorkKey, timeout?: number): Promise<boolean> {
+    try {
+      return await this.slots.run(key.tenantId, () => this.drain(key), timeout);
+    } finally {
+      if (this.slots.hasFree && !this.isStopping) for (const worker of this.workers) void worker.resume();
+    }
   }
 
   private async drain(key: WorkKey): Promise<void> {
