@@ -118,8 +118,8 @@ class InvocationRun {
       return await this.runner.calls.runStages(work.scope, this.key, () => this.proceed(work, rows));
     } catch (thrown) {
       if (this.lease.isLost) throw thrown;
-      // What is stored no longer fits the definition, which no further try would change.
-      if (isEventsFault(thrown)) {
+      // What is stored no longer fits the definition, which no further try would change. A conflict may pass.
+      if (isEventsFault(thrown) && thrown.code !== 'conflict') {
         await this.flushRoute();
         const hasNothingLeft = this.lease.isCancelled && this.position.toCompensate === 0;
         return hasNothingLeft ? this.lease.remove().then(() => null) : this.park(thrown, 1);
