@@ -158,7 +158,7 @@ export class RouteRecord {
   changeFor(
     tokens: readonly Token[],
     early?: EarlyResult,
-  ): { position: Position; put: PacketRow[]; drop: PacketRange[]; applied(): void } {
+  ): { position: Position; put: PacketRow[]; drop: PacketRange[]; applied: () => void } {
     const live = new Map<Batch, number>();
     const keep = ([batch, place]: Ref): ValueRef => {
       live.set(batch, Math.min(place, live.get(batch) ?? place));
