@@ -1,13 +1,14 @@
 import type { StoreTransaction } from '../handler/store-transaction';
 import type { EventArgument, PayloadArgument } from './types/call-arguments';
+import type { ContextOf } from './types/names';
 import type { Widening } from './types/widening';
 import type { Workflow } from './workflow';
 
 /**
  * The second argument of every guard, hook and pipeline component.
  *
- * The second type argument is a workflow, against whose events `raise` is then checked, or else the type of `opts`. For
- * both, write `Step<Payload, Order, Opts>`.
+ * The second type argument is a workflow, which gives `raise` its events and `context` its type, or else the type of
+ * `opts`. For both, write `Step<Payload, Order, Opts>`.
  *
  * @example
  * charge(cart: Cart, { payload, raise, afterCommit }: Step<Payment, Order>) {
@@ -43,7 +44,7 @@ export interface Step<Payload = unknown, WorkflowOrOpts = AnyOpts, Opts = AnyOpt
   /** The engine's clock at the start of the event or the try. */
   readonly now: number;
   /** In a route, the context that the route started from. */
-  readonly context: Readonly<Record<string, unknown>>;
+  readonly context: IfWorkflow<WorkflowOrOpts, StepContext<WorkflowOrOpts>, Readonly<Record<string, unknown>>, Opts>;
   /** Says how far an invoked stage is. A runner stores it at most once a second. Elsewhere it does nothing. */
   readonly progress: (value: unknown) => void;
   /** Aborts when the result is no longer wanted: a cancelled invocation, a stopped actor, a closed stream, a timeout. */
@@ -56,7 +57,15 @@ export interface Step<Payload = unknown, WorkflowOrOpts = AnyOpts, Opts = AnyOpt
   readonly inTransaction: <Tx = StoreTransaction>(write: (tx: Tx) => unknown) => void;
 }
 
+/** What a handler's parameter is tested with. It passes for any `Step` of this payload, whatever its workflow or `opts`. */
+export interface AnyStep<Payload = never> extends Step<Payload, never> {
+  readonly context: never;
+}
+
 type AnyOpts = Readonly<Record<string, unknown>>;
+
+/** A mapped type also passes for a record, as an interface does not, so such a step is still a plain `Step`. */
+type StepContext<W> = W extends Workflow ? Readonly<ContextOf<W>> : never;
 
 type Raise<W> = W extends Workflow
   ? <E extends string>(event: EventArgument<W, E>, ...payload: PayloadArgument<W, NoInfer<E>>) => void

@@ -1,6 +1,7 @@
 import type { WaitOptions } from '../async/wait-options';
 import type { Result, Runtime } from '../core';
 import type { EventArgument, InitOptions, OptionsArgument, PayloadArgument } from '../dsl/types/call-arguments';
+import type { Mistake } from '../dsl/types/mistake';
 import type { ContextOf, InputOf, OutputOf, StateName } from '../dsl/types/names';
 import type { Widening } from '../dsl/types/widening';
 import type { Workflow } from '../dsl/workflow';
@@ -18,7 +19,9 @@ export type SendResult<W extends Workflow = Workflow> = Result<W> & { readonly r
 
 type StartOptions<W extends Workflow> = Omit<InitOptions<W>, 'tenantId' | 'executionId'> & {
   /** For a flow: its route then runs on a worker, with a commit for each stage. */
-  readonly input?: [StateName<W>] extends [never] ? InputOf<W> : never;
+  readonly input?: [StateName<W>] extends [never]
+    ? InputOf<W>
+    : Mistake<'only a flow takes an input: give a machine its context'>;
 };
 
 /** A flow's packet, or a machine's last context. */

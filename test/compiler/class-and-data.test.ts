@@ -53,6 +53,44 @@ describe('a class and the same workflow as data', () => {
     };
     expect(compileSpec(data)).to.deep.equal(compileSpec(Door.spec()));
   });
+
+  it('compile to equal IR for invocations and compensations', () => {
+    @Machine({ id: 'trip', initial: 'booking' })
+    class Trip extends Workflow {
+      @State({
+        invoke: { route: ['flight', 'kind'], input: 'plan', onDone: { to: 'telling' }, onError: [{ if: 'plan' }] },
+      })
+      booking;
+      @State({ invoke: [{ route: 'mail' }, { route: ['mail'], onDone: { action: 'plan' } }] }) telling;
+      @Stage({ retry: 2, compensate: 'release' }) flight() {}
+      @Switch({ far: ['hotel'], near: [] }) kind() {}
+      @Stage({ use: 'hotels', compensate: 'release' }) hotel;
+      @Stage() mail() {}
+      plan() {}
+      release() {}
+    }
+    const data = loadSpec(`
+      id: trip
+      profile: fsm
+      initialState: booking
+      routing: { kind: kind }
+      states:
+        booking:
+          invoke:
+            - route:
+                - [stage, flight, { compensate: release, retry: { attempts: 2 } }]
+                - [switch, kind, { far: [stage, hotel, { compensate: release }], near: [] }]
+              input: plan
+              onDone: [{ to: telling }]
+              onError: { if: plan }
+        telling:
+          invoke:
+            - { route: [stage, mail] }
+            - { route: [stage, mail], onDone: { action: plan } }`);
+    const ir = compileSpec(Trip.spec());
+    expect(compileSpec(data)).to.deep.equal(ir);
+    expect(ir.states.map(({ invoke }) => invoke.length)).to.deep.equal([1, 2]);
+  });
 });
 
 describe('a name in a data spec', () => {

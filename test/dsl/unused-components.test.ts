@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { Composer, Flow, Goto, GotoPoint, PlugWith, Stage, Switch, Workflow } from 'stemflow';
+import { Composer, Flow, Goto, GotoPoint, Machine, PlugWith, Stage, State, Switch, Workflow } from 'stemflow';
 import { definitionErrorOf, placesOf } from '../support/definition-problems';
 
 describe('a component that no route uses', () => {
@@ -31,5 +31,20 @@ describe('a component that no route uses', () => {
       @PlugWith({ route: ['jump'], use: 'plug' }) around;
     }
     expect(Spare.spec()).to.deep.equal({ id: 'f', profile: 'flow', route: [['goto_point', 'top']] });
+  });
+
+  it('is not one that only an invoked route uses', () => {
+    // An unused goto may jump to any label of the class, and one in a route may not.
+    const error = definitionErrorOf(() => {
+      @Machine({ id: 'm', initial: 'a' })
+      class Faulty extends Workflow {
+        @State({ invoke: { route: ['jump', 'typo'] } }) a;
+        @GotoPoint() top;
+        @Goto({ to: 'top' }) jump() {}
+        @Stage({ cuont: 2 }) typo() {}
+      }
+      return Faulty;
+    });
+    expect(placesOf(error)).to.have.members(['unknown_label at members.jump', 'unknown_option at members.typo.cuont']);
   });
 });

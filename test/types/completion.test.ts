@@ -5,7 +5,7 @@ import ts from 'typescript';
 const FILE = join(__dirname, 'being-edited.ts');
 
 const sourceWith = ({ head = "@Machine({ id: 'order', initial: 'cart' })", member = '', call = '' }) => `
-import { Composer, Engine, Event, Flow, Goto, GotoPoint, Machine, PlugWith, State, Switch, Workflow, type Runtime } from 'stemflow';
+import { Composer, Engine, Event, Flow, Goto, GotoPoint, Machine, PlugWith, Stage, State, Switch, Workflow, type Runtime } from 'stemflow';
 interface Cart { total: number }
 ${head}
 class Order extends Workflow<Cart> {
@@ -39,6 +39,11 @@ const PLACES: [Parameters<typeof sourceWith>[0], string[]][] = [
   [{ member: "@State({ entry: '|' }) late!: State;" }, METHODS],
   [{ member: "@State({ triggers: ['|'] }) late!: State;" }, ['enter', 'pay']],
   [{ member: "@State({ route: ['|'] }) late!: State;" }, COMPONENTS],
+  [{ member: "@State({ invoke: { route: ['|'] } }) late!: State;" }, COMPONENTS],
+  [{ member: "@State({ invoke: [{ route: [], input: '|' }] }) late!: State;" }, METHODS],
+  [{ member: "@State({ invoke: { route: ['price'], onDone: { if: '|' } } }) late!: State;" }, ['isFree']],
+  [{ member: "@State({ invoke: { route: ['price'], onError: { to: '|' } } }) late!: State;" }, [...STATES, 'late']],
+  [{ member: "@Stage({ compensate: '|' }) book() {}" }, [...METHODS, 'book']],
   [{ member: "@Switch({ true: ['|'], false: [] }) fork() { return true; }" }, [...COMPONENTS, 'fork']],
   [{ member: "@Goto({ to: '|' }) loop() { return true; }" }, ['again']],
   [{ member: "@Composer({ flush: '|' }) sum() { return [[], 0]; }" }, [...METHODS, 'sum']],

@@ -31,3 +31,7 @@ export type Outcome<F> = F extends (...args: infer Args) => infer R
 
 /** The outcome without `fail()` and `wait()`, after which nothing goes on. */
 export type Returned<F> = Exclude<Outcome<F>, Failure | Wait<unknown>>;
+
+export type MayWait<F> = unknown extends Outcome<F> ? false : true extends IsWait<Outcome<F>> ? true : false;
+
+type IsWait<Result> = Result extends Wait<unknown> ? true : false;

@@ -1,4 +1,4 @@
-import type { Step } from '../step';
+import type { AnyStep } from '../step';
 import type { OneOrMany } from '../../values/one-or-many';
 import type {
   Code,
@@ -12,11 +12,16 @@ import type {
   SecondParameter,
 } from './code';
 import type { List } from './fits';
-import type { Mismatch, Mistake, Or, Quoted, Unless } from './mistake';
+import type { Marker } from './markers';
+import type { IfNone, Mismatch, Mistake, Or, Quoted, Unless } from './mistake';
 import type { DeclaredContext, KeyOf, MembersOf, OrSayNone } from './names';
+import type { Fitting, Shown } from './packets';
 import type { PatchFault } from './patch';
 
 type Role = 'guard' | 'hook';
+
+/** Stands for the payload where that is an invocation's outcome, of which a handler must accept one interpretation. */
+export type Delivered<Entry> = Marker<'delivered', Entry>;
 
 /** An option that names guards. `Given` is what the user wrote, and `Payload` is `unknown` where any event can come. */
 export type Guards<W, Given, Payload = unknown> = Handlers<W, Given, Payload, 'guard'>;
@@ -58,7 +63,7 @@ type HandlerFault<W, Name, Payload, R extends Role> =
     : HiddenFault<W, Name, R>;
 
 /** `keyof` leaves out a private or protected member, but indexing still finds its type. */
-type HiddenFault<W, Name, R extends Role> = Name extends string
+export type HiddenFault<W, Name, R extends string> = Name extends string
   ? (W & Record<Name, unknown>)[Name] extends Code
     ? Mistake<`${R} ${Quoted<Name>} must be public`>
     : never
@@ -79,19 +84,40 @@ export type BooleanFault<F, Who extends string> =
       ? never
       : Mismatch<`${Who} must return a boolean`, Returned<F>, boolean>;
 
-type ContextFault<F, Context, Who extends string> = unknown extends Context
+export type ContextFault<F, Context, Who extends string> = unknown extends Context
   ? never
   : F extends (context: Context, ...rest: never[]) => unknown
     ? never
     : Mismatch<`${Who} does not accept the workflow's context`, Context, FirstParameter<F>>;
 
 /** What is wrong with the parameters of a function that is called with one value and the step. */
-export type StepFault<F, Payload, Who extends string> = F extends (first: never, step: Step<never, never>) => unknown
+export type StepFault<F, Payload, Who extends string> = F extends (first: never, step: AnyStep) => unknown
   ? unknown extends Payload
     ? never
-    : F extends (first: never, step: Step<Payload, never>) => unknown
-      ? never
-      : Mismatch<`${Who} does not accept the event's payload`, Payload, WantedPayload<SecondParameter<F>>>
+    : Delivery<Payload> extends [infer Packets, infer Source extends string]
+      ? DeliveryFault<F, Packets, `${Who} does not accept ${Source} as its payload`>
+      : F extends (first: never, step: AnyStep<Payload>) => unknown
+        ? never
+        : Mismatch<`${Who} does not accept the event's payload`, Payload, WantedPayload<SecondParameter<F>>>
   : Mistake<`${Who} can take only a Step after its first parameter`>;
+
+/** `[Packets, Source]` for an invocation's outcome, and else `false`. */
+type Delivery<Payload> = [Payload] extends [never]
+  ? false
+  : [Payload] extends [Delivered<{ packets: infer Packets; source: infer Source }>]
+    ? [Packets, Source]
+    : false;
+
+type DeliveryFault<F, Packets, Sentence extends string> = IfNone<
+  Fitting<Packets, WantedPayload<SecondParameter<F>>> | TakenAsPayload<F, Packets>,
+  Mismatch<Sentence, Shown<Packets>, WantedPayload<SecondParameter<F>>>
+>;
+
+/** Also serves a handler that takes no step, or has overloads. */
+type TakenAsPayload<F, Packets> = Packets extends [infer P]
+  ? F extends (first: never, step: AnyStep<P>) => unknown
+    ? Packets
+    : never
+  : never;
 
 type WantedPayload<S> = S extends { readonly payload: infer Payload } ? Payload : never;

@@ -1,4 +1,4 @@
-import type { Step } from '../step';
+import type { AnyStep } from '../step';
 import type { FirstParameter, Returned, SecondParameter } from './code';
 import type { Fits, List } from './fits';
 import type { Mismatch, Mistake, Or, Quoted } from './mistake';
@@ -12,7 +12,7 @@ export type FirstMemoFault<F, K, Memo> =
       : Mismatch<`${Quoted<K>} does not accept this memo`, Memo, SecondParameter<F>>;
 
 /** What is wrong with the signature of the composer `F`. */
-export type ComposerFault<F, K> = F extends (packet: never, memo: never, step: Step<never, never>) => unknown
+export type ComposerFault<F, K> = F extends (packet: never, memo: never, step: AnyStep) => unknown
   ? unknown extends Returned<F>
     ? never
     : ResultFault<Returned<F>, SecondParameter<F>, K>

@@ -39,7 +39,7 @@ export interface TransitionOptions<W, Given, Payload> extends MoveOptions<W, Giv
 }
 
 interface MoveKinds<W, Given, Payload> {
-  move: MoveOptions<W, Given>;
+  move: MoveOptions<W, Given, Payload>;
   timer: TimerOptions<W, Given>;
   transition: TransitionOptions<W, Given, Payload>;
 }
@@ -52,11 +52,11 @@ export type MoveList<W, Given, Kind extends MoveKind, Payload = unknown> = [Give
   : List<MoveKinds<W, Given extends List<infer Item> ? Item : never, Payload>[Kind]>;
 
 /** One transition or a list. It takes the shape that was given, since the compiler points inside no union. */
-export type Moves<W, Given, Kind extends MoveKind> = [Given] extends [List]
-  ? MoveList<W, Given, Kind>
+export type Moves<W, Given, Kind extends MoveKind, Payload = unknown> = [Given] extends [List]
+  ? MoveList<W, Given, Kind, Payload>
   : [Given] extends [Literal]
-    ? MoveKinds<W, Given, unknown>[Kind]
-    : MoveKinds<W, Given, unknown>[Kind] | MoveList<W, Given, Kind>;
+    ? MoveKinds<W, Given, Payload>[Kind]
+    : MoveKinds<W, Given, Payload>[Kind] | MoveList<W, Given, Kind, Payload>;
 
 /** What every pipeline component with code takes. */
 export interface CodeOptions extends ComponentSpec {

@@ -1,9 +1,9 @@
 import type { Wait } from '../../handler/outcomes';
 import type { OneOrMany } from '../../values/one-or-many';
-import type { Code, FunctionOf, Member, Outcome, Returned } from './code';
+import type { Code, FunctionOf, MayWait, Member, Outcome, Returned } from './code';
 import type { List } from './fits';
 import type { Marker } from './markers';
-import type { IfNone, Mismatch, Or, Quoted, Unless } from './mistake';
+import type { IfNone, Mismatch, Mistake, Or, Quoted, Unless } from './mistake';
 import type { OrSayNone } from './names';
 import type { Accepted, After, ComponentName, Fitting, IsKeys, PacketOf, Shown, Takes, Unchecked } from './packets';
 import type { PatchFault } from './patch';
@@ -25,6 +25,11 @@ export interface Merged<Context> {
   readonly context: Context;
 }
 
+/** The end of an invoked route, whose packet may be anything. */
+export interface Invoked {
+  readonly invoked: true;
+}
+
 export type RouteName<W> = OrSayNone<W, ComponentName<W>, 'pipeline component'>;
 
 /**
@@ -32,16 +37,22 @@ export type RouteName<W> = OrSayNone<W, ComponentName<W>, 'pipeline component'>;
  * mistake. `Owner` is the switch or plug whose body this is.
  */
 export type RouteOf<W, Given, Start extends Entry, End, Owner = never> = [Given] extends [List]
-  ? Marked<W, Given, FirstFault<W, Given, Start, End, Owner>>
+  ? Marked<W, Given, Walked<W, Given, Start, End, Owner>>
   : [Given] extends [string]
-    ? Unless<W, FaultAt<FirstFault<W, [Given], Start, End, Owner>, '0'>, RouteName<W>>
+    ? Unless<W, FoundAt<Walked<W, [Given], Start, End, Owner>, '0'>, RouteName<W>>
     : OneOrMany<RouteName<W>>;
 
-type Marked<W, Given, Fault> = { readonly [I in keyof Given]: Unless<W, FaultAt<Fault, I>, RouteName<W>> };
+/** What comes out of an invoked route, as an `Entry`. It is not known where the route has a mistake. */
+export type ExitOf<W, Given, Start extends Entry> = Or<
+  FoundAt<Walked<W, [Given] extends [List] ? Given : [Given], Start, Invoked, never>, 'exit'>,
+  Entry<Unchecked>
+>;
 
-type FaultAt<Fault, Index> = Fault extends [Index, infer Found] ? Found : never;
+type Marked<W, Given, Findings> = { readonly [I in keyof Given]: Unless<W, FoundAt<Findings, I>, RouteName<W>> };
 
-type FirstFault<W, Names extends List, Start extends Entry, End, Owner> = Walk<
+type FoundAt<Findings, Place> = Findings extends [Place, infer Found] ? Found : never;
+
+type Walked<W, Names extends List, Start extends Entry, End, Owner> = Walk<
   W,
   Names,
   Start['packets'],
@@ -51,7 +62,10 @@ type FirstFault<W, Names extends List, Start extends Entry, End, Owner> = Walk<
   []
 >;
 
-/** Gives `[index, mistake]`, or `never`. It is tail recursive, so that a long route is not "excessively deep". */
+/**
+ * Gives `[index, mistake]` for the first mistake, `['exit', Entry]` at the end of an invoked route, or `never`. It is tail
+ * recursive, so that a long route is not "excessively deep".
+ */
 type Walk<W, Names, Packets, Source extends string, End, Others, Seen extends List> = Names extends readonly [
   infer Name,
   ...infer Rest,
@@ -74,9 +88,11 @@ type Walk<W, Names, Packets, Source extends string, End, Others, Seen extends Li
       : never
     : never
   : Names extends readonly []
-    ? Seen extends [infer Last, ...infer Earlier]
-      ? [`${Earlier['length']}`, EndFault<Packets, Source, End, Last>]
-      : never
+    ? End extends Invoked
+      ? ['exit', Entry<Packets, Source>]
+      : Seen extends [infer Last, ...infer Earlier]
+        ? [`${Earlier['length']}`, EndFault<Packets, Source, End, Last>]
+        : never
     : never;
 
 type InputFault<M, Name, Packets, Source extends string> = IfNone<
@@ -87,7 +103,11 @@ type InputFault<M, Name, Packets, Source extends string> = IfNone<
 type WaitFault<M, Name, End> =
   End extends Merged<infer Context>
     ? PatchFault<Extract<Outcome<FunctionOf<M>>, Wait<unknown>>, Context, Quoted<Name>>
-    : never;
+    : End extends Invoked
+      ? MayWait<FunctionOf<M>> extends true
+        ? Mistake<`${Quoted<Name>} returns wait(), which an invoked route cannot do`>
+        : never
+      : never;
 
 /** What a sentence calls the packet after a component whose code returns `R`. */
 type SourceAfter<R, M, Name, Source extends string> =
