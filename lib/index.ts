@@ -1,6 +1,7 @@
 // tsyringe refuses to load before this.
 import 'reflect-metadata';
 
+export { Child } from './dsl/decorators/child';
 export { Composer, type Composed } from './dsl/decorators/composer';
 export { DeadEnd } from './dsl/decorators/dead-end';
 export { Done } from './dsl/decorators/done';

@@ -59,6 +59,13 @@ export const HEAD: Shape<Checkpoint> = [
   ],
   ['tenantId', 'a name', isName],
   ['executionId', 'a name', isName],
+  [
+    'parent',
+    '{ workflow, executionId, depth, invocation }',
+    optional(
+      fields({ workflow: isName, executionId: isName, depth: isCount, invocation: isName, place: optional(isCount) }),
+    ),
+  ],
   ['types', 'a list of { path, type }', isNoteList],
 ];
 

@@ -1,4 +1,5 @@
 import type { Answer } from '../execution/answer';
+import type { ParentLink } from '../execution/child';
 import type { BreakpointHit, ErrorEntry, HistoryEntry, TraceEntry } from '../execution/entries';
 import type { Halt } from '../execution/halt';
 import type { Invocation } from '../execution/invocation';
@@ -8,7 +9,7 @@ import type { Timer } from '../execution/timer';
 export const FORMAT = 2;
 
 /** The fields that format 2 adds. A checkpoint that has none of them is written as format 1, which older releases read. */
-export const FORMAT_2_FIELDS = ['halt', 'invocations', 'answers'] as const;
+export const FORMAT_2_FIELDS = ['halt', 'invocations', 'answers', 'parent'] as const;
 
 /** Says that the JSON value at `path` stands for something that JSON has no word for. */
 export interface TypeNote {
@@ -42,6 +43,8 @@ export interface Checkpoint {
   readonly lastResult?: unknown;
   /** Format 2. */
   readonly halt?: Halt;
+  /** Format 2. */
+  readonly parent?: ParentLink;
   /** Format 2. */
   readonly invocations?: readonly CheckpointInvocation[];
   /** Format 2. */

@@ -75,7 +75,7 @@ export function restore(
     BoundedList.of(historyLimit, checkpoint.trace),
   ];
   return new Snapshot(
-    new Execution(workflow, tenantId, executionId, saved.meta),
+    new Execution(workflow, tenantId, executionId, saved.meta, checkpoint.parent),
     configuration,
     saved.context,
     details,

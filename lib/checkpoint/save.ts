@@ -18,6 +18,7 @@ export function save(core: Core, conversions: Conversions, snapshot: Snapshot): 
   const encoder = new Encoder(conversions, core.settings.sizeLimit, cannotKeep);
   const added: Pick<Checkpoint, (typeof FORMAT_2_FIELDS)[number]> = {
     halt: details.halt,
+    parent: execution.parent,
     invocations: savedInvocations(snapshot),
     answers: details.answers.length > 0 ? details.answers : undefined,
   };

@@ -31,6 +31,10 @@ export function compileRoute(route: Route | undefined, state: string | null, rou
       }
       case 'done':
         return describe(primitive[2], { resolver: getOwn(routing, name) });
+      case 'child': {
+        const { id, compensate, cancelWith } = primitive[2] ?? {};
+        return describe(primitive[2], { id, compensate, cancelWith });
+      }
       case 'from':
         return describe(primitive[2]);
       case 'plug_with':

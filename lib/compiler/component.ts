@@ -24,6 +24,10 @@ export interface Component {
   readonly retry?: { readonly attempts: number; readonly backoff: number; readonly maxBackoff?: number };
   /** Stage, in milliseconds. */
   readonly timeout?: number;
-  /** Stage: the name of the code that undoes it. */
+  /** Stage and child: the name of the code that undoes it. */
   readonly compensate?: string;
+  /** Child: the name of the code that gives its id. */
+  readonly id?: string;
+  /** Child: one of its events. */
+  readonly cancelWith?: string;
 }

@@ -5,6 +5,7 @@ import type { BreakpointHit, HistoryEntry } from '../execution/entries';
 import { unexpectedPromise } from '../handler/handler';
 import { messageOf } from '../values/thrown';
 import type { Core } from './core';
+import type { Request } from './dispatcher';
 import type { Report, Reports } from './observers';
 import { transact } from './transaction';
 
@@ -19,6 +20,7 @@ export interface Callback {
 /** Something that must happen only if its event is committed: within the commit, or after it. */
 export type Effect =
   | Callback
+  | { readonly type: 'request'; readonly request: Request; readonly event: string }
   | { readonly type: 'transition'; readonly entry: HistoryEntry }
   | { readonly type: 'breakpoint'; readonly entry: BreakpointHit }
   | { readonly type: 'error'; readonly entry: Omit<Reports['error'], keyof Report> };
@@ -36,6 +38,11 @@ export interface EffectSource {
 
 export function hasWrites({ effects }: EffectSource): boolean {
   return effects?.some(({ type }) => type === 'inTransaction') ?? false;
+}
+
+/** What handlers asked for through `step.enqueue` and `step.start`, in order. */
+export function requestsOf({ effects = [] }: EffectSource): { readonly request: Request; readonly event: string }[] {
+  return effects.filter((effect) => effect.type === 'request');
 }
 
 /** Runs what handlers passed to `step.inTransaction`, in order. */
@@ -78,6 +85,7 @@ export function announce(source: EffectSource): Pending {
 }
 
 function runAfterCommit(effect: Effect, source: EffectSource): Pending {
+  if (effect.type === 'request') return effect.request.announce();
   if (effect.type !== 'afterCommit') return undefined;
   const { run } = effect;
   const failed = (cause: unknown): undefined => {

@@ -31,8 +31,8 @@ export class StreamScope extends CallScope {
     );
   }
 
-  override defer(type: string): void {
-    const message = `step.${type} has no meaning in a stream, which never commits. Do the work in a last stage.`;
+  protected override requireCommit(method: string): void {
+    const message = `step.${method} has no meaning in a stream, which never commits. Do the work in a last stage.`;
     throw new WorkflowError('invalid_argument', message);
   }
 }

@@ -14,7 +14,8 @@ export {
   timerMacrostep,
   type Macrostep,
 } from './macrostep/macrostep';
-export { announce, hasWrites, write, writeInEngineTransaction, type EffectSource } from './effects';
+export type { Dispatcher, Request, Sender } from './dispatcher';
+export { announce, hasWrites, requestsOf, write, writeInEngineTransaction, type EffectSource } from './effects';
 export { ASYNC, SYNC, type RunMode } from './run-mode';
 export { transact, type Transaction } from './transaction';
 
@@ -33,6 +34,7 @@ export type { Result, Runtime } from './snapshot/runtime';
 export { Snapshot } from './snapshot/snapshot';
 
 // For routes that run outside any macrostep: a flow's calls and streams, and invocations.
+export { childEndOf, childStart, idTaken } from './invocation/child-start';
 export { InvocationScope } from './invocation/invocation-scope';
 export type { InvocationInput } from './snapshot/details';
 export { CallScope, StreamScope } from './flow-scope';

@@ -1,4 +1,5 @@
 import type { AbortScope } from '../async/abort-scope';
+import type { Dispatcher } from './dispatcher';
 
 /** How a driver wants its events run. */
 export interface RunMode {
@@ -12,6 +13,8 @@ export interface RunMode {
   readonly isOnModel?: boolean;
   /** Gives `step.key`, where the event can be tried more than once. */
   readonly key?: () => string;
+  /** Without one, `step.enqueue` and `step.start` throw. */
+  readonly dispatcher?: Dispatcher;
   /** Which try at the event this is. Default 1. */
   readonly attempt?: number;
   /** A handler that runs again within the event gets the same key. For events that were queued under that rule. */

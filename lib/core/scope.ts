@@ -6,6 +6,7 @@ import { FIRST_CALL, type CallId } from '../handler/call-id';
 import type { EndOfComponent, Host } from '../pipeline/host';
 import { digest } from '../values/digest';
 import type { Core } from './core';
+import type { Dispatcher, Request, Sender } from './dispatcher';
 import type { Callback, Effect, EffectSource } from './effects';
 import type { Report } from './observers';
 import type { RunMode } from './run-mode';
@@ -70,9 +71,27 @@ export abstract class Scope implements Host, StepSource, EffectSource {
   }
 
   defer(type: Callback['type'], run: Callback['run'], event: string): void {
-    this.requireOpen(type);
+    this.requireCommit(type);
     if (typeof run !== 'function') throw new WorkflowError('invalid_argument', `step.${type} takes a function.`);
     this.addEffect({ type, run, event });
+  }
+
+  request<Made extends Request>(
+    method: 'enqueue' | 'start',
+    call: CallId,
+    event: string,
+    make: (dispatcher: Dispatcher, sender: Sender) => Made,
+  ): Made {
+    this.requireCommit(method);
+    const { dispatcher } = this.mode;
+    if (dispatcher === undefined) {
+      const message = `step.${method} commits with a runner's event or stage, and this execution is on no runner. In a test, use stemflow/testing.`;
+      throw new WorkflowError('invalid_argument', message);
+    }
+    const newId = (): string => digest([this.keyOf(call), this.count(`start ${call}`)]);
+    const request = make(dispatcher, { tenantId: this.execution.tenantId, newId });
+    this.addEffect({ type: 'request', request, event });
+    return request;
   }
 
   addEffect(effect: Effect): void {
@@ -112,6 +131,11 @@ export abstract class Scope implements Host, StepSource, EffectSource {
 
   shownPayload(event: string, payload: unknown): unknown {
     return omitSecrets(payload, pathsOf(this.execution.workflow.secrets.of(event)));
+  }
+
+  /** Throws unless a commit is yet to come, to which `method` can add. */
+  protected requireCommit(method: string): void {
+    this.requireOpen(method);
   }
 
   protected requireOpen(method: string): void {

@@ -1,11 +1,12 @@
 import type { SignalSource } from '../async/abort-scope';
-import type { CallId } from '../handler/call-id';
 import type { Step } from '../dsl/step';
+import type { CallId } from '../handler/call-id';
+import type { Dispatcher, Request, Sender } from './dispatcher';
 import type { RunMode } from './run-mode';
 
 /** The event, call or stream that a step belongs to. */
 export interface StepSource {
-  readonly execution: Pick<Step, 'tenantId' | 'executionId' | 'meta'>;
+  readonly execution: Pick<Step, 'tenantId' | 'executionId' | 'meta' | 'parent'>;
   readonly mode: RunMode;
   readonly event: string;
   readonly payload: unknown;
@@ -18,6 +19,12 @@ export interface StepSource {
   /** A payload without its secret fields. */
   shownPayload(event: string, payload: unknown): unknown;
   raise(event: string, payload: unknown): void;
+  request<Made extends Request>(
+    method: 'enqueue' | 'start',
+    call: CallId,
+    event: string,
+    make: (dispatcher: Dispatcher, sender: Sender) => Made,
+  ): Made;
   defer(type: 'inTransaction' | 'afterCommit', run: (tx?: unknown) => unknown, event: string): void;
 }
 
@@ -54,6 +61,11 @@ export class StepView implements Step {
     return this.source.execution.meta;
   }
 
+  get parent(): Step['parent'] {
+    const { parent } = this.source.execution;
+    return parent && { workflow: parent.workflow, executionId: parent.executionId };
+  }
+
   get waiting(): unknown {
     return this.source.waiting;
   }
@@ -84,6 +96,20 @@ export class StepView implements Step {
 
   get raise(): Step['raise'] {
     return (event, payload) => this.source.raise(event, payload);
+  }
+
+  get enqueue(): Step['enqueue'] {
+    return (definition: unknown, executionId: unknown, event: unknown, payload?: unknown): void =>
+      void this.source.request('enqueue', this.call, this.event, (dispatcher, sender) =>
+        dispatcher.enqueue(sender, definition, executionId, event, payload),
+      );
+  }
+
+  get start(): Step['start'] {
+    return (definition: unknown, options: unknown = {}): string =>
+      this.source.request('start', this.call, this.event, (dispatcher, sender) =>
+        dispatcher.start(sender, definition, options),
+      ).executionId;
   }
 
   get afterCommit(): Step['afterCommit'] {

@@ -28,6 +28,16 @@ export interface StageSpec extends ComponentSpec {
   readonly compensate?: string;
 }
 
+/** The options of a child. */
+export interface ChildSpec extends ComponentSpec {
+  /** Names `(packet, step)`, which gives the child's id. Default: one made of `step.key`. */
+  readonly id?: string;
+  /** As on a stage. */
+  readonly compensate?: string;
+  /** The event that a cancelled invocation queues for the child, before it waits for its end. Default: it cancels the child. */
+  readonly cancelWith?: string;
+}
+
 /** The options of a composer. */
 export interface ComposerSpec extends ComponentSpec {
   readonly memo?: unknown;
@@ -51,9 +61,10 @@ export type Primitive =
   | readonly ['dead_end', string]
   | readonly ['from', string, ComponentSpec?]
   | readonly ['plug_with', string, Route, ComponentSpec?]
-  | readonly ['tbd', string];
+  | readonly ['tbd', string]
+  | readonly ['child', string, ChildSpec?];
 
-/** The ten kinds of primitive. */
+/** The kinds of primitive. */
 export type PrimitiveType = Primitive[0];
 
 /** One primitive, or a list of them. */

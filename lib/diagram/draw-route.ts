@@ -64,6 +64,8 @@ export function drawRoute(
         return [{ from: add('composer') }];
       case 'from':
         return [{ from: add('flow', 'included flow') }];
+      case 'child':
+        return [{ from: add('flow', 'child') }];
       case 'tbd':
         return [{ from: add('tbd', 'to be done') }];
       case 'switch': {

@@ -1,8 +1,9 @@
+import type { Parent } from '../execution/child';
 import type { StoreTransaction } from '../handler/store-transaction';
-import type { EventArgument, PayloadArgument } from './types/call-arguments';
+import type { EventArgument, FlowInput, InitOptions, OptionsArgument, PayloadArgument } from './types/call-arguments';
 import type { ContextOf } from './types/names';
 import type { Widening } from './types/widening';
-import type { Workflow } from './workflow';
+import type { Definition, Workflow } from './workflow';
 
 /**
  * The second argument of every guard, hook and pipeline component.
@@ -32,6 +33,8 @@ export interface Step<Payload = unknown, WorkflowOrOpts = AnyOpts, Opts = AnyOpt
   readonly tenantId: string;
   readonly executionId: string;
   readonly meta: Readonly<Record<string, unknown>>;
+  /** In a child, the execution that started it. */
+  readonly parent: Parent | undefined;
   /** What the execution was waiting for when this event came. */
   readonly waiting: unknown;
   /**
@@ -51,6 +54,23 @@ export interface Step<Payload = unknown, WorkflowOrOpts = AnyOpts, Opts = AnyOpt
   readonly signal: AbortSignal;
   /** Queues an event, which runs once the current transition has finished and within the same all-or-nothing. */
   readonly raise: IfWorkflow<WorkflowOrOpts, Raise<WorkflowOrOpts>, (event: string, payload?: unknown) => void, Opts>;
+  /**
+   * On a runner: queues an event for an execution of this tenant, in the commit of this event or stage, or not at all.
+   *
+   * @example
+   * step.enqueue(Order, shipment.orderId, 'delivered', { at: step.now });
+   */
+  readonly enqueue: <W extends Workflow, E extends string>(
+    definition: Definition<W>,
+    executionId: string,
+    event: EventArgument<NoInfer<W>, E>,
+    ...payload: PayloadArgument<NoInfer<W>, NoInfer<E>>
+  ) => void;
+  /** On a runner: starts an independent execution of this tenant in the same way, and gives its id. */
+  readonly start: <W extends Workflow>(
+    definition: Definition<W>,
+    ...options: OptionsArgument<Omit<InitOptions<NoInfer<W>>, 'tenantId'> & FlowInput<NoInfer<W>>>
+  ) => string;
   /** Runs `effect` once the whole event has succeeded, and never if it fails. */
   readonly afterCommit: (effect: () => unknown) => void;
   /** Runs `write` once every hook has succeeded, inside the transaction that commits the event. */

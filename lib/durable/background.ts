@@ -1,6 +1,7 @@
 import type { AbortScope } from '../async/abort-scope';
 import { outsideAnyContext } from '../async/async-context';
 import { callSafely } from '../async/call-safely';
+import { repeat } from '../async/repeat';
 import type { Ir } from '../compiler/ir';
 import type { Definition } from '../dsl/workflow';
 import { requireKnownOptions, requirePositive } from '../errors/check-arguments';
@@ -8,6 +9,7 @@ import { warn } from '../errors/warn';
 import { WorkflowError } from '../errors/workflow-error';
 import { messageOf } from '../values/thrown';
 import { runInvocation, type InvocationProgress } from './invocation/run-invocation';
+import type { Lingering } from './invocation/work';
 import { handleNext } from './operations/handle-next';
 import type { RunnerContext } from './runner-context';
 import type { ExecutionKey, WorkflowVersion, WorkKey, WorkKind, WorkOrder } from './store';
@@ -28,6 +30,8 @@ const MOST_IN_A_ROW = 10;
 /** How many turns `handleDue` takes before it looks for work that has fallen due meanwhile. */
 const TURNS_AT_ONCE = 16;
 const DEFAULT_SLOTS = 16;
+const LINGERING_TIME = 500;
+const LINGERING_INTERVAL = 20;
 
 /** The work that nobody waits for: queued events, timers and invocations. */
 export class Background {
@@ -59,7 +63,7 @@ export class Background {
         concurrency: requirePositive('invocations', invocations),
         clock,
         report,
-        drain: async (key) => (await this.invoke(key)).dueAt,
+        drain: async (key) => (await this.invoke(key, lingerBriefly)).dueAt,
       },
     ];
     this.stopping = this.startAll(orders.filter(({ kind, workflows }) => kind === 'events' || workflows.length > 0));
@@ -81,8 +85,20 @@ export class Background {
     const passedOver = new Set<number>();
     let [total, ends] = [0, 0];
     const failures: unknown[] = [];
+    const lingering = new Set<Parameters<Lingering>[0]>();
+    let wake = (): void => undefined;
+    const onChange = (): void => void (ends++, wake());
+    const linger: Lingering = (look) => {
+      lingering.add(look);
+      if (failures.length > 0) void Promise.resolve().then(() => look(true));
+      onChange();
+      return () => void lingering.delete(look);
+    };
     for (let endsSeen = -1; failures.length === 0 && (running.size > 0 || ends > endsSeen);) {
-      if (ends === endsSeen) await Promise.race(running.values());
+      // Parents stay in hand for as long as anything else runs.
+      if (ends === endsSeen && lingering.size === running.size)
+        await Promise.all([...lingering].map((look) => look(true)));
+      if (ends === endsSeen) await new Promise<void>((resolve) => (wake = resolve));
       endsSeen = ends;
       // Only a call that comes after `close` is refused. One that was running ends quietly.
       if (ends > 0 && calls.isClosing) break;
@@ -93,14 +109,14 @@ export class Background {
       const due = room === 0 ? [] : await calls.admitRead(() => turns.take(room, core.settings.clock.now(), excluded));
       for (const { id, key } of due) {
         const count = ({ handled }: InvocationProgress): unknown => (handled ? total++ : passedOver.add(id));
-        const ended = this.invoke(key).then(count, (thrown: unknown) => failures.push(thrown));
+        const ended = this.invoke(key, linger).then(count, (thrown: unknown) => failures.push(thrown));
         running.set(
           id,
-          ended.then(() => void (running.delete(id), ends++)),
+          ended.then(() => void (running.delete(id), onChange())),
         );
       }
     }
-    await Promise.all(running.values());
+    await Promise.all([...running.values(), ...[...lingering].map((look) => look(true))]);
     if (failures.length > 0) throw failures[0];
     return total;
   }
@@ -142,8 +158,8 @@ export class Background {
     return compiled.filter((ir) => kind === 'events' || mayInvoke(ir)).map(({ id, version }) => ({ id, version }));
   }
 
-  private invoke({ workflow, invocation }: WorkKey): Promise<InvocationProgress> {
-    return runInvocation(this.runner, invocation as string, this.definitions.get(workflow) as Definition);
+  private invoke({ workflow, invocation }: WorkKey, linger: Lingering): Promise<InvocationProgress> {
+    return runInvocation(this.runner, invocation as string, this.definitions.get(workflow) as Definition, linger);
   }
 
   /** Handles what is due of one execution. */
@@ -167,6 +183,13 @@ export class Background {
     }
     return { handled, dueAt: clock.now() };
   }
+}
+
+/** Looks for children's ends for a moment, and then frees the slot. */
+function lingerBriefly(look: Parameters<Lingering>[0]): () => void {
+  const until = performance.now() + LINGERING_TIME;
+  const stop = repeat(LINGERING_INTERVAL, () => look(performance.now() > until));
+  return () => void stop();
 }
 
 function warnOfFailure(thrown: unknown): void {

@@ -78,6 +78,18 @@ export class Calls {
     return isSelfSend ? refuseToBeAwaited(result, caller.source, event, () => call.abort()) : result;
   }
 
+  /** For a call that may run handlers, and waits for no execution's lock. */
+  admitHandlers<T>(work: (call: AbortScope) => Promise<T>): Promise<T> {
+    return this.admitWrite(() => this.track(new AbortScope(), work));
+  }
+
+  /** For an event within a longer call, such as a child's start in an invocation. `eventTimeout` covers only the event. */
+  runWithin<T>(outer: AbortScope, work: (call: AbortScope) => Promise<T>): Promise<T> {
+    const call = new AbortScope();
+    const stopFollowing = outer.onAbort((reason) => call.abort(reason));
+    return this.track(call, work).finally(stopFollowing);
+  }
+
   /** A worker has no caller, even when it was woken by a handler's `enqueue`. */
   admitWorker<T>(work: (call: AbortScope) => Promise<T>): Promise<T> {
     return this.admit(undefined, true, () => this.track(new AbortScope(), work));

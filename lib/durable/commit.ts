@@ -1,12 +1,12 @@
 import type { AbortScope } from '../async/abort-scope';
-import { inThisContext } from '../async/async-context';
-import { hasWrites, Snapshot, type Macrostep, type Result, type Runtime } from '../core';
+import { Snapshot, type Macrostep, type Result, type Runtime } from '../core';
 import { WorkflowError } from '../errors/workflow-error';
 import { CONFLICT } from './conflict';
-import { cancelDropped, commandsOf, tellLocalWorkers } from './invocation/commands';
+import { cancelDropped, commandsOf, reportToParent, tellLocalWorkers } from './invocation/commands';
 import { outcomeOf, type StoredEntry } from './records/log-entry';
 import { storeSnapshot, timerAtOf } from './records/stored-snapshot';
 import { isSameTimer, NO_TROUBLE, troubleOf } from './records/trouble';
+import { alongsideOf } from './requests';
 import type { RunnerContext } from './runner-context';
 import type { Change, Committed, ExecutionRow, ExecutionState } from './store';
 
@@ -33,62 +33,65 @@ export type CommittedRow = ExecutionState & Committed;
 
 /**
  * Stores the next snapshot, the log entry, the commands and the handlers' writes in one transaction. It gives an error if the event
- * itself is at fault, as when its context cannot be saved or a write fails. A failure of the store is thrown.
+ * itself is at fault, as when its context cannot be saved or a write fails. A failure of the store is thrown. `start` is
+ * the execution's start, if that is to be committed with the event.
  */
 export async function commitEvent(
   runner: RunnerContext,
-  { key, base, macrostep, result, call, record, queue, commands: given = [], ...rest }: EventCommit,
+  commit: EventCommit,
+  start?: Change,
 ): Promise<CommittedRow | typeof CONFLICT | WorkflowError> {
-  const { calls, checkpoints, store } = runner;
   try {
-    const after = Snapshot.of(result.runtime);
-    const { checkpoint, trails, states, done, timerAt } = storeSnapshot(checkpoints, after);
-    const commands = [
-      ...given,
-      ...cancelDropped(base, macrostep.before),
-      ...commandsOf(runner, macrostep, after, checkpoint),
-    ];
-    const { trouble, retryAt, handled, timersSpent } = queue;
-    const { now: at, before } = macrostep;
-    const unchanged = (base?.unchanged ?? 0) + (changesNothing(result, before) ? 1 : 0);
-    const state: ExecutionState = {
-      checkpoint,
-      trails,
-      states,
-      done,
-      timerAt,
-      trouble,
-      retryAt,
-      handled,
-      timersSpent,
-      unchanged,
-      awaitedVersion: null,
-      updatedAt: Math.floor(at),
-    };
-    const entry: StoredEntry = { at, ...record, from: before.activeStates, ...outcomeOf(result) };
-    // A store may run the writes of several callers from one loop.
-    const write = hasWrites(macrostep)
-      ? inThisContext((tx: unknown) => calls.runWrites(macrostep, key, call, tx))
-      : undefined;
-    const committed = await store.commit({
-      ...rest,
-      key,
-      base,
-      state,
-      entry: JSON.stringify(entry),
-      commands,
-      write,
-      call,
-    });
+    const change = await changeOf(runner, commit);
+    const committed = await runner.store.commit(
+      start === undefined ? change : { ...start, dispatches: [{ type: 'event', change }, ...(start.dispatches ?? [])] },
+    );
     if (!committed) return CONFLICT;
+    const { base, state, commands = [] } = change;
     tellLocalWorkers(runner, commands);
-    if (done && base !== undefined) runner.endings.tell(base.id, state);
+    if (state.done && base !== undefined && start === undefined) runner.endings.tell(base.id, state);
     return { ...state, ...committed };
   } catch (thrown) {
     // An event that has failed already has no other result to fall back on.
-    if (result.status === 'error' || !isEventsFault(thrown)) throw thrown;
+    if (commit.result.status === 'error' || !isEventsFault(thrown)) throw thrown;
     return thrown;
   }
+}
+
+/** What to commit for an event. `depth` is that of `Origin`. */
+export async function changeOf(
+  runner: RunnerContext,
+  { key, base, macrostep, result, call, record, queue, commands: given = [], ...rest }: EventCommit,
+  depth = 0,
+): Promise<Change> {
+  const after = Snapshot.of(result.runtime);
+  const { checkpoint, trails, states, done, timerAt } = storeSnapshot(runner.checkpoints, after);
+  const commands = [
+    ...given,
+    ...cancelDropped(base, macrostep.before),
+    ...commandsOf(runner, macrostep, after, checkpoint),
+  ];
+  if (done && !base?.done) commands.push(...reportToParent(runner, after));
+  const { trouble, retryAt, handled, timersSpent } = queue;
+  const { now: at, before } = macrostep;
+  const unchanged = (base?.unchanged ?? 0) + (changesNothing(result, before) ? 1 : 0);
+  const state: ExecutionState = {
+    checkpoint,
+    trails,
+    states,
+    done,
+    timerAt,
+    trouble,
+    retryAt,
+    handled,
+    timersSpent,
+    unchanged,
+    awaitedVersion: null,
+    updatedAt: Math.floor(at),
+  };
+  const entry: StoredEntry = { at, ...record, from: before.activeStates, ...outcomeOf(result) };
+  const alongside = await alongsideOf(runner, macrostep, { key, call, states: after.activeStates, depth });
+  return { ...rest, key, base, state, entry: JSON.stringify(entry), commands, ...alongside };
 }
 
 export function isEventsFault(thrown: unknown): thrown is WorkflowError {

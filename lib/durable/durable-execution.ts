@@ -1,28 +1,39 @@
 import type { WaitOptions } from '../async/wait-options';
 import type { Result, Runtime } from '../core';
-import type { EventArgument, InitOptions, OptionsArgument, PayloadArgument } from '../dsl/types/call-arguments';
-import type { Mistake } from '../dsl/types/mistake';
-import type { ContextOf, InputOf, OutputOf, StateName } from '../dsl/types/names';
+import type {
+  EventArgument,
+  FlowInput,
+  InitOptions,
+  OptionsArgument,
+  PayloadArgument,
+} from '../dsl/types/call-arguments';
+import type { ContextOf, OutputOf, StateName } from '../dsl/types/names';
 import type { Widening } from '../dsl/types/widening';
 import type { Workflow } from '../dsl/workflow';
 import type { ExecutionSummary } from './operations/list-executions';
 import type { LogEntry } from './records/log-entry';
 
 /** The options of `send` and `enqueue`. */
-export interface SendOptions {
+export interface SendOptions<W extends Workflow = Workflow> {
   /** Makes a repeat of the call harmless, for as long as the execution is kept. */
   readonly idempotencyKey?: string;
+  /** Starts the execution if it is absent, in the commit of the event. */
+  readonly start?: Omit<InitOptions<W>, 'tenantId' | 'executionId'>;
+}
+
+interface EnqueueOptions<W extends Workflow> extends SendOptions<W> {
+  /** On PostgreSQL: a client of `pg` in an open transaction. The event is stored if and when that commits. */
+  readonly transaction?: { query(...args: never): unknown };
 }
 
 /** A result that is on disk. With `repeated`, the key had been used: nothing ran, and `runtime` is the latest. */
 export type SendResult<W extends Workflow = Workflow> = Result<W> & { readonly repeated?: true };
 
-type StartOptions<W extends Workflow> = Omit<InitOptions<W>, 'tenantId' | 'executionId'> & {
-  /** For a flow: its route then runs on a worker, with a commit for each stage. */
-  readonly input?: [StateName<W>] extends [never]
-    ? InputOf<W>
-    : Mistake<'only a flow takes an input: give a machine its context'>;
-};
+type StartOptions<W extends Workflow> = Omit<InitOptions<W>, 'tenantId' | 'executionId'> &
+  FlowInput<W> & {
+    /** Gives the execution that has this id, with `repeated`, in place of rejecting. */
+    readonly ifAbsent?: boolean;
+  };
 
 /** A flow's packet, or a machine's last context. */
 type ResultOf<W extends Workflow> = [StateName<W>] extends [never] ? OutputOf<W> : ContextOf<W>;
@@ -33,16 +44,16 @@ export interface DurableExecution<W extends Workflow = Workflow> {
   readonly tenantId: string;
   readonly executionId: string;
   /** Like `engine.init`. Nothing is stored if it fails. A second start rejects with `already_started`. */
-  start(...options: OptionsArgument<StartOptions<W>>): Promise<Result<W>>;
+  start(...options: OptionsArgument<StartOptions<W>>): Promise<SendResult<W>>;
   /** Handles an event in this process, ahead of any that are queued, and resolves once its result is on disk. */
   send<E extends string>(
     event: EventArgument<W, E>,
-    ...rest: PayloadArgument<W, NoInfer<E>, [options?: SendOptions]>
+    ...rest: PayloadArgument<W, NoInfer<E>, [options?: SendOptions<W>]>
   ): Promise<SendResult<W>>;
   /** Stores an event for a worker, behind those stored before it. */
   enqueue<E extends string>(
     event: EventArgument<W, E>,
-    ...rest: PayloadArgument<W, NoInfer<E>, [options?: SendOptions]>
+    ...rest: PayloadArgument<W, NoInfer<E>, [options?: EnqueueOptions<W>]>
   ): Promise<{ readonly repeated: boolean }>;
   /** The latest runtime, or `undefined` if there is no such execution. */
   get(): Promise<Runtime<W> | undefined>;

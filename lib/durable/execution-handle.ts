@@ -1,21 +1,26 @@
 import type { WaitOptions } from '../async/wait-options';
-import type { Result, Runtime, StartOptions } from '../core';
+import type { Runtime, StartOptions } from '../core';
 import { badEventName, requireKnownOptions } from '../errors/check-arguments';
+import { WorkflowError } from '../errors/workflow-error';
+import { describeValue } from '../values/describe-value';
 import type { SendOptions, SendResult } from './durable-execution';
-import { tellLocalWorkers } from './invocation/commands';
-import { cancel } from './operations/cancel';
+import { cancelAndTell } from './operations/cancel';
 import { enqueue } from './operations/enqueue';
 import { summaryOfLoaded, type ExecutionSummary } from './operations/list-executions';
 import { readLog } from './operations/read-log';
 import { result } from './operations/result';
 import { send } from './operations/send';
-import { start } from './operations/start';
+import { copyOfStart, start } from './operations/start';
 import { unpark } from './operations/unpark';
 import type { LogEntry } from './records/log-entry';
 import { submissionOf, type Submission } from './records/stored-event';
 import { restoreSnapshot } from './records/stored-snapshot';
 import type { RunnerContext, Target } from './runner-context';
 import type { Loaded, Store } from './store';
+
+interface CallOptions extends SendOptions {
+  readonly transaction?: unknown;
+}
 
 /** The runner's side of a `DurableExecution`. */
 export class ExecutionHandle {
@@ -30,23 +35,36 @@ export class ExecutionHandle {
     this.executionId = target.key.executionId;
   }
 
-  async start(options: StartOptions = {}): Promise<Result> {
-    requireKnownOptions('start', options, ['context', 'meta', 'input']);
-    return start(this.runner, this.target, options);
+  async start(options: StartOptions & { readonly ifAbsent?: unknown } = {}): Promise<SendResult> {
+    requireKnownOptions('start', options, ['context', 'meta', 'input', 'ifAbsent']);
+    const { ifAbsent = false, ...rest } = options;
+    if (typeof ifAbsent !== 'boolean')
+      throw new WorkflowError('invalid_argument', `ifAbsent must be true or false, got ${describeValue(ifAbsent)}.`);
+    return start(this.runner, this.target, rest, ifAbsent);
   }
 
   // Not `async`: that would await a handler's send to its own execution, and so count as the handler awaiting it.
-  send(event: unknown, payload?: unknown, options: SendOptions = {}): Promise<SendResult> {
+  send(event: unknown, payload?: unknown, options: CallOptions = {}): Promise<SendResult> {
     try {
-      return send(this.runner, this.target, this.submission('send', event, payload, options));
+      requireKnownOptions('send', options, ['idempotencyKey', 'start']);
+      return send(this.runner, this.target, this.submission(event, payload, options), this.startOf(options));
     } catch (thrown) {
       return Promise.reject(thrown);
     }
   }
 
-  enqueue(event: unknown, payload?: unknown, options: SendOptions = {}): Promise<{ repeated: boolean }> {
+  enqueue(event: unknown, payload?: unknown, options: CallOptions = {}): Promise<{ repeated: boolean }> {
     const { runner, target } = this;
-    return runner.calls.admitWrite(() => enqueue(runner, target, this.submission('enqueue', event, payload, options)));
+    return runner.calls.admitHandlers((call) => {
+      requireKnownOptions('enqueue', options, ['idempotencyKey', 'start', 'transaction']);
+      const { transaction } = options;
+      return enqueue(
+        runner,
+        target,
+        { submission: this.submission(event, payload, options), start: this.startOf(options), transaction },
+        call,
+      );
+    });
   }
 
   async get(): Promise<Runtime | undefined> {
@@ -71,15 +89,9 @@ export class ExecutionHandle {
     return result(this.runner, this.target, options);
   }
 
-  async cancel(reason?: unknown): Promise<boolean> {
+  cancel(reason?: unknown): Promise<boolean> {
     const { runner, target } = this;
-    const cancelled = await runner.calls.admitWrite(() =>
-      cancel(runner.store, target.key, reason, runner.core.settings.clock.now()),
-    );
-    if (cancelled === undefined) return false;
-    tellLocalWorkers(runner, cancelled.commands);
-    runner.endings.tell(cancelled.id);
-    return true;
+    return runner.calls.admitWrite(() => cancelAndTell(runner, target.key, reason));
   }
 
   retry(): Promise<void> {
@@ -105,9 +117,15 @@ export class ExecutionHandle {
     return calls.admitWrite(() => unpark(store, this.target.key, action, core.settings.clock.now()));
   }
 
-  private submission(method: string, event: unknown, payload: unknown, options: SendOptions): Submission {
+  private startOf({ start }: CallOptions): StartOptions | undefined {
+    if (start === undefined) return undefined;
+    requireKnownOptions('start', start, ['context', 'meta']);
+    return copyOfStart(this.runner, start);
+  }
+
+  private submission(event: unknown, payload: unknown, options: SendOptions): Submission {
     if (typeof event !== 'string') throw badEventName(event);
-    requireKnownOptions(method, options, ['idempotencyKey']);
+
     const { secrets } = this.runner.core.linker.compile(this.target.definition);
     return submissionOf(this.runner.checkpoints, event, payload, options.idempotencyKey, secrets.of(event));
   }

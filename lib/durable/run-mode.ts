@@ -3,6 +3,7 @@ import type { RunMode } from '../core';
 import type { Timer } from '../execution/timer';
 import { digest } from '../values/digest';
 import type { Message } from './records/log-entry';
+import type { RunnerContext } from './runner-context';
 import type { ExecutionKey, ExecutionRow } from './store';
 
 /** What tells an event from all others of its execution, and is the same on each try. `step.key` is made of it. */
@@ -26,6 +27,7 @@ export function timerIdentity({ state, index, delay, deadline }: Timer, { timers
 
 /** How a runner has the core run an event. `identity` is asked only if a handler reads `step.key`. */
 export function durableMode(
+  { dispatcher }: Pick<RunnerContext, 'dispatcher'>,
   { tenantId, workflow, executionId }: ExecutionKey,
   call: AbortScope,
   identity: () => EventIdentity,
@@ -34,6 +36,7 @@ export function durableMode(
     sync: false,
     signals: call,
     isExclusive: true,
+    dispatcher,
     key: () => digest([tenantId, workflow, executionId, ...identity()]),
   };
 }

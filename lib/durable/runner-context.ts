@@ -1,5 +1,5 @@
 import type { Checkpoints } from '../checkpoint';
-import type { Core } from '../core';
+import type { Core, Dispatcher } from '../core';
 import type { Definition } from '../dsl/workflow';
 import type { Calls } from './calls';
 import type { Endings } from './endings';
@@ -16,6 +16,9 @@ export interface RunnerContext {
   readonly core: Core;
   readonly checkpoints: Checkpoints;
   readonly store: Store;
+  /** By the workflow's id. */
+  readonly definitions: ReadonlyMap<string, Definition>;
+  readonly dispatcher: Dispatcher;
   readonly calls: Calls;
   readonly locks: ExecutionLocks;
   /** Those of the invocations that this runner is running, by the invocation's id. */

@@ -13,6 +13,7 @@ import { isPlainObject } from '../values/plain-object';
 import { suggest } from '../values/suggest';
 import { Background, type WorkOptions } from './background';
 import { Calls } from './calls';
+import { newDispatcher } from './dispatcher';
 import type { DurableExecution } from './durable-execution';
 import { Endings } from './endings';
 import { ExecutionHandle } from './execution-handle';
@@ -22,6 +23,7 @@ import { retryPolicyFrom } from './retry-policy';
 import type { RunnerContext } from './runner-context';
 import { storableName } from './storable-name';
 import type { Store } from './store';
+import { childWorkflowOf, targetOf, workflowOf } from './target';
 
 /** The options of `Runner.open`. */
 export interface RunnerOptions {
@@ -83,11 +85,18 @@ export class Runner {
       core,
       checkpoints,
       store,
+      definitions: this.definitions,
+      dispatcher: newDispatcher(() => this.context),
       calls,
       locks: new ExecutionLocks(),
       leases: new Map(),
       endings: new Endings(store),
     };
+    for (const definition of this.definitions.values()) {
+      const workflow = core.linker.compile(definition);
+      for (const child of core.linker.programFor(workflow).children)
+        childWorkflowOf(this.context, workflow.label, child.definition);
+    }
     this.background = new Background(this.context, this.definitions);
   }
 
@@ -105,14 +114,8 @@ export class Runner {
   ): DurableExecution<W>;
   execution(definition: Definition, options: { tenantId?: unknown; executionId?: unknown } = {}): unknown {
     requireKnownOptions('execution', options, ['tenantId', 'executionId']);
-    const executionId = storableName(
-      'executionId',
-      'executionId' in options ? options.executionId : crypto.randomUUID(),
-    );
-    return new ExecutionHandle(this.context, {
-      key: { ...this.scopeOf(definition, options.tenantId), executionId },
-      definition,
-    });
+    const executionId = 'executionId' in options ? options.executionId : crypto.randomUUID();
+    return new ExecutionHandle(this.context, targetOf(this.context, definition, options.tenantId, executionId));
   }
 
   /** One page of one tenant's executions of a workflow. */
@@ -213,14 +216,7 @@ export class Runner {
   }
 
   private scopeOf(definition: Definition, tenantId: unknown): { tenantId: string; workflow: string } {
-    const { core } = this.context;
-    const { ir, label } = core.linker.compile(definition);
-    if (this.definitions.get(ir.id) !== definition) {
-      throw new WorkflowError(
-        'unknown_workflow',
-        `${label} is not among the 'workflows' that this runner was opened with.`,
-      );
-    }
-    return { tenantId: storableName('tenantId', core.tenantFor(tenantId)), workflow: ir.id };
+    const workflow = workflowOf(this.context, definition);
+    return { tenantId: storableName('tenantId', this.context.core.tenantFor(tenantId)), workflow };
   }
 }

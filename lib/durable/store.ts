@@ -1,7 +1,14 @@
 import type { AbortScope } from '../async/abort-scope';
 import type { Clock } from '../async/clock';
 import type { StoreTransaction } from '../handler/store-transaction';
-import type { InvocationCommand, InvocationStore, LeaseTerms } from './invocation-store';
+import type {
+  InvocationCommand,
+  InvocationRow,
+  InvocationStatus,
+  LeaseTerms,
+  PacketRange,
+  PacketRow,
+} from './invocation-rows';
 
 /** Names one execution. */
 export interface ExecutionKey {
@@ -79,8 +86,42 @@ export interface Loaded {
   readonly lastTry?: Try;
 }
 
+/** What handlers add to the commit of an event or a stage. */
+export interface Alongside {
+  /** The user's writes. What it throws, `commit` throws unchanged, having rolled back. */
+  readonly write?: (tx: StoreTransaction) => Promise<unknown> | undefined;
+  /** Aborts when the runner gives up on the event. `write` then rejects, and the store need not wait for its statements. */
+  readonly call?: AbortScope;
+  readonly dispatches?: readonly Dispatch[];
+}
+
+/**
+ * A write to another execution, within a commit: a queued event, or a start. A start may have the execution's first event
+ * as its own first dispatch. That is a change whose `base` lacks the right `id`.
+ */
+export type Dispatch = (
+  | {
+      readonly type: 'enqueue';
+      readonly key: ExecutionKey;
+      readonly message: string;
+      readonly at: number;
+      readonly claim?: Claim;
+    }
+  | { readonly type: 'start' | 'event'; readonly change: Change }
+) & {
+  /** What to store in its place if the execution is unknown, or the id of a start is taken. */
+  readonly otherwise?: Note;
+  /** The store sets this, if the dispatch was carried out. It means nothing until the commit has succeeded. */
+  committed?: Pick<ExecutionRow, 'queued' | 'handled'>;
+};
+
+/** A log entry or a command that changes nothing else of an execution, whatever its revision. */
+export type Note = { readonly key: ExecutionKey } & (
+  { readonly entry: string } | { readonly command: InvocationCommand; readonly at: number }
+);
+
 /** All that one event commits, whole or not at all. */
-export interface Change {
+export interface Change extends Alongside {
   readonly key: ExecutionKey;
   /** The row that the event saw, or none for a start. If `handled` has gone up, the messages up to it are to be deleted. */
   readonly base: ExecutionRow | undefined;
@@ -98,10 +139,6 @@ export interface Change {
   readonly lease?: Pick<LeaseTerms, 'id' | 'owner'>;
   /** Whether to delete the note of a try. */
   readonly endsTry?: boolean;
-  /** The user's writes. What it throws, `commit` throws unchanged, having rolled back. */
-  readonly write?: (tx: StoreTransaction) => Promise<unknown> | undefined;
-  /** Aborts when the runner gives up on the event. `write` then rejects, and the store need not wait for its statements. */
-  readonly call?: AbortScope;
 }
 
 /** What a commit learnt of the row, which saves a worker a read. */
@@ -109,6 +146,45 @@ export interface Committed {
   /** It may lag behind only in a store whose workers find later events by themselves. */
   readonly queued: number;
 }
+
+/** All that a worker commits of an invocation at once, whole or not at all. */
+export interface InvocationChange extends Alongside {
+  readonly position: string;
+  /** To insert, or to put in place of what is there. */
+  readonly put?: readonly PacketRow[];
+  readonly drop?: readonly PacketRange[];
+  /** Whether a stage or a compensation has finished, which clears `interruptions`. */
+  readonly hasAdvanced?: boolean;
+  /** Gives up the lease, until `dueAt` or, with trouble, until an operator acts. A cancellation since then overrules both. */
+  readonly release?: Pick<InvocationRow, 'dueAt' | 'trouble' | 'progress' | 'cancelled'> & {
+    readonly now: number;
+    /** How many reports of children the worker has read. One that has come since makes the invocation due. */
+    readonly reportsRead: number;
+    /** The oldest version of the workflow that may take it next, if that is newer than this worker's. */
+    readonly version?: number;
+  };
+}
+
+/** The part of a store that keeps invocations. */
+export interface InvocationStore {
+  /** Takes the lease, if the invocation is due at `now`, has no live lease, and was last run by no newer version. */
+  claim(lease: LeaseTerms, now: number, version: number): Promise<InvocationRow | undefined>;
+  /** Extends the lease, and stores `progress` if there is any. Gives nothing if the lease is no longer this one. */
+  renew(lease: LeaseTerms, progress: string | null): Promise<InvocationStatus | undefined>;
+  /** Gives nothing, having done nothing, if the lease or the revision is no longer this one. */
+  commit(lease: LeaseTerms, revision: number, change: InvocationChange): Promise<InvocationStatus | undefined>;
+  status(id: string): Promise<InvocationStatus | undefined>;
+  /** The values of all batches but `except`. */
+  packets(id: string, except: number): Promise<PacketRow[]>;
+  /** The last values of one batch, last first. */
+  lastPackets(id: string, batch: number, limit: number): Promise<PacketRow[]>;
+  /** Deletes it with its values, if the lease is still this one. */
+  remove(lease: LeaseTerms): Promise<void>;
+  /** Those of some executions, oldest first. */
+  of(executions: readonly number[]): Promise<InvocationRow[]>;
+}
+
+export type Queueing = Pick<Store, 'commit' | 'enqueue'>;
 
 export interface ListQuery {
   readonly tenantId: string;
@@ -214,6 +290,12 @@ export interface Store {
   commit(change: Change): Promise<Committed | false>;
   /** @internal Puts a message at position `queued + 1`, unless the claim's key has been used: then it gives that use. */
   enqueue(key: ExecutionKey, message: string, at: number, claim?: Claim): Promise<'queued' | 'unknown' | PriorClaim>;
+  /** @internal Runs `work` in an open transaction of the caller's, and calls `onCommit` some time after that has committed. */
+  joinTransaction?<T>(
+    transaction: unknown,
+    work: (store: Queueing) => Promise<T>,
+    onCommit: () => Promise<void>,
+  ): Promise<T>;
   /** @internal Replaces the note of the last try. It must outlast this process, but need not outlast the database's. */
   beginTry(id: number, note: Try): Promise<void>;
   /** @internal Deletes the note of a try that was given up with nothing to commit. */

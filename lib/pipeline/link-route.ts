@@ -2,6 +2,8 @@ import type { Component } from '../compiler/component';
 import { numberRepeats } from '../compiler/number-repeats';
 import { cannotCompensate } from '../definition/cannot-compensate';
 import type { Handler } from '../handler/handler';
+import { quote } from '../values/describe-value';
+import { ChildNode } from './primitives/child';
 import { ComposerNode, FlushNode } from './primitives/composer';
 import { DeadEndNode, DoneNode, GotoNode, SwitchNode } from './primitives/control-flow';
 import { PlugNode, UnplugNode } from './primitives/plug';
@@ -14,6 +16,8 @@ export interface RouteCode {
   plug(name: string): { readonly plug: Handler; readonly unplug: Handler };
   /** Another flow's route, with the code behind its own names. */
   flow(name: string): { readonly route: readonly Component[]; readonly code: RouteCode };
+  /** The definition of a child's workflow. */
+  child(component: Component): unknown;
   memo(composer: Component): unknown;
 }
 
@@ -26,6 +30,7 @@ export interface LinkedRoute {
   readonly hasLoop: boolean;
   /** The first stage that has a compensation, if any has. */
   readonly compensated: StageNode | undefined;
+  readonly children: readonly ChildNode[];
 }
 
 type Link = RouteNode | undefined;
@@ -56,6 +61,8 @@ export function linkRoute(route: readonly Component[], code: RouteCode): LinkedR
   function link(component: Component, next: Link, scope: Scope): Link {
     const { code } = scope;
     const { name, resolver, compensate } = component;
+    const optional = (handler?: string): Handler | undefined =>
+      handler === undefined ? undefined : code.handler(handler);
     const add = <Node extends RouteNode>(node: Node, part = ''): Node => {
       node.name = [...scope.prefix, name].join('/') + part;
       node.plugDepth = scope.plugDepth + (node instanceof UnplugNode ? 1 : 0);
@@ -64,14 +71,9 @@ export function linkRoute(route: readonly Component[], code: RouteCode): LinkedR
     };
     switch (component.type) {
       case 'stage':
-        return add(
-          new StageNode(
-            component,
-            next,
-            code.handler(name),
-            compensate === undefined ? undefined : code.handler(compensate),
-          ),
-        );
+        return add(new StageNode(component, next, code.handler(name), optional(compensate)));
+      case 'child':
+        return add(new ChildNode(component, next, code.child(component), optional(component.id), optional(compensate)));
       case 'switch': {
         const branches = Object.entries(component.branches ?? {}).reverse();
         const starts = new Map(branches.map(([key, body]) => [key, linkBody(body, next, scope)]));
@@ -139,7 +141,8 @@ export function linkRoute(route: readonly Component[], code: RouteCode): LinkedR
   const compensated = nodes.find(
     (node): node is StageNode => node instanceof StageNode && node.compensation !== undefined,
   );
-  return { start, nodes, composers, hasLoop: nodes.some((node) => node.inLoop), compensated };
+  const children = nodes.filter((node) => node instanceof ChildNode);
+  return { start, nodes, composers, hasLoop: nodes.some((node) => node.inLoop), compensated, children };
 }
 
 /** An inlined component is in the state of its `from`, whose `opts` override its own and whose `count` is its default. */
@@ -149,7 +152,16 @@ function inherit(component: Component, from: Component | undefined): Component {
   return { ...component, state: from.state, opts: { ...component.opts, ...from.opts }, count };
 }
 
-/** Says why a stage with a compensation cannot run `where`, if the route has one. */
-export function refuseCompensation({ compensated }: LinkedRoute, where: string): string | undefined {
-  return compensated && cannotCompensate(compensated.component.name, where);
+/** Says why a child cannot run `where`, if the route has one. */
+export function refuseChild({ children: [child] }: LinkedRoute, where: string): string | undefined {
+  return (
+    child &&
+    `The child ${quote(child.component.name)} cannot run in ${where}. Use a state's 'invoke', or a durable flow.`
+  );
+}
+
+/** Says why the route cannot run `where`, if it has a child or a stage with a compensation. */
+export function refuseCompensation(route: LinkedRoute, where: string): string | undefined {
+  const { compensated } = route;
+  return refuseChild(route, where) ?? (compensated && cannotCompensate(compensated.component.name, where));
 }

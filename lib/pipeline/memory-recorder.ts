@@ -4,7 +4,7 @@ import type { CallId } from '../handler/call-id';
 import { cloneData } from '../values/clone-data';
 import type { StageNode } from './primitives/stage';
 import type { Token, Tries } from './route-node';
-import type { Recorder } from './supervised-run';
+import type { Recorder, StartedChild } from './supervised-run';
 
 /** A call of a stage that has a compensation. */
 export interface BegunCall {
@@ -17,7 +17,6 @@ export interface BegunCall {
 
 /** Remembers the calls that would have to be compensated, for a run that lives in memory. */
 export class MemoryRecorder implements Recorder {
-  readonly storesPauses = false;
   private readonly begun = new Set<BegunCall>();
   private readonly running = new Map<Token, BegunCall>();
 
@@ -26,6 +25,20 @@ export class MemoryRecorder implements Recorder {
     const begun = [...this.begun].reverse();
     this.begun.clear();
     return begun;
+  }
+
+  endsWhenIdle(): boolean {
+    return false;
+  }
+
+  startChild(_token: Token): Promise<StartedChild | undefined> {
+    throw new Error('Only an invocation has children.');
+  }
+
+  /** For a call that ended after its run had stopped. */
+  setResult(token: Token, result: unknown): void {
+    const call = this.running.get(token);
+    if (call !== undefined) call.result = result;
   }
 
   onCall(): void {

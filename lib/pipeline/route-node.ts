@@ -1,6 +1,7 @@
 import type { AbortScope } from '../async/abort-scope';
 import type { Component } from '../compiler/component';
 import type { WorkflowError } from '../errors/workflow-error';
+import type { ChildEnd } from '../execution/child';
 import type { CallId } from '../handler/call-id';
 import type { Host } from './host';
 
@@ -75,6 +76,8 @@ export interface Supervisor {
   onCall(token: Token): void;
   /** Runs one try of a stage, by calling `tryOnce` if and when the time is right. Gives the try's outcome. */
   runTry(token: Token, tryOnce: () => Try): unknown;
+  /** Starts the token's child, unless it has one, and waits for its end. */
+  runChild(token: Token): Promise<ChildEnd>;
   onRetry(token: Token, thrown: unknown): void;
   /** The token waits until its `tries.retryAt`. */
   onPause(token: Token): void;

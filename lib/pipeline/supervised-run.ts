@@ -1,6 +1,7 @@
 import { AbortScope } from '../async/abort-scope';
 import { andThen, attempt, type MaybePromise, type Pending } from '../async/maybe-promise';
 import { isRunnerClosed, type WorkflowError } from '../errors/workflow-error';
+import type { ChildEnd } from '../execution/child';
 import { Failure, Wait } from '../handler/outcomes';
 import type { Host } from './host';
 import type { LinkedRoute } from './link-route';
@@ -14,13 +15,13 @@ export type Ending =
   | { readonly status: 'succeeded'; readonly packet: unknown }
   | { readonly status: 'failed'; readonly error: WorkflowError }
   | { readonly status: 'stopped' }
-  /** Nothing can be done before a pause between two tries has passed. */
+  /** Nothing can be done before a pause between two tries has passed, or a child has ended. `until` may be infinite. */
   | { readonly status: 'paused'; readonly until: number };
 
 /** Keeps what a supervised run has done: in memory, so that it can be undone, or on disk, so that it can go on. */
 export interface Recorder {
-  /** Whether the run should end, and not wait, when all that is left is a pause. */
-  readonly storesPauses: boolean;
+  /** Asked when all that is left is pauses and children: whether the run should end, and not wait. */
+  endsWhenIdle(): boolean;
   /** The token is about to enter its node. */
   onCall(token: Token): void;
   /** A stage is called once this is over. */
@@ -29,10 +30,17 @@ export interface Recorder {
   onNotCalled(token: Token): void;
   /** A stage has returned. If this throws, the try has failed after all. */
   afterTry(token: Token, result: unknown, step: unknown): Pending;
+  /** Resolves once the token's child has been started, with nothing if the run stopped before that. */
+  startChild(token: Token): Promise<StartedChild | undefined>;
   onRetry(token: Token, thrown: unknown): void;
   /** The node has moved the token on. If this throws, the token fails at that node. */
   onSettle(token: Token, node: RouteNode): void;
   onFail(token: Token, error: WorkflowError): void;
+}
+
+export interface StartedChild {
+  /** Calls `listener` once, and at once if the child has ended already. */
+  whenEnded(listener: (end: ChildEnd) => void): void;
 }
 
 const STOPPED: Ending = { status: 'stopped' };
@@ -123,10 +131,28 @@ export class SupervisedRun implements Supervisor {
     return attempt(
       () => andThen(run.isStopped ? undefined : recorder.beforeTry(token), call),
       (thrown) => {
-        // A stage that waits on a runner is turned away when that closes, which is no failure of the stage.
-        if (run.signals.isAborted || (run.isStopped && isRunnerClosed(thrown))) return this.leave(token);
+        if (this.isExcused(thrown)) return this.leave(token);
         throw thrown;
       },
+    );
+  }
+
+  /** A child that is running keeps no handler busy. Once the run has stopped, whoever undoes it deals with the child. */
+  async runChild(token: Token): Promise<ChildEnd> {
+    const { recorder, run } = this;
+    const child = await recorder.startChild(token).catch((thrown: unknown) => {
+      if (this.isExcused(thrown)) return undefined;
+      throw thrown;
+    });
+    if (child === undefined) return this.leave(token);
+    this.onPause(token);
+    return new Promise((resolve) =>
+      child.whenEnded((end) => {
+        if (run.isStopped) return;
+        this.paused.delete(token);
+        this.active.add(token);
+        resolve(end);
+      }),
     );
   }
 
@@ -149,6 +175,11 @@ export class SupervisedRun implements Supervisor {
     this.recorder.onFail(token, error);
     this.deactivate(token);
     this.fail(error);
+  }
+
+  /** A stage that waits on a runner is turned away when that closes, which is no failure of the stage. */
+  private isExcused(thrown: unknown): boolean {
+    return this.run.signals.isAborted || (this.run.isStopped && isRunnerClosed(thrown));
   }
 
   private fail(error: WorkflowError): void {
@@ -177,16 +208,19 @@ export class SupervisedRun implements Supervisor {
     this.checkSoon();
   }
 
-  /** Not at once, since the scan that follows may start more handlers. */
-  private checkSoon(): void {
+  /** Ends the run if it is idle. Not at once, since the scan that follows may start more handlers. */
+  checkSoon(): void {
     if (this.active.size === 0 && this.onEnd !== undefined) void Promise.resolve().then(() => this.endIfIdle());
   }
 
   private endIfIdle(): Ending | undefined {
     if (this.active.size > 0) return undefined;
-    if (this.recorder.storesPauses && this.paused.size > 0) {
-      const until = [...this.paused].reduce((first, { tries }) => Math.min(first, tries?.retryAt ?? 0), Infinity);
-      this.ending ??= { status: 'paused', until };
+    if (this.ending === undefined && this.paused.size > 0 && this.recorder.endsWhenIdle()) {
+      const until = [...this.paused].reduce(
+        (first, { tries }) => Math.min(first, tries?.retryAt ?? Infinity),
+        Infinity,
+      );
+      this.ending = { status: 'paused', until };
     }
     const { ending } = this;
     if (ending === undefined) return undefined;

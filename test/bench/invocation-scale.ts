@@ -12,7 +12,7 @@ const FAN = {
   id: 'fan',
   profile: 'flow',
   route: [
-    ['composer', 'spread'],
+    ['composer', 'spread', {}],
     ['stage', 'next', { count: 16 }],
     ['composer', 'gather', { memo: [], flush: 'list' }],
   ],

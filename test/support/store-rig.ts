@@ -78,6 +78,7 @@ function useRig(newDatabase) {
     /** `one` is the execution `x` of `spec`. */
     async open({
       spec = notebook(),
+      others = [],
       hook = () => undefined,
       code = {},
       options = {},
@@ -89,7 +90,7 @@ function useRig(newDatabase) {
       const runner = await Runner.open({
         engine,
         store: store ?? rig.database.store(),
-        workflows: [spec],
+        workflows: [spec, ...others],
         retry,
         eventTimeout,
       });

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { ASYNC, outcomeMacrostep, Snapshot, type Core, type Result, type Runtime } from '../../core';
+import { startActor } from '../../drivers/actor/live-actor';
 import { runAndCommit } from '../../drivers/in-memory';
 import { AS_THE_STAGE, type CompensationPolicy } from '../../drivers/invocation/memory-invocation';
 import { RunningInvocations } from '../../drivers/invocation/running-invocations';
@@ -34,10 +35,15 @@ export class AwaitedInvocations {
   private wake = (): void => undefined;
 
   constructor(private readonly core: Core) {
-    this.running = new RunningInvocations(core, FAIL_ON_GIVING_UP, (invocation, outcome) => {
-      this.outcomes.set(invocation, outcome);
-      this.wake();
-    });
+    this.running = new RunningInvocations(
+      core,
+      FAIL_ON_GIVING_UP,
+      (invocation, outcome) => {
+        this.outcomes.set(invocation, outcome);
+        this.wake();
+      },
+      (...child) => startActor(core, ...child),
+    );
   }
 
   /** Starts and cancels invocations to match `runtime`, and says whether any has yet to end. */

@@ -8,7 +8,6 @@ import type { LinkedRoute } from '../../pipeline/link-route';
 import type { RouteNode, Token } from '../../pipeline/route-node';
 import { digest } from '../../values/digest';
 import type { Core } from '../core';
-import type { Callback } from '../effects';
 import type { Program } from '../link/program';
 import type { Report, Reports } from '../observers';
 import type { RunMode } from '../run-mode';
@@ -104,9 +103,9 @@ export class InvocationScope extends Scope {
     throw new WorkflowError('invalid_argument', message);
   }
 
-  override defer(type: Callback['type'], run: Callback['run'], event: string): void {
-    if (this.parent !== undefined) return super.defer(type, run, event);
-    const message = `In an invoked route only a stage commits, so only a stage can use step.${type}. Add one after this.`;
+  protected override requireCommit(method: string): void {
+    if (this.parent !== undefined) return super.requireCommit(method);
+    const message = `In an invoked route only a stage commits, so only a stage can use step.${method}. Add one after this.`;
     throw new WorkflowError('invalid_argument', message);
   }
 

@@ -34,7 +34,14 @@ export class Linker {
     }
     this.including.push(workflow);
     try {
-      const program = new Program(new WorkflowCode(workflow, this.container, (flow) => this.include(flow)));
+      const program = new Program(
+        new WorkflowCode(
+          workflow,
+          this.container,
+          (flow) => this.include(flow),
+          (child) => this.compile(child),
+        ),
+      );
       this.programs.set(workflow, program);
       return program;
     } finally {

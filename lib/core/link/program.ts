@@ -6,6 +6,7 @@ import { problem } from '../../errors/problem';
 import type { Invocation } from '../../execution/invocation';
 import type { Handler } from '../../handler/handler';
 import { linkRoute, refuseCompensation, type LinkedRoute } from '../../pipeline/link-route';
+import type { ChildNode } from '../../pipeline/primitives/child';
 import type { StateNode } from '../../statechart/state-node';
 import { hookTasks, type HookTask } from '../../statechart/tasks';
 import type { CompiledWorkflow } from './compiled-workflow';
@@ -56,6 +57,10 @@ export class Program {
         return [state, { route: route.length > 0 ? linkStateRoute(state, route, code) : undefined, actions }];
       }),
     );
+  }
+
+  get children(): ChildNode[] {
+    return [this.route, ...[...this.invoked.values()].flat()].flatMap(({ children }) => children);
   }
 
   routeOf({ state, index }: Invocation): LinkedRoute | undefined {

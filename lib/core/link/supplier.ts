@@ -25,7 +25,7 @@ export function tokenSupplier(container: DependencyContainer): Supplier {
     receiver: undefined,
     supply({ kind, name }) {
       const value = resolveService(container, name);
-      if (kind !== 'payload' && kind !== 'flow') return instanceFrom(container, value);
+      if (kind !== 'payload' && kind !== 'flow' && kind !== 'child') return instanceFrom(container, value);
       // A class registered with `useClass` comes back as an instance.
       return isInstance(value) ? value.constructor : value;
     },
@@ -52,11 +52,16 @@ export function memberSupplier(
   }
   if (workflow === undefined || [...filled.values()].includes(undefined)) return undefined;
 
-  const others = { payload: bindings.payloads, flow: bindings.flows, migration: bindings.migrations };
+  const others = {
+    payload: bindings.payloads,
+    flow: bindings.flows,
+    child: bindings.flows,
+    migration: bindings.migrations,
+  };
   return {
     receiver: workflow,
     supply: ({ kind, name }) =>
-      kind === 'payload' || kind === 'flow' || kind === 'migration'
+      kind === 'payload' || kind === 'flow' || kind === 'child' || kind === 'migration'
         ? others[kind].get(name)
         : (filled.get(name) ?? memberOf(workflow, name)),
     placeOf: ({ kind, name, keys }) => (kind === 'payload' || kind === 'migration' ? keys : ['members', name]),

@@ -7,14 +7,15 @@ import { problem, type Keys, type Problem, type ProblemCode } from '../../errors
 import type { Handler } from '../../handler/handler';
 import { NoPayload } from '../../handler/no-payload';
 import type { RouteCode } from '../../pipeline/link-route';
-import { describeValue } from '../../values/describe-value';
+import { describeValue, quote } from '../../values/describe-value';
+import { suggest } from '../../values/suggest';
 import { messageOf } from '../../values/thrown';
 import { requirePayloadLibraries } from '../payload/libraries';
 import { checkSecrets } from '../secrets/check-secrets';
-import { warnOfUnroutedDones } from './unrouted-dones';
 import type { CompiledWorkflow } from './compiled-workflow';
 import { handlerFrom, methodOf } from './resolve-service';
 import { memberSupplier, tokenSupplier, type Supplier } from './supplier';
+import { warnOfUnroutedDones } from './unrouted-dones';
 
 /** A fault in what a name leads to that has a problem code of its own. */
 export class LinkFault extends Error {
@@ -37,6 +38,7 @@ export class WorkflowCode implements RouteCode {
     readonly workflow: CompiledWorkflow,
     container: DependencyContainer,
     private readonly include: (definition: unknown) => WorkflowCode,
+    private readonly compile: (definition: unknown) => CompiledWorkflow,
   ) {
     const problems: Problem[] = [];
     const causes: unknown[] = [];
@@ -87,6 +89,14 @@ export class WorkflowCode implements RouteCode {
     return { route: code.workflow.ir.route, code };
   }
 
+  child({ name, cancelWith }: Component): unknown {
+    const definition = this.resolved.get(keyOf('child', name));
+    const { label, chart } = this.compile(definition);
+    if (cancelWith === undefined || chart.events.has(cancelWith)) return definition;
+    const message = `${label} has no event ${quote(cancelWith)}.${suggest(cancelWith, chart.events.keys())}`;
+    throw new DefinitionError(this.workflow.label, [problem('bad_option', [name, 'cancelWith'], message)]);
+  }
+
   memo(composer: Component): unknown {
     return this.supplier.memo(composer);
   }
@@ -104,6 +114,12 @@ export class WorkflowCode implements RouteCode {
     switch (reference.kind) {
       case 'flow':
         return this.include(value);
+      case 'child': {
+        // A class has a prototype, and an arrow function has none. The child is linked when it starts, since it may be this workflow.
+        const definition = typeof value === 'function' && !('prototype' in value) ? (value as () => unknown)() : value;
+        this.compile(definition);
+        return definition;
+      }
       case 'payload':
         if (typeof value !== 'function') throw new Error(`expected a payload class, got ${describeValue(value)}.`);
         if (value !== NoPayload) requirePayloadLibraries();

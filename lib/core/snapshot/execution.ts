@@ -1,3 +1,4 @@
+import type { ParentLink } from '../../execution/child';
 import type { CompiledWorkflow } from '../link/compiled-workflow';
 
 /** What never changes in an execution. All its runtimes share one. */
@@ -10,6 +11,7 @@ export class Execution {
     readonly tenantId: string,
     private id: string | undefined,
     readonly meta: Readonly<Record<string, unknown>>,
+    readonly parent: ParentLink | undefined = undefined,
   ) {}
 
   /** Made up when it is first read, since a random id costs more than the rest of a start. */

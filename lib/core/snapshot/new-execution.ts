@@ -1,5 +1,6 @@
 import { isThenable } from '../../async/maybe-promise';
 import { WorkflowError } from '../../errors/workflow-error';
+import type { ParentLink } from '../../execution/child';
 import type { Configuration } from '../../statechart/chart';
 import { cloneData } from '../../values/clone-data';
 import { deepFreeze } from '../../values/deep-freeze';
@@ -19,6 +20,8 @@ export interface StartOptions {
   readonly meta?: unknown;
   /** On a runner: makes a flow run its route as an invocation. */
   readonly input?: unknown;
+  /** Only for a child, and never from a caller. */
+  readonly parent?: ParentLink;
 }
 
 export const START_OPTIONS: readonly string[] = ['tenantId', 'executionId', 'context', 'meta'];
@@ -26,7 +29,7 @@ export const START_OPTIONS: readonly string[] = ['tenantId', 'executionId', 'con
 export function newExecution(
   core: Core,
   definition: unknown,
-  { executionId, meta }: StartOptions,
+  { executionId, meta, parent }: StartOptions,
   tenantId: string,
 ): Execution {
   const workflow = core.linker.compile(definition);
@@ -41,6 +44,7 @@ export function newExecution(
     tenantId,
     executionId,
     meta === undefined ? EMPTY_OBJECT : ownCopy(core, 'meta', meta),
+    parent,
   );
 }
 

@@ -3,7 +3,7 @@ import type { Limits } from '../limits';
 
 /** What a name in a spec stands for. A `routed` name must be in `routing`; a `resolver` may be, and so may the name of a `done`. */
 export type ReferenceKind =
-  'state' | 'event' | 'handler' | 'routed' | 'resolver' | 'done' | 'plug' | 'flow' | 'payload' | 'migration';
+  'state' | 'event' | 'handler' | 'routed' | 'resolver' | 'done' | 'plug' | 'flow' | 'child' | 'payload' | 'migration';
 
 /** A name, and where the spec uses it. */
 export interface Reference {

@@ -4,6 +4,7 @@ import { suggest } from '../../values/suggest';
 import { cannotCompensate } from '../cannot-compensate';
 import {
   isPrimitive,
+  type ChildSpec,
   type ComponentSpec,
   type ComposerSpec,
   type GotoSpec,
@@ -58,6 +59,12 @@ const onlyOne: Rule<number> = (value, place) => {
 
 const componentOptions = options<ComponentSpec>(common);
 const stageOptions = options<StageSpec>({ ...common, retry, timeout: duration, compensate: reference('handler') });
+const childOptions = options<ChildSpec>({
+  ...common,
+  id: reference('handler'),
+  compensate: reference('handler'),
+  cancelWith: name,
+});
 const gotoOptions = options<GotoSpec>({ ...common, to: name, if: reference('resolver') }, ['to']);
 const composerOptions = options<ComposerSpec>({ ...common, count: onlyOne, memo: data, flush: reference('handler') });
 
@@ -82,6 +89,7 @@ const SYNTAX: Readonly<Record<PrimitiveType, PrimitiveSyntax>> = {
     required: 1,
   },
   tbd: { usage: 'name', rest: () => [], required: 0 },
+  child: { usage: 'name, options?', names: 'child', rest: () => [childOptions], required: 0 },
 };
 
 const TYPES = Object.keys(SYNTAX) as PrimitiveType[];

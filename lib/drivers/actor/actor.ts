@@ -19,6 +19,8 @@ export interface Actor<W extends Workflow = Workflow> {
   /** The runtime after the last event that ended. */
   readonly runtime: Runtime<W>;
   readonly stopped: boolean;
+  /** The children that its invocations have started and that have not ended, oldest first. */
+  readonly children: readonly Actor[];
   /** Handles an event once all before it have ended. A handler must not await this on its own actor: use `step.raise`. */
   send<E extends string>(event: EventArgument<W, E>, ...payload: PayloadArgument<W, NoInfer<E>>): Promise<Result<W>>;
   /** Calls `listener` after each event or timer that succeeds. Gives a function that stops it. */

@@ -5,12 +5,15 @@ import type { MaybePromise } from '../../async/maybe-promise';
 import type { WaitOptions } from '../../async/wait-options';
 import {
   announce,
+  ASYNC,
   callWithin,
   eventMacrostep,
   hasWrites,
   isCalledFrom,
   outcomeMacrostep,
   refuseToBeAwaited,
+  Snapshot,
+  startMacrostep,
   timerMacrostep,
   type Core,
   type CriticalSection,
@@ -18,14 +21,15 @@ import {
   type Result,
   type RunMode,
   type Runtime,
-  type Snapshot,
+  type StartOptions,
 } from '../../core';
 import { badEventName } from '../../errors/check-arguments';
 import { warn } from '../../errors/warn';
 import { WorkflowError } from '../../errors/workflow-error';
 import type { Invocation, InvocationOutcome } from '../../execution/invocation';
 import type { Timer } from '../../execution/timer';
-import { commitInMemory } from '../in-memory';
+import { commitInMemory, runAndCommit } from '../in-memory';
+import type { ChildActor } from '../invocation/memory-children';
 import { RunningInvocations } from '../invocation/running-invocations';
 import type { Actor } from './actor';
 import { Mailbox } from './mailbox';
@@ -44,7 +48,7 @@ type Listener = (runtime: Runtime) => unknown;
 const NO_LISTENERS: readonly Listener[] = [];
 
 /** Keeps the latest snapshot of one execution, and a queue. What an idle actor does not need is made on demand. */
-export class LiveActor implements Actor {
+export class LiveActor implements ChildActor {
   private readonly signals = new AbortScope();
   /** Aborts the `step.signal` of the latest event. Each event has its own, so listeners end with their event. */
   private eventSignals: AbortScope | undefined = undefined;
@@ -73,6 +77,10 @@ export class LiveActor implements Actor {
 
   get stopped(): boolean {
     return this.signals.isAborted;
+  }
+
+  get children(): readonly Actor[] {
+    return this.invocations?.children ?? [];
   }
 
   /** Starts the timers and invocations. Timers that are overdue fire first, so that no event can slip in after a deadline has passed. */
@@ -107,10 +115,20 @@ export class LiveActor implements Actor {
   }
 
   stop(): void {
+    this.halt();
+    this.invocations?.abandon(stoppedError());
+  }
+
+  async cancel(): Promise<void> {
+    this.halt();
+    this.invocations?.cancelAll();
+    await this.invocations?.whenCompensated();
+  }
+
+  private halt(): void {
     if (this.stopped) return;
     for (const signals of [this.signals, this.eventSignals, ...(this.announcing ?? [])]) signals?.abort(stoppedError());
     this.schedule?.follow([]);
-    this.invocations?.abandon(stoppedError());
     this.abandon?.();
     for (let message = this.mailbox?.take(); message !== undefined; message = this.mailbox?.take()) {
       message.resolve(this.refusal(stoppedError()));
@@ -147,7 +165,12 @@ export class LiveActor implements Actor {
 
   private followInvocations(cause?: Macrostep): void {
     if (this.stopped) return;
-    this.invocations ??= new RunningInvocations(this.core, pauseAfter, (...end) => void this.deliver(...end));
+    this.invocations ??= new RunningInvocations(
+      this.core,
+      pauseAfter,
+      (...end) => void this.deliver(...end),
+      (...child) => startActor(this.core, ...child),
+    );
     this.invocations.follow(this.latest, cause);
   }
 
@@ -271,6 +294,15 @@ export class LiveActor implements Actor {
   private refusal(error: WorkflowError): Result {
     return { status: 'error', runtime: this.latest, error };
   }
+}
+
+/** Rejects with the error of a start that fails. */
+export async function startActor(core: Core, definition: unknown, options: StartOptions): Promise<LiveActor> {
+  const result = await runAndCommit(startMacrostep(core, definition, options, ASYNC));
+  if (result.status === 'error') throw result.error;
+  const actor = new LiveActor(core, Snapshot.of(result.runtime));
+  await actor.start();
+  return actor;
 }
 
 function stoppedError(): WorkflowError {

@@ -11,7 +11,7 @@ import {
 } from '../../core';
 import { requireKnownOptions } from '../../errors/check-arguments';
 import { WorkflowError } from '../../errors/workflow-error';
-import { refuseCompensation, type LinkedRoute } from '../../pipeline/link-route';
+import { refuseChild, refuseCompensation, type LinkedRoute } from '../../pipeline/link-route';
 import { runPacket } from '../../pipeline/run-packet';
 import { StreamReader, type StreamOptions } from '../../pipeline/stream-reader';
 import { describeValue } from '../../values/describe-value';
@@ -42,6 +42,8 @@ export class LinkedFlow {
 
   call(packet: unknown, options: Pick<StreamOptions, 'signal'> = {}): MaybePromise<unknown> {
     requireRunOptions('call', options, ['signal']);
+    const refusal = refuseChild(this.route, 'a call, which is no execution');
+    if (refusal !== undefined) throw new WorkflowError('invalid_argument', refusal);
     const scope = new CallScope(this.core, this.execution(), this.mode, FLOW_EVENT, packet);
     const plainCall = (): MaybePromise<unknown> =>
       andThen(runPacket(this.route, packet, scope, options.signal), ({ packets }) => {

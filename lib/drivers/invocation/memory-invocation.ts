@@ -23,8 +23,9 @@ import {
 } from '../../execution/invocation';
 import { MemoryRecorder, type BegunCall } from '../../pipeline/memory-recorder';
 import { Token } from '../../pipeline/route-node';
-import { SupervisedRun, type Ending } from '../../pipeline/supervised-run';
+import { SupervisedRun, type Ending, type StartedChild } from '../../pipeline/supervised-run';
 import { cloneData } from '../../values/clone-data';
+import { MemoryChildren, type Family } from './memory-children';
 
 /** How long to pause after so many failed tries at a compensation, or `undefined` to give it up. */
 export type CompensationPolicy = (failures: number, stage: Component) => number | undefined;
@@ -35,8 +36,23 @@ export const AS_THE_STAGE: CompensationPolicy = (failures, { retry }) =>
 
 /** Commits a stage's writes in the engine's transaction, and reports what happens. */
 class InvocationRecorder extends MemoryRecorder {
-  constructor(private readonly scope: InvocationScope) {
+  constructor(
+    private readonly scope: InvocationScope,
+    private readonly children: MemoryChildren,
+    private readonly signals: () => AbortScope,
+  ) {
     super();
+  }
+
+  override async startChild(token: Token): Promise<StartedChild> {
+    const { ended } = await this.children.start(token, this.signals());
+    void this.beforeTry(token);
+    return { whenEnded: (listener) => void ended.then(listener) };
+  }
+
+  override onSettle(token: Token): void {
+    this.children.forget(token);
+    super.onSettle(token);
   }
 
   override afterTry(_token: Token, _result: unknown, step: unknown): Pending {
@@ -58,6 +74,7 @@ function commitTry(step: unknown): Pending {
 export class MemoryInvocation {
   private readonly scope: InvocationScope;
   private readonly recorder: InvocationRecorder;
+  private readonly children: MemoryChildren;
   private readonly run: SupervisedRun | undefined;
   private readonly ended: Promise<Ending>;
   /** Aborts once not even a compensation is wanted. */
@@ -70,10 +87,16 @@ export class MemoryInvocation {
     { execution, details }: Snapshot,
     invocation: Invocation,
     private readonly policy: CompensationPolicy,
+    family: Family,
   ) {
     const { context, packet } = details.inputs[invocation.id] as InvocationInput;
     this.scope = new InvocationScope({ core, execution, invocation, context, mode: ASYNC });
-    this.recorder = new InvocationRecorder(this.scope);
+    this.children = new MemoryChildren(this.scope, family, this.lifetime);
+    this.recorder = new InvocationRecorder(
+      this.scope,
+      this.children,
+      () => (this.run as SupervisedRun).context.signals,
+    );
     const { route } = this.scope;
     this.run = route && new SupervisedRun(route, this.scope, this.recorder);
     // Not on the stack of the event that started it, which is still being announced.
@@ -131,7 +154,10 @@ export class MemoryInvocation {
         ),
       ) as Pending;
     };
-    return (this.compensating ??= Promise.resolve(compensateAll(this.recorder, scope, undo, this.policy, lifetime)));
+    return (this.compensating ??= this.children.stopAll().then((ends) => {
+      for (const [token, { packet }] of ends) this.recorder.setResult(token, packet);
+      return compensateAll(this.recorder, scope, undo, this.policy, lifetime);
+    }));
   }
 }
 

@@ -1,6 +1,7 @@
 import { ASYNC, outcomeMacrostep, Snapshot, type Core, type Result } from '../../core';
 import { WorkflowError } from '../../errors/workflow-error';
 import type { Invocation, InvocationOutcome } from '../../execution/invocation';
+import { startActor } from '../actor/live-actor';
 import { runAndCommit } from '../in-memory';
 import { AS_THE_STAGE } from './memory-invocation';
 import { RunningInvocations } from './running-invocations';
@@ -12,7 +13,12 @@ export async function runInvocations(core: Core, runtime: unknown): Promise<Resu
   /** Those that failed with no `onError`, or whose outcome could not be handled. They stay in the runtime. */
   const stuck = new Map<Invocation, WorkflowError>();
   let wake = (): void => undefined;
-  const running = new RunningInvocations(core, AS_THE_STAGE, (...end) => (ended.push(end), wake()));
+  const running = new RunningInvocations(
+    core,
+    AS_THE_STAGE,
+    (...end) => (ended.push(end), wake()),
+    (...child) => startActor(core, ...child),
+  );
 
   running.follow(Snapshot.of(runtime));
   while (last.runtime.invocations.some((invocation) => !stuck.has(invocation))) {

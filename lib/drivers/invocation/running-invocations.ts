@@ -2,6 +2,8 @@ import { outsideAnyContext } from '../../async/async-context';
 import type { Core, Macrostep, Snapshot } from '../../core';
 import type { WorkflowError } from '../../errors/workflow-error';
 import type { Invocation, InvocationOutcome } from '../../execution/invocation';
+import type { Actor } from '../actor/actor';
+import type { Family } from './memory-children';
 import { MemoryInvocation, type CompensationPolicy } from './memory-invocation';
 
 /** Keeps the invocations that run in this process in step with those that an execution's snapshot has. */
@@ -9,12 +11,21 @@ export class RunningInvocations {
   private readonly running = new Map<Invocation, MemoryInvocation>();
   private readonly cancelled = new Map<MemoryInvocation, Promise<void>>();
 
+  private readonly family: Family;
+
   constructor(
     private readonly core: Core,
     private readonly policy: CompensationPolicy,
     /** Gets an invocation's outcome, or the failure that its state does not handle. */
     private readonly onEnd: (invocation: Invocation, outcome: InvocationOutcome | WorkflowError) => void,
-  ) {}
+    spawn: Family['spawn'],
+  ) {
+    this.family = { children: new Set(), names: new Set(), spawn };
+  }
+
+  get children(): Actor[] {
+    return [...this.family.children];
+  }
 
   /** Starts the new ones and cancels those that are gone, but for the one whose outcome `cause` has just handled. */
   follow(snapshot: Snapshot, cause?: Macrostep): void {
@@ -27,7 +38,7 @@ export class RunningInvocations {
     for (const invocation of invocations) {
       if (this.running.has(invocation)) continue;
       outsideAnyContext(() => {
-        const running = new MemoryInvocation(this.core, snapshot, invocation, this.policy);
+        const running = new MemoryInvocation(this.core, snapshot, invocation, this.policy, this.family);
         this.running.set(invocation, running);
         void running.outcome().then((outcome) => outcome && this.onEnd(invocation, outcome));
       });

@@ -71,9 +71,14 @@ export class RouteReader {
       bindings.slots.set(name, { token: options.use, declaredType, overrides: member.method });
 
     if (kind === 'composer' && !isJsonData(options.memo ?? null)) bindings.memos.set(name, options.memo);
-    if (kind !== 'from') return;
+    if (kind !== 'from' && kind !== 'child') return;
     if (typeof subject === 'function' || isPlainObject(subject)) bindings.flows.set(name, subject);
-    else report([], `expected a flow, got ${describeValue(subject)}. Is there an import cycle?`);
+    else if (kind === 'from') report([], `expected a flow, got ${describeValue(subject)}. Is there an import cycle?`);
+    else
+      report(
+        [],
+        `expected a workflow, got ${describeValue(subject)}. With an import cycle, write @Child(() => TheWorkflow).`,
+      );
   }
 
   private operands(name: string, member: Member, at: Keys, enclosing: readonly string[]): unknown[] {

@@ -1,7 +1,8 @@
 import type { Workflow } from '../workflow';
 import type { AnyFunction } from './code';
 import type { Literal } from './fits';
-import type { ContextOf, EventOf, KeyOf, MembersOf, PayloadOf } from './names';
+import type { Mistake } from './mistake';
+import type { ContextOf, EventOf, InputOf, KeyOf, MembersOf, PayloadOf, StateName } from './names';
 
 /** The options of `init`. `context` may be left out when all its fields may. */
 export type InitOptions<W extends Workflow = Workflow> = {
@@ -42,3 +43,10 @@ type DataOf<Payload> = Payload extends string | number | boolean | bigint | Date
 
 /** What `trigger` takes: the workflow's context, or any object where it declares none. */
 export type ModelOf<W extends Workflow> = string extends keyof ContextOf<W> ? object : ContextOf<W>;
+
+export interface FlowInput<W extends Workflow> {
+  /** For a flow: its route then runs on a worker, with a commit for each stage. */
+  readonly input?: [StateName<W>] extends [never]
+    ? InputOf<W>
+    : Mistake<'only a flow takes an input: give a machine its context'>;
+}

@@ -1,5 +1,5 @@
 import { WorkflowError } from '../../errors/workflow-error';
-import type { PacketRange, PacketRow } from '../invocation-store';
+import type { PacketRange, PacketRow } from '../invocation-rows';
 import { END_OF_BATCH, type ValueRef } from './position';
 
 /** Values that came about together, each as its stored text. */

@@ -1,10 +1,11 @@
-import type { Macrostep, Snapshot } from '../../core';
+import { childEndOf, type Macrostep, type Snapshot } from '../../core';
+import type { ParentLink } from '../../execution/child';
 import type { Invocation } from '../../execution/invocation';
 import type { LinkedRoute } from '../../pipeline/link-route';
-import type { InvocationCommand } from '../invocation-store';
+import type { InvocationCommand } from '../invocation-rows';
 import { checkpointFrom, versionOf, type StoredSnapshot } from '../records/stored-snapshot';
 import type { RunnerContext } from '../runner-context';
-import { firstPosition, INPUT_BATCH, ORIGIN_BATCH } from './position';
+import { ENDED_BATCH, firstPosition, INPUT_BATCH, ORIGIN_BATCH } from './position';
 
 /** The invocations that a macrostep has started and cancelled. `checkpoint` is the one that is committed with them. */
 export function commandsOf(
@@ -39,10 +40,43 @@ export function cancelDropped(stored: StoredSnapshot | undefined, restored: Snap
     .map(({ id }) => ({ type: 'cancel', id }));
 }
 
-/** A worker in another process learns of a cancellation when it renews its lease. One in this process need not wait. */
+/** Tells the parent of an execution that is done, if it has one. */
+export function reportToParent(
+  { checkpoints }: RunnerContext,
+  { execution, details, lastResult, context }: Snapshot,
+): InvocationCommand[] {
+  const { parent, tenantId } = execution;
+  if (parent === undefined) return [];
+  const end = childEndOf(details.halt, details.halt === undefined ? context : lastResult);
+  return [reportOf(tenantId, parent, checkpoints.saveValue('end', end))];
+}
+
+/** The same for an execution that an operator has ended, with no definition at hand. */
+export function reportHalt(ended: StoredSnapshot): InvocationCommand[] {
+  const { parent, tenantId, halt } = checkpointFrom(ended);
+  return parent === undefined ? [] : [reportOf(tenantId, parent, JSON.stringify({ end: childEndOf(halt) }))];
+}
+
+export function reportOf(
+  tenantId: string,
+  { workflow, executionId, invocation, place = 0 }: ParentLink,
+  end: string,
+): InvocationCommand {
+  return {
+    type: 'report',
+    id: invocation,
+    parent: { tenantId, workflow, executionId },
+    put: [ENDED_BATCH, place, end],
+  };
+}
+
+/** A worker in another process learns of a cancellation or a child's end when it renews its lease. One in this process need not wait. */
 export function tellLocalWorkers(
   { leases }: Pick<RunnerContext, 'leases'>,
   commands: readonly InvocationCommand[],
 ): void {
-  for (const { type, id } of commands) if (type === 'cancel') leases.get(id)?.cancel();
+  for (const { type, id } of commands) {
+    if (type === 'cancel') leases.get(id)?.cancel();
+    if (type === 'report') void leases.get(id)?.poll();
+  }
 }

@@ -4,7 +4,7 @@ import type { InvocationOutcome } from '../../execution/invocation';
 import { besideQueue, commitEvent } from '../commit';
 import { CONFLICT, retryOnConflict } from '../conflict';
 import { EventRun } from '../event-run';
-import type { InvocationCommand } from '../invocation-store';
+import type { InvocationCommand } from '../invocation-rows';
 import { restoreSnapshot, versionOf } from '../records/stored-snapshot';
 import { durableMode } from '../run-mode';
 import type { RunnerContext, Target } from '../runner-context';
@@ -32,7 +32,7 @@ export function deliverOutcome(
   const { key } = target;
 
   return calls.admitWorker(async (call) => {
-    const mode = { ...durableMode(key, call, () => ['invocation', command.id]), attempt };
+    const mode = { ...durableMode(runner, key, call, () => ['invocation', command.id]), attempt };
     const run = new EventRun(calls, key, call);
 
     async function tryOnce(): Promise<

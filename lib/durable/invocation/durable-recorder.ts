@@ -1,7 +1,5 @@
-import type { AbortScope } from '../../async/abort-scope';
-import { inThisContext } from '../../async/async-context';
 import type { Pending } from '../../async/maybe-promise';
-import { hasWrites, InvocationScope } from '../../core';
+import { InvocationScope } from '../../core';
 import { warn } from '../../errors/warn';
 import type { WorkflowError } from '../../errors/workflow-error';
 import { invocationErrorOf } from '../../execution/invocation';
@@ -9,36 +7,26 @@ import type { LinkedRoute } from '../../pipeline/link-route';
 import { didNothing } from '../../pipeline/memory-recorder';
 import { StageNode } from '../../pipeline/primitives/stage';
 import type { RouteNode, Token } from '../../pipeline/route-node';
-import { SupervisedRun, type Recorder } from '../../pipeline/supervised-run';
+import { SupervisedRun, type Recorder, type StartedChild } from '../../pipeline/supervised-run';
 import { messageOf } from '../../values/thrown';
-import type { InvocationChange } from '../invocation-store';
 import { errorRecord, type LogEntry, type StoredEntry } from '../records/log-entry';
 import { leavesOf } from '../records/stored-snapshot';
-import type { RunnerContext } from '../runner-context';
-import type { ExecutionKey } from '../store';
-import type { Lease } from './lease';
-import type { Position } from './position';
+import type { Alongside } from '../store';
+import type { Children, ChildStart } from './children';
+import type { Position, StoredChild } from './position';
 import type { EarlyResult, RouteRecord } from './route-record';
-
-/** What the parts of a worker's run of one invocation share. */
-export interface InvocationWork {
-  readonly runner: RunnerContext;
-  readonly key: ExecutionKey;
-  readonly lease: Lease;
-  /** Aborts when the worker gives up at once: its lease is lost, or `close` has run out of time. */
-  readonly call: AbortScope;
-  readonly scope: InvocationScope;
-}
+import { alongsideTry, type InvocationWork } from './work';
 
 /** Commits a supervised run as it goes: each stage's packet before the stage is called, and its result afterwards. */
 export class DurableRecorder implements Recorder {
-  readonly storesPauses = true;
   readonly run: SupervisedRun;
 
   private lastCommit: Promise<unknown> = Promise.resolve();
   /** A commit that has not begun, and so will hold whatever happens until it does. */
   private nextCommit: Promise<void> | undefined = undefined;
   private readonly failedTries = new Map<WorkflowError, number>();
+  /** The children that the next commit starts. */
+  private readonly starts: ChildStart[] = [];
   private hasAdvanced = false;
   private failure: Position['failure'] = undefined;
 
@@ -47,6 +35,7 @@ export class DurableRecorder implements Recorder {
     private readonly work: InvocationWork,
     route: LinkedRoute,
     private readonly record: RouteRecord,
+    private readonly children: Children,
     /** As it is on disk. */
     public position: Position,
     private isFirstTryStored: boolean,
@@ -58,13 +47,44 @@ export class DurableRecorder implements Recorder {
   flush(): Promise<void> {
     return (this.nextCommit ??= this.inOrder(() => {
       this.nextCommit = undefined;
-      return this.commit();
+      return this.commit({ starts: this.starts.splice(0) });
     }));
   }
 
   /** Resolves once the commits that have been asked for are over. It asks for none itself. */
   async whenIdle(): Promise<void> {
     await this.lastCommit;
+  }
+
+  endsWhenIdle(): boolean {
+    if (this.children.lingers(() => this.run.checkSoon())) return false;
+    this.children.close();
+    return true;
+  }
+
+  /** Children share a commit. One whose entry hooks add to it has its own, so that a write which fails is that child's alone. */
+  async startChild(token: Token): Promise<StartedChild | undefined> {
+    const { children, record, run } = this;
+    if (record.childOf(token) === undefined) {
+      await this.flush();
+      if (run.context.isStopped) return undefined;
+      const start = await children.prepare(token, run.context.signals);
+      const { write, dispatches } = start.change;
+      if (write === undefined && !dispatches?.length) {
+        this.starts.push(start);
+        await this.flush();
+      } else await this.inOrder(() => this.commit({ starts: [start] }));
+      if (record.childOf(token) === undefined) return undefined;
+      await children.announce(start);
+    }
+    const { place } = record.childOf(token) as StoredChild;
+    return {
+      whenEnded: (listener) =>
+        children.whenEnded(place, (end) => {
+          if (end.isUnstarted && !run.context.isStopped) record.withdrawCall(token);
+          listener(end);
+        }),
+    };
   }
 
   onCall(token: Token): void {
@@ -95,9 +115,9 @@ export class DurableRecorder implements Recorder {
       return undefined;
     }
     const { runner, key, call } = this.work;
-    return this.inOrder(() => this.commit(early, writesOf(this.work, scope))).then(() =>
-      runner.calls.announce(scope, key, call),
-    );
+    return alongsideTry(this.work, scope)
+      .then((alongside) => this.inOrder(() => this.commit({ early, alongside })))
+      .then(() => runner.calls.announce(scope, key, call));
   }
 
   onRetry(token: Token, thrown: unknown): void {
@@ -119,6 +139,7 @@ export class DurableRecorder implements Recorder {
 
   onFail(token: Token, error: WorkflowError): void {
     if (didNothing(error)) this.record.withdrawCall(token);
+    this.record.dropChild(token);
     this.failedTries.set(error, token.tries?.begun ?? 1);
     this.commitSoon();
   }
@@ -138,16 +159,32 @@ export class DurableRecorder implements Recorder {
     return result;
   }
 
-  private async commit(early?: EarlyResult, write?: InvocationChange['write']): Promise<void> {
+  private async commit({
+    early,
+    alongside,
+    starts: wanted = [],
+  }: {
+    early?: EarlyResult;
+    alongside?: Alongside;
+    starts?: readonly ChildStart[];
+  }): Promise<void> {
+    const starts = this.run.context.isStopped ? [] : wanted;
+    for (const { token, child } of starts) this.record.setChild(token, child);
     const { ending } = this.run;
     if (ending?.status === 'failed') this.failure ??= this.storedFailure(ending.error);
     const { put, drop, applied, ...change } = this.record.changeFor(this.run.tokens(), early);
     const position = { ...change.position, failure: this.failure, setback: this.position.setback };
     const text = JSON.stringify(position);
     if (early === undefined && put.length + drop.length === 0 && text === JSON.stringify(this.position)) return;
-    const hasAdvanced = this.hasAdvanced || early !== undefined;
+    const hasAdvanced = this.hasAdvanced || early !== undefined || starts.length > 0;
     if (early === undefined) this.hasAdvanced = false;
-    await this.work.lease.commit({ position: text, put, drop, hasAdvanced, write });
+    const dispatches = starts.map(({ dispatch }) => dispatch);
+    await this.work.lease
+      .commit({ position: text, put, drop, hasAdvanced, dispatches, ...alongside })
+      .catch((thrown: unknown) => {
+        for (const { token } of starts) this.record.setChild(token, undefined);
+        throw thrown;
+      });
     applied();
     this.position = position;
   }
@@ -169,11 +206,6 @@ export class DurableRecorder implements Recorder {
       attempts: this.failedTries.get(error) ?? 1,
     };
   }
-}
-
-/** The writes of one try, for its commit. */
-export function writesOf({ runner, key, call }: InvocationWork, scope: InvocationScope): InvocationChange['write'] {
-  return hasWrites(scope) ? inThisContext((tx: unknown) => runner.calls.runWrites(scope, key, call, tx)) : undefined;
 }
 
 /** Adds an entry about an invocation to its execution's log. */

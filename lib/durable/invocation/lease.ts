@@ -2,13 +2,8 @@ import { AbortScope } from '../../async/abort-scope';
 import { systemClock } from '../../async/clock';
 import { WorkflowError } from '../../errors/workflow-error';
 import { invocationCancelled } from '../../execution/invocation';
-import type {
-  InvocationChange,
-  InvocationRow,
-  InvocationStatus,
-  InvocationStore,
-  LeaseTerms,
-} from '../invocation-store';
+import type { InvocationRow, InvocationStatus, LeaseTerms } from '../invocation-rows';
+import type { InvocationChange, InvocationStore } from '../store';
 import type { Position } from './position';
 
 export const LEASE_TIME = 6000;
@@ -22,6 +17,11 @@ export class Lease {
   readonly cancellation = new AbortScope();
   /** Whether nothing more may be stored. `call` has aborted by then. */
   isLost = false;
+
+  /** How many children have reported their end, and how many of those reports the worker has read. */
+  reports: number;
+  reportsRead: number;
+  onReport: (() => void) | undefined = undefined;
 
   private revision: number;
   private progress: string | null = null;
@@ -37,6 +37,7 @@ export class Lease {
     readonly call: AbortScope,
   ) {
     this.revision = row.revision;
+    this.reports = this.reportsRead = row.reports;
     if (row.cancelled) this.cancel();
     this.timer = setInterval(() => void this.renew(), RENEWAL_INTERVAL);
   }
@@ -67,6 +68,12 @@ export class Lease {
     throw this.call.signal.reason;
   }
 
+  /** Looks for a cancellation or a report now, and not at the next renewal. Never rejects. */
+  async poll(): Promise<void> {
+    const status = await this.store.status(this.row.id).catch(() => undefined);
+    if (status !== undefined) this.learn(status);
+  }
+
   /** Stops renewing. */
   end(): void {
     clearInterval(this.timer);
@@ -80,7 +87,7 @@ export class Lease {
   async commit(change: InvocationChange): Promise<InvocationStatus> {
     for (let mayHaveCommitted = false; !this.isLost; mayHaveCommitted = true) {
       try {
-        this.isWriting = change.write !== undefined;
+        this.isWriting = change.write !== undefined || Boolean(change.dispatches?.length);
         const status =
           (await this.store.commit(this.terms(), this.revision, { ...change, call: this.call })) ??
           (mayHaveCommitted ? await this.ownCommit() : undefined);
@@ -106,7 +113,7 @@ export class Lease {
   async release(
     position: Position,
     now: number,
-    terms: { dueAt: number; version?: number } | { trouble: string },
+    terms: { dueAt: number | null; version?: number } | { trouble: string },
   ): Promise<number | null> {
     const release = {
       dueAt: null,
@@ -115,6 +122,7 @@ export class Lease {
       now: Math.floor(now),
       progress: this.progress,
       cancelled: this.isCancelled,
+      reportsRead: this.reportsRead,
     };
     return (await this.commit({ position: JSON.stringify(position), release })).dueAt;
   }
@@ -154,8 +162,14 @@ export class Lease {
 
   private heed(status: InvocationStatus): InvocationStatus {
     this.renewedAt = performance.now();
-    if (status.cancelled) this.cancel();
+    this.learn(status);
     return status;
+  }
+
+  private learn({ cancelled, reports }: InvocationStatus): void {
+    if (cancelled) this.cancel();
+    this.reports = Math.max(this.reports, reports);
+    if (this.reports > this.reportsRead) this.onReport?.();
   }
 
   terms(): LeaseTerms {

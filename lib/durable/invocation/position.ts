@@ -7,6 +7,8 @@ import type { ErrorRecord } from '../records/log-entry';
 // The stored form of a place in a route. Values are kept apart from it, in numbered batches, so that it stays as small as
 // the number of packets that are being worked on.
 
+/** The ends of children, which their last commits add. */
+export const ENDED_BATCH = -2;
 /** The checkpoint of the event that started the invocation. */
 export const ORIGIN_BATCH = -1;
 /** The calls that would have to be compensated, in the order in which they began. */
@@ -32,6 +34,17 @@ export interface StoredToken {
   readonly tries?: StoredTries;
   /** Its call's place in the batch of begun calls. */
   readonly begun?: number;
+  /** The child that it waits for. */
+  readonly child?: StoredChild;
+  /** How many children have failed for it. */
+  readonly restarts?: number;
+}
+
+export interface StoredChild {
+  readonly workflow: string;
+  readonly executionId: string;
+  /** In the batch of ends. If the child has a compensation, also in the batch of begun calls. */
+  readonly place: number;
 }
 
 export interface StoredTries {
@@ -68,6 +81,8 @@ export interface Position {
     readonly component: string;
     readonly attempts: number;
   };
+  /** The route is over, and its children have been cancelled or sent their `cancelWith`. */
+  readonly childrenTold?: true;
   readonly hasCompensated?: true;
   /** The failed tries at what comes after the route: the next compensation, or handing over the outcome. */
   readonly setback?: { readonly failures: number; readonly error: ErrorRecord; readonly component?: string };

@@ -2,25 +2,29 @@ import type { Checkpoints } from '../../checkpoint';
 import { WorkflowError } from '../../errors/workflow-error';
 import type { CallId } from '../../handler/call-id';
 import type { LinkedRoute } from '../../pipeline/link-route';
+import { ChildNode } from '../../pipeline/primitives/child';
 import { ComposerNode, FlushNode } from '../../pipeline/primitives/composer';
 import { PlugNode, UnplugNode } from '../../pipeline/primitives/plug';
 import { StageNode } from '../../pipeline/primitives/stage';
 import { Token, type PlugFrame, type RouteNode, type RunContext } from '../../pipeline/route-node';
 import { quote } from '../../values/describe-value';
-import type { PacketRange, PacketRow } from '../invocation-store';
+import type { PacketRange, PacketRow } from '../invocation-rows';
 import type { ErrorRecord } from '../records/log-entry';
 import { Batches, textAt, type Batch, type Ref } from './batches';
 import {
   BEGUN_BATCH,
+  ENDED_BATCH,
   type Position,
   type StoredCall,
+  type StoredChild,
   type StoredComposer,
   type StoredToken,
   type ValueRef,
 } from './position';
 
 /** A token as it would be found after a crash. It is replaced only once the token has passed a node. */
-interface TokenRecord extends Pick<Token, 'at' | 'origin' | 'serial' | 'jumps'> {
+interface TokenRecord
+  extends Pick<Token, 'at' | 'origin' | 'serial' | 'jumps'>, Pick<StoredToken, 'child' | 'restarts'> {
   readonly packet: Ref | undefined;
   readonly count: number;
   readonly plugs: readonly Ref[];
@@ -39,6 +43,8 @@ interface ComposerRecord extends Omit<StoredComposer, 'at' | 'memo' | 'taken' | 
   readonly takenSize: number;
   readonly plugs: readonly Ref[];
 }
+
+const LARGE = 100;
 
 const NEW_COMPOSER: ComposerRecord = {
   memo: undefined,
@@ -62,12 +68,17 @@ export interface EarlyResult {
  * them, so that what cannot be stored fails that node, and a later change in place cannot reach the record.
  */
 export class RouteRecord {
+  /** Whether the last commit left so many packets or so large a memo that a resume would be slow. */
+  isLarge = false;
+
   private readonly batches: Batches;
   private readonly components: string[];
   private readonly composers = new Map<RouteNode, ComposerRecord>();
   /** The rows of begun calls that are yet to be written, or with `undefined` to be deleted. */
   private readonly begunChanges = new Map<number, string | undefined>();
   private readonly committedEarly = new Map<Token, TokenRecord>();
+  /** The places of the children whose ends have been taken, and are yet to be deleted. */
+  private readonly endsTaken = new Set<number>();
   private nextBegun: number;
   private toCompensate: number;
 
@@ -97,10 +108,32 @@ export class RouteRecord {
   beginTry(token: Token): void {
     const record = token.record as TokenRecord;
     token.packet = this.decode(record.packet as Ref);
-    if ((record.at as StageNode).compensation === undefined || record.begun !== undefined) return;
-    token.record = { ...record, begun: this.nextBegun, isNewCall: true, call: token.tries?.call };
-    this.begunChanges.set(this.nextBegun++, this.callText(token, undefined));
-    this.toCompensate++;
+    this.noteCall(token);
+  }
+
+  childOf(token: Token): StoredChild | undefined {
+    return (token.record as TokenRecord).child;
+  }
+
+  /** A fresh copy of the token's packet, and a place for the child that it is about to start. */
+  nextChild(token: Token): { packet: unknown; place: number; restarts: number | undefined } {
+    const { packet, begun, restarts } = token.record as TokenRecord;
+    return { packet: this.decode(packet as Ref), place: begun ?? this.nextBegun++, restarts };
+  }
+
+  /** For the very commit that starts the child. With `undefined` it takes that back. */
+  setChild(token: Token, child: StoredChild | undefined): void {
+    token.record = { ...(token.record as TokenRecord), child };
+    if (child === undefined) this.withdrawTry(token);
+    else this.noteCall(token, child.place);
+  }
+
+  /** Forgets a child that has failed, so that an operator's `retry` starts another. */
+  dropChild(token: Token): void {
+    const record = token.record as TokenRecord;
+    if (record.child === undefined) return;
+    this.endsTaken.add(record.child.place);
+    token.record = { ...record, child: undefined, restarts: (record.restarts ?? 0) + 1 };
   }
 
   /** The stage has done nothing, so there is nothing to compensate. */
@@ -144,6 +177,7 @@ export class RouteRecord {
     }
     if (before.begun !== undefined) this.begunChanges.set(before.begun, this.callText(token, packet));
 
+    if (before.child !== undefined) this.endsTaken.add(before.child.place);
     const plugs =
       node instanceof PlugNode
         ? [...before.plugs, before.packet as Ref]
@@ -166,7 +200,8 @@ export class RouteRecord {
     };
     const storedTokens = tokens.map((token): StoredToken => {
       const finished = token === early?.token ? early.record : this.committedEarly.get(token);
-      const { at, packet, plugs, error, count, origin, serial, jumps, begun } = finished ?? this.recordOf(token);
+      const { at, packet, plugs, error, count, origin, serial, jumps, begun, child, restarts } =
+        finished ?? this.recordOf(token);
       const tries = finished === undefined && token.tries ? { ...token.tries, error } : undefined;
       return {
         at: at ? this.indexOf(at) : null,
@@ -178,6 +213,8 @@ export class RouteRecord {
         plugs: plugs.map(keep),
         tries,
         begun,
+        child,
+        restarts,
       };
     });
     const composers = [...this.composers].map(
@@ -187,6 +224,7 @@ export class RouteRecord {
       },
     );
 
+    this.isLarge = this.size(storedTokens) > LARGE;
     const values = this.batches.changeTo(live);
     const calls = new Map(this.begunChanges);
     const earlyCall = (early?.token.record as TokenRecord | undefined)?.begun;
@@ -195,6 +233,9 @@ export class RouteRecord {
       if (text === undefined) values.drop.push([BEGUN_BATCH, place, place + 1]);
       else values.put.push([BEGUN_BATCH, place, text]);
     }
+
+    const ends = [...this.endsTaken];
+    for (const place of ends) values.drop.push([ENDED_BATCH, place, place + 1]);
 
     const { nextBegun, toCompensate } = this;
     const position = {
@@ -208,6 +249,7 @@ export class RouteRecord {
     const written = new Map(this.begunChanges);
     const applied = (): void => {
       values.applied();
+      for (const place of ends) this.endsTaken.delete(place);
       for (const [place, text] of written) if (this.begunChanges.get(place) === text) this.begunChanges.delete(place);
       if (early) this.committedEarly.set(early.token, early.record);
     };
@@ -232,6 +274,21 @@ export class RouteRecord {
       taken.texts.push(text);
       this.composers.set(node, { ...common, memo: before.memo, taken, takenSize });
     }
+  }
+
+  private noteCall(token: Token, place?: number): void {
+    const record = token.record as TokenRecord;
+    if ((record.at as StageNode).compensation === undefined || record.begun !== undefined) return;
+    const begun = place ?? this.nextBegun++;
+    token.record = { ...record, begun, isNewCall: true, call: token.tries?.call };
+    this.begunChanges.set(begun, this.callText(token, undefined));
+    this.toCompensate++;
+  }
+
+  /** About how many packets a resume would read or give to a composer again. A memo counts as one for every 20 characters. */
+  private size(tokens: readonly StoredToken[]): number {
+    const memos = [...this.composers.values()].map(({ memo }) => (memo ? textAt(memo).length / 20 : 0));
+    return [...tokens.map(({ count }) => count), ...memos].reduce((sum, size) => sum + size, 0);
   }
 
   private recordOf(token: Token): TokenRecord {
@@ -297,6 +354,8 @@ export class RouteRecord {
 
   private restoreToken({ at, packet, plugs, tries, ...rest }: StoredToken, route: LinkedRoute, run: RunContext): Token {
     const node = at === null ? undefined : nodeNamed(route, this.components[at] as string);
+    if (rest.child !== undefined && !(node instanceof ChildNode))
+      throw componentGone(this.components[at as number] as string);
     const refs = { packet: packet && this.batches.refTo(packet), plugs: node ? this.plugsAt(node, plugs) : [] };
     const token = this.tokenFor({ ...rest, ...refs, at: node, error: tries?.error, call: tries?.call });
     if (tries !== undefined && node instanceof StageNode) {

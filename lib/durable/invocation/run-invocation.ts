@@ -8,19 +8,22 @@ import { StageNode } from '../../pipeline/primitives/stage';
 import type { Ending } from '../../pipeline/supervised-run';
 import { quote } from '../../values/describe-value';
 import { isEventsFault } from '../commit';
-import type { InvocationChange, InvocationCommand, InvocationRow, PacketRow } from '../invocation-store';
+import type { InvocationCommand, InvocationRow, PacketRow } from '../invocation-rows';
 import { errorRecord } from '../records/log-entry';
 import { versionOf } from '../records/stored-snapshot';
 import { processEnded } from '../records/tries';
 import type { Trouble } from '../records/trouble';
 import { retryAtAfter } from '../retry-policy';
 import type { RunnerContext } from '../runner-context';
-import type { ExecutionKey } from '../store';
+import type { Alongside, ExecutionKey } from '../store';
+import { childEndFrom, Children } from './children';
 import { deliverOutcome } from './deliver-outcome';
-import { DurableRecorder, logInvocation, writesOf, type InvocationWork } from './durable-recorder';
+import { DurableRecorder, logInvocation } from './durable-recorder';
 import { Lease } from './lease';
 import { BEGUN_BATCH, INPUT_BATCH, ORIGIN_BATCH, withFreshTries, type Position, type StoredCall } from './position';
 import { nodeNamed, RouteRecord } from './route-record';
+import { readEnds, stopChildren } from './stop-children';
+import { alongsideTry, type InvocationWork, type Lingering } from './work';
 
 /** Whether a worker got to run the invocation, and when it is next due, if ever. */
 export interface InvocationProgress {
@@ -36,12 +39,13 @@ export async function runInvocation(
   runner: RunnerContext,
   id: string,
   definition: Definition,
+  linger: Lingering,
 ): Promise<InvocationProgress> {
   const { calls, locks } = runner;
   const claimAndRun = (isApart: boolean): Promise<InvocationProgress | typeof RUN_APART> =>
     calls.isClosing
       ? Promise.resolve({ handled: false, dueAt: runner.core.settings.clock.now() })
-      : calls.admitWorker((call) => outsideAnyContext(() => claim(runner, id, definition, call, isApart)));
+      : calls.admitWorker((call) => outsideAnyContext(() => claim(runner, id, definition, call, isApart, linger)));
   const progress = await claimAndRun(false);
   if (progress !== RUN_APART) return progress;
   return locks.runApart(new AbortScope(), () => claimAndRun(true), 'invocations') as Promise<InvocationProgress>;
@@ -56,6 +60,7 @@ async function claim(
   definition: Definition,
   call: AbortScope,
   isApart: boolean,
+  linger: Lingering,
 ): Promise<InvocationProgress | typeof RUN_APART> {
   const { core, store, leases, policy } = runner;
   const now = core.settings.clock.now();
@@ -72,7 +77,7 @@ async function claim(
   try {
     const mostInterruptions = Math.max(2, policy.attempts);
     if (row.interruptions >= mostInterruptions) return { handled: true, dueAt: await run.parkAsPoison() };
-    if (row.interruptions < mostInterruptions - 1 || isApart) return { handled: true, dueAt: await run.toEnd() };
+    if (row.interruptions < mostInterruptions - 1 || isApart) return { handled: true, dueAt: await run.toEnd(linger) };
     await run.release(now);
     return RUN_APART;
   } catch (thrown) {
@@ -104,7 +109,7 @@ class InvocationRun {
     this.position = JSON.parse(row.position) as Position;
   }
 
-  async toEnd(): Promise<number | null> {
+  async toEnd(linger: Lingering): Promise<number | null> {
     try {
       if (this.position.skipsCompensation) await this.skipCompensation();
       const rows = await this.runner.store.invocations.packets(this.row.id, BEGUN_BATCH);
@@ -114,6 +119,7 @@ class InvocationRun {
         lease: this.lease,
         call: this.call,
         scope: await this.restoreScope(rows),
+        linger,
       };
       return await this.runner.calls.runStages(work.scope, this.key, () => this.proceed(work, rows));
     } catch (thrown) {
@@ -121,7 +127,7 @@ class InvocationRun {
       // What is stored no longer fits the definition, which no further try would change. A conflict may pass.
       if (isEventsFault(thrown) && thrown.code !== 'conflict') {
         await this.flushRoute();
-        const hasNothingLeft = this.lease.isCancelled && this.position.toCompensate === 0;
+        const hasNothingLeft = this.lease.isCancelled && this.position.toCompensate === 0 && !this.hasChildren;
         return hasNothingLeft ? this.lease.remove().then(() => null) : this.park(thrown, 1);
       }
       const dueAt = await this.release(this.now + (isRunnerClosed(thrown) ? 0 : 1000));
@@ -140,9 +146,13 @@ class InvocationRun {
     return this.park(Object.assign(error, { component }), this.row.interruptions);
   }
 
+  /** With an infinite `dueAt` it waits for a child's end. */
   async release(dueAt: number, version?: number): Promise<number | null> {
     await this.flushRoute();
-    return this.lease.release(this.position, this.now, { dueAt: Math.ceil(dueAt), version });
+    return this.lease.release(this.position, this.now, {
+      dueAt: Number.isFinite(dueAt) ? Math.ceil(dueAt) : null,
+      version,
+    });
   }
 
   /** The route, then any compensation, then the outcome. A cancellation skips the first and the last. */
@@ -151,7 +161,7 @@ class InvocationRun {
     if (!this.isPastRoute) {
       const ending = await this.runRoute(work, rows);
       if (ending.status === 'succeeded' && !lease.isCancelled) {
-        const next = await this.deliver(ending);
+        const next = await this.deliver(scope, ending);
         if (next !== CANCELLED) return next;
       }
       await this.flushRoute();
@@ -162,20 +172,26 @@ class InvocationRun {
     if (failure !== undefined && !scope.handlesFailure && !lease.isCancelled) {
       return this.parkWith(failure, withFreshTries(this.position, false));
     }
-    if (lease.isCancelled) scope.report({ status: 'cancelled' });
+    if (lease.isCancelled && !this.position.childrenTold) scope.report({ status: 'cancelled' });
+    if (this.hasChildren) {
+      const haveEnded = await stopChildren(work, this.position);
+      this.position = { ...this.position, childrenTold: true, hasCompensated: true };
+      if (!haveEnded) return this.release(Infinity);
+    }
+    const ends = this.hasChildren ? await readEnds(work) : undefined;
     while (this.position.toCompensate > 0) {
       const calls = await this.runner.store.invocations.lastPackets(this.row.id, BEGUN_BATCH, COMPENSATIONS_AT_ONCE);
       if (calls.length === 0) break;
       for (const call of calls) {
         if (this.runner.calls.isClosing) return this.release(this.now);
-        const failed = await this.compensate(work, call);
+        const failed = await this.compensate(work, call, ends?.get(call[1]));
         if (failed !== undefined) return this.tryAgainLater(failed);
       }
     }
 
     if (failure !== undefined && !lease.isCancelled) {
       const error = this.runner.checkpoints.restoreValue(failure.text) as InvocationError;
-      const next = await this.deliver({ status: 'failed', error });
+      const next = await this.deliver(scope, { status: 'failed', error });
       if (next !== CANCELLED) return next;
     }
     await lease.remove();
@@ -184,6 +200,10 @@ class InvocationRun {
 
   private get isPastRoute(): boolean {
     return this.lease.isCancelled || this.position.failure !== undefined;
+  }
+
+  private get hasChildren(): boolean {
+    return this.position.tokens.some(({ child }) => child !== undefined);
   }
 
   private get now(): number {
@@ -227,7 +247,7 @@ class InvocationRun {
       invocation,
       context,
       onProgress,
-      mode: { sync: false, signals: undefined, isExclusive: true },
+      mode: { sync: false, signals: undefined, isExclusive: true, dispatcher: this.runner.dispatcher },
     });
   }
 
@@ -241,7 +261,8 @@ class InvocationRun {
       rows.filter(([batch]) => batch >= INPUT_BATCH),
     );
     const isFresh = this.row.revision === 0 && this.row.interruptions === 0;
-    const recorder = new DurableRecorder(work, route, record, this.position, isFresh);
+    const children = new Children(work, record, this.position, rows);
+    const recorder = new DurableRecorder(work, route, record, children, this.position, isFresh);
     const { run } = recorder;
     const tokens = record.restore(route, run.context);
     if (isFresh && tokens[0]?.tries) tokens[0].tries.begun = 0;
@@ -254,6 +275,7 @@ class InvocationRun {
     ];
     const ending = await run.start(tokens);
     for (const stop of stops) stop();
+    children.close();
     if (ending.status === 'succeeded' && this.position.setback === undefined) scope.report({ status: 'succeeded' });
     if (ending.status !== 'failed') return ending;
 
@@ -274,9 +296,15 @@ class InvocationRun {
     this.recorder = undefined;
   }
 
-  /** Undoes one call, and commits that with the compensation's writes. Gives the error if it failed. */
-  private async compensate(work: InvocationWork, [, place, text]: PacketRow): Promise<WorkflowError | undefined> {
+  /** Undoes one call, and commits that with the compensation's writes. Gives the error if it failed. `ended` is a child's end that came after the route's. */
+  private async compensate(
+    work: InvocationWork,
+    [, place, text]: PacketRow,
+    ended: string | undefined,
+  ): Promise<WorkflowError | undefined> {
     const { runner, key, call, scope } = work;
+    const end = ended === undefined ? undefined : childEndFrom(work, ended);
+    if (end?.isUnstarted || (end?.error && 'reason' in end.error)) return void (await this.commitUndone(place));
     const stored = JSON.parse(text) as StoredCall;
     const component = this.position.components[stored.at] as string;
     const node = nodeNamed(scope.route, component);
@@ -295,9 +323,9 @@ class InvocationRun {
     const step = scope.stepForTry(node.component, signals, stored.call, attempt);
     const tryScope = InvocationScope.ofStep(step);
     try {
-      await call.race(Promise.resolve(node.compensate(packet, result, step, false)));
+      await call.race(Promise.resolve(node.compensate(packet, end === undefined ? result : end.packet, step, false)));
       tryScope.isOver = true;
-      await this.commitUndone(place, writesOf(work, tryScope));
+      await this.commitUndone(place, await alongsideTry(work, tryScope));
       await runner.calls.announce(tryScope, key, call);
     } catch (thrown) {
       if (call.isAborted || !isEventsFault(thrown)) throw call.isAborted ? call.signal.reason : thrown;
@@ -318,7 +346,7 @@ class InvocationRun {
     if (last !== undefined) await this.commitUndone(last[1]);
   }
 
-  private async commitUndone(place: number, write?: InvocationChange['write']): Promise<void> {
+  private async commitUndone(place: number, alongside?: Alongside): Promise<void> {
     const position: Position = {
       ...this.position,
       toCompensate: this.position.toCompensate - 1,
@@ -327,21 +355,24 @@ class InvocationRun {
       skipsCompensation: undefined,
     };
     const drop = [[BEGUN_BATCH, place, place + 1]] as const;
-    await this.lease.commit({ position: JSON.stringify(position), drop, hasAdvanced: true, write });
+    await this.lease.commit({ position: JSON.stringify(position), drop, hasAdvanced: true, ...alongside });
     this.position = position;
   }
 
   /** Hands the outcome to the execution. If that no longer has the invocation, the lease is cancelled. */
-  private async deliver(outcome: InvocationOutcome): Promise<number | null | typeof CANCELLED> {
+  private async deliver(
+    { execution }: InvocationScope,
+    outcome: InvocationOutcome,
+  ): Promise<number | null | typeof CANCELLED> {
     const { id, state } = this.row;
     const { failure, hasCompensated, setback } = this.position;
     // The end of a machine's route must be on disk before its handlers run, since they may take long or end the process.
     if (state !== null) await this.flushRoute();
     // The commit that removes the packets would not see those of a commit that is still under way.
     else await this.recorder?.whenIdle();
-    // A flow that failed with nothing to undo is kept, so that `retry` can go on from the failed stage.
+    // A flow that failed with nothing to undo is kept, so that `retry` can go on from the failed stage. A child is not: its parent hears.
     const command: InvocationCommand =
-      state === null && failure !== undefined && !hasCompensated
+      state === null && failure !== undefined && !hasCompensated && execution.parent === undefined
         ? {
             type: 'park',
             id,

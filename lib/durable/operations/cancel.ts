@@ -1,11 +1,13 @@
 import { keptMessage } from '../../errors/error-text';
 import { messageOf } from '../../values/thrown';
 import { CONFLICT, retryOnConflict } from '../conflict';
-import type { InvocationCommand } from '../invocation-store';
+import type { InvocationCommand } from '../invocation-rows';
+import { reportHalt, tellLocalWorkers } from '../invocation/commands';
 import type { StoredEntry } from '../records/log-entry';
 import { amendSnapshot, leavesOf } from '../records/stored-snapshot';
 import { NO_TROUBLE } from '../records/trouble';
 import { unknownExecution } from '../refusals';
+import type { RunnerContext } from '../runner-context';
 import type { ExecutionKey, Store } from '../store';
 
 /** Ends an execution with no hook. Gives nothing if it had ended already. Needs no definition. */
@@ -22,10 +24,12 @@ export function cancel(
     if (row.done) return undefined;
 
     const invocations = await store.invocations.of([row.id]);
-    const commands = invocations
-      .filter(({ cancelled }) => !cancelled)
-      .map(({ id }) => ({ type: 'cancel', id }) as const);
+
     const ended = amendSnapshot(row, () => ({ timers: [], invocations: [], halt: { reason: 'cancelled', message } }));
+    const commands = [
+      ...invocations.filter(({ cancelled }) => !cancelled).map(({ id }) => ({ type: 'cancel', id }) as const),
+      ...reportHalt({ ...row, ...ended }),
+    ];
     const states = leavesOf(row);
     const payload = reason === undefined ? undefined : message;
     const entry: StoredEntry = {
@@ -48,4 +52,13 @@ export function cancel(
     const change = { key, base: row, state, entry: JSON.stringify(entry), commands, settlesAll: true, endsTry: true };
     return (await store.commit(change)) ? { id: row.id, commands } : CONFLICT;
   });
+}
+
+/** Like `cancel`, and tells this process's workers and waiters at once. */
+export async function cancelAndTell(runner: RunnerContext, key: ExecutionKey, reason: unknown): Promise<boolean> {
+  const cancelled = await cancel(runner.store, key, reason, runner.core.settings.clock.now());
+  if (cancelled === undefined) return false;
+  tellLocalWorkers(runner, cancelled.commands);
+  runner.endings.tell(cancelled.id);
+  return true;
 }

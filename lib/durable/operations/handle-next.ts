@@ -170,12 +170,12 @@ class NextItem {
     const attempt = (troubleOf(row)?.attempts ?? 0) + interruptions + 1;
     if (timer !== undefined) {
       return timerMacrostep(core, snapshot, timer, {
-        ...durableMode(key, this.call, () => timerIdentity(timer, row)),
+        ...durableMode(this.runner, key, this.call, () => timerIdentity(timer, row)),
         attempt,
       });
     }
     const mode = {
-      ...durableMode(key, this.call, () => messageIdentity(message)),
+      ...durableMode(this.runner, key, this.call, () => messageIdentity(message)),
       attempt,
       hasOneKey: message.version === undefined,
     };

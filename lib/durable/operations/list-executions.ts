@@ -1,6 +1,6 @@
 import { WorkflowError } from '../../errors/workflow-error';
 import { describeValue } from '../../values/describe-value';
-import type { InvocationRow } from '../invocation-store';
+import type { InvocationRow } from '../invocation-rows';
 import { summaryOfInvocation, troubleOfInvocation, type InvocationSummary } from '../invocation/summary';
 import { troubleOf, type Trouble } from '../records/trouble';
 import { storableName } from '../storable-name';

@@ -1,4 +1,4 @@
-import { eventMacrostep, type Macrostep, type Result, type RunMode, type Runtime } from '../../core';
+import { eventMacrostep, type Macrostep, type Result, type RunMode, type Runtime, type StartOptions } from '../../core';
 import { keptEventName } from '../../errors/error-text';
 import { WorkflowError } from '../../errors/workflow-error';
 import { quote } from '../../values/describe-value';
@@ -13,29 +13,35 @@ import { requireSameEvent, unknownExecution } from '../refusals';
 import { durableMode } from '../run-mode';
 import type { RunnerContext, Target } from '../runner-context';
 import type { Claim, PriorClaim } from '../store';
+import { prepareStart } from './start';
 
-/** The answer to a send, and the macrostep to announce if one ran. */
+/** The answer to a send, and the macrosteps to announce. */
 interface Sent {
   readonly result: SendResult;
-  readonly macrostep?: Macrostep;
+  readonly macrosteps: readonly Macrostep[];
 }
 
 /** Handles an event in this process, and answers once its result is on disk. */
-export function send(runner: RunnerContext, target: Target, submission: Submission): Promise<SendResult> {
+export function send(
+  runner: RunnerContext,
+  target: Target,
+  submission: Submission,
+  start: StartOptions | undefined,
+): Promise<SendResult> {
   const { calls, locks } = runner;
   const { key } = target;
   const { stored, claim } = submission;
 
   return calls.admitEvent(key, stored.event, async (call) => {
     let random: string | undefined;
-    const mode = durableMode(key, call, () =>
+    const mode = durableMode(runner, key, call, () =>
       claim ? ['key', claim.key] : ['random', (random ??= crypto.randomUUID())],
     );
     const run = new EventRun(calls, key, call);
-    const { result, macrostep } = await locks.run(key, call, () =>
-      retryOnConflict(key, () => trySend(runner, target, submission, mode, run)),
+    const { result, macrosteps } = await locks.run(key, call, () =>
+      retryOnConflict(key, () => trySend(runner, target, submission, start, mode, run)),
     );
-    await calls.announce(macrostep, key, call);
+    for (const macrostep of macrosteps) await calls.announce(macrostep, key, call);
     return result;
   });
 }
@@ -45,16 +51,22 @@ async function trySend(
   runner: RunnerContext,
   target: Target,
   { stored, logged, claim }: Submission,
+  startOptions: StartOptions | undefined,
   mode: RunMode,
   run: EventRun,
 ): Promise<Sent | typeof CONFLICT> {
   const { checkpoints, core, store } = runner;
   const { key } = target;
   const loaded = await store.load(key, { claim: claim?.key });
-  if (loaded === undefined) throw unknownExecution(key);
-  const { row, prior } = loaded;
+  const start =
+    loaded === undefined && startOptions ? await prepareStart(runner, target, startOptions, run.call) : undefined;
+  if (start?.result.status === 'error') return { result: start.result, macrosteps: [start.macrostep] };
+  const row = loaded?.row ?? (start?.change && { ...start.change.state, id: 0, revision: 1, queued: 0 });
+  if (row === undefined) throw unknownExecution(key);
+  const prior = loaded?.prior;
   const snapshot = restoreSnapshot(checkpoints, target, row);
-  if (claim !== undefined && prior !== undefined) return { result: repeatedResult(claim, prior, snapshot) };
+  if (claim !== undefined && prior !== undefined)
+    return { result: repeatedResult(claim, prior, snapshot), macrosteps: [] };
 
   const ran = await run.on(row, snapshot, () =>
     eventMacrostep(core, snapshot, stored.event, checkpoints.restorePayload(stored), mode),
@@ -63,26 +75,36 @@ async function trySend(
   let { result } = ran;
 
   const commit = (result: Result): ReturnType<typeof commitEvent> =>
-    commitEvent(runner, {
-      key,
-      base: row,
-      macrostep,
-      result,
-      call: run.call,
-      record: {
-        source: 'send',
-        ...logged,
-        instances: undefined,
-        event: keptEventName(stored.event),
-        idempotencyKey: claim?.key,
+    commitEvent(
+      runner,
+      {
+        key,
+        base: row,
+        macrostep,
+        result,
+        call: run.call,
+        record: {
+          source: 'send',
+          ...logged,
+          instances: undefined,
+          event: keptEventName(stored.event),
+          idempotencyKey: claim?.key,
+        },
+        ...besideQueue(row, result.runtime),
+        // A failed event has changed nothing, so it leaves its key free for another try.
+        claim: result.status === 'error' ? undefined : claim,
       },
-      ...besideQueue(row, result.runtime),
-      // A failed event has changed nothing, so it leaves its key free for another try.
-      claim: result.status === 'error' ? undefined : claim,
-    });
-  let committed = await commit(result);
-  if (committed instanceof WorkflowError) committed = await commit((result = macrostep.fail(committed)));
-  return committed === CONFLICT ? CONFLICT : { result, macrostep };
+      start?.change,
+    );
+  // The start is stored with its event or not at all.
+  const isDropped = (): boolean => start !== undefined && result.status === 'error';
+  let committed = isDropped() ? undefined : await commit(result);
+  if (committed instanceof WorkflowError) {
+    result = macrostep.fail(committed);
+    committed = isDropped() ? undefined : await commit(result);
+  }
+  if (committed === CONFLICT) return CONFLICT;
+  return { result, macrosteps: start && committed ? [start.macrostep, macrostep] : [macrostep] };
 }
 
 const DROPPED: ErrorRecord = { code: 'cancelled', message: 'The execution was cancelled while the event was queued.' };

@@ -2,7 +2,8 @@ import { keptEventName } from '../../errors/error-text';
 import { WorkflowError } from '../../errors/workflow-error';
 import { withSameSnapshot } from '../commit';
 import { CONFLICT, retryOnConflict } from '../conflict';
-import type { InvocationRow } from '../invocation-store';
+import type { InvocationRow } from '../invocation-rows';
+import { reportHalt } from '../invocation/commands';
 import type { Position } from '../invocation/position';
 import { troubleOfInvocation } from '../invocation/summary';
 import type { Message, StoredEntry } from '../records/log-entry';
@@ -113,7 +114,8 @@ function mendInvocations(
     ...(state === null &&
       !row.done && { halt: { reason: 'failed', error: { code, message, component: stuck.component ?? '' } } }),
   }));
-  return { stuck, state: amended, commands: [{ type: 'cancel', id }] };
+  const reports = amended.done && !row.done ? reportHalt({ ...row, ...amended }) : [];
+  return { stuck, state: amended, commands: [{ type: 'cancel', id }, ...reports] };
 }
 
 /** After a deploy has been rolled back, the worker that an event waits for never comes. */

@@ -58,8 +58,13 @@ export class Connection {
     }
   }
 
-  release(): void {
+  /** For a client that is the caller's to release. */
+  detach(): void {
     this.client.off('error', ignore);
+  }
+
+  release(): void {
+    this.detach();
     this.client.release(this.isBroken);
   }
 

@@ -3,7 +3,7 @@ import { WorkflowError } from '../../errors/workflow-error';
 import { digest } from '../../values/digest';
 import { messageOf } from '../../values/thrown';
 import type { SqlRow } from '../sql/rows';
-import type { Connection } from './connection';
+import { Connection } from './connection';
 import type { Use } from './connection-limits';
 import { Connections } from './connections';
 import { isPooled, keepsSessions } from './poolers';
@@ -85,6 +85,19 @@ export class Database {
     return this.#connections.lend('transaction', (connection) => this.transactionOn(connection, work));
   }
 
+  /** Runs the store's statements on a client of the caller's. None is prepared, since that client may be behind a pooler. */
+  async borrow<T>(client: Pg.PoolClient, work: TransactionWork<T>): Promise<T> {
+    const connection = new Connection(client, this.#config);
+    try {
+      return await work(
+        (sql, values) => connection.enqueue(() => this.run(connection, sql, values, false)),
+        connection,
+      );
+    } finally {
+      connection.detach();
+    }
+  }
+
   /** Another pool to the same database, in which each connection has a session to itself. */
   newSessionPool(changes: (config: Pg.PoolConfig) => Pg.PoolConfig): Pg.Pool {
     return newPool(changes(this.#sessionConfig));
@@ -143,9 +156,14 @@ export class Database {
     if (command !== 'COMMIT') throw rolledBack('a write in step.inTransaction caught the failure of a statement.');
   }
 
-  private run(connection: Connection, sql: string, values: readonly unknown[] = []): Promise<SqlRow[]> {
+  private run(
+    connection: Connection,
+    sql: string,
+    values: readonly unknown[] = [],
+    prepares = this.preparesStatements,
+  ): Promise<SqlRow[]> {
     const { name, text } = this.statementOf(sql);
-    const query = { name: this.preparesStatements ? name : undefined, text, values: values as unknown[] };
+    const query = { name: prepares ? name : undefined, text, values: values as unknown[] };
     return this.withStoreErrors(async () => (await connection.query(query)).rows as SqlRow[]);
   }
 

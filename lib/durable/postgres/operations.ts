@@ -1,10 +1,12 @@
+import type { WorkflowError } from '../../errors/workflow-error';
+import { commitAll, isAlone, keysTouchedBy, type Transaction } from '../sql/commit-all';
 import { DueTable, isForVersion, isFreeInvocation, type DueCondition } from '../sql/due-table';
 import { withGuardedTransaction } from '../sql/guarded-transaction';
 import { distinctStatesSql, pageQuery } from '../sql/reads';
-import { LISTED_ROW, type SqlRow, type Statement } from '../sql/rows';
-import type { SqlAccess, UsersPart } from '../sql/sql-access';
+import { keyValues, LISTED_ROW, type SqlRow, type Statement } from '../sql/rows';
+import type { SqlAccess } from '../sql/sql-access';
 import { CHANGED_COLUMNS, CHANGED_REFERENCE, dependentDeletes, removableQuery, type Write } from '../sql/writes';
-import type { DueWork, ListedRow, ListQuery, RemoveQuery, WorkKind } from '../store';
+import type { Alongside, DueWork, ListedRow, ListQuery, RemoveQuery, WorkKind } from '../store';
 import type { Connection } from './connection';
 import type { Database, Query } from './database';
 import { sqlStateOf } from './store-failure';
@@ -14,6 +16,7 @@ import { userQuery } from './user-query';
 
 /** Another process took the idempotency key first. */
 const UNIQUE_VIOLATION = '23505';
+const DEADLOCK = '40P01';
 
 const foldedWrites = new Map<string, string>();
 
@@ -63,7 +66,7 @@ export function sqlAccess(opened: () => Database): SqlAccess {
   return {
     read: run,
     change: run,
-    write: async (write, usersPart) => commit(opened(), write, usersPart),
+    write: async (own, alongside) => commit(opened(), own, alongside),
     rowsOf: (parameter) => `json_array_elements(${parameter}::json)`,
     // OFFSET keeps the planner from a join that reads all of the table's rows for each commit.
     deleteEach: (table, parameter, condition) => `
@@ -73,18 +76,46 @@ export function sqlAccess(opened: () => Database): SqlAccess {
   };
 }
 
-async function commit(database: Database, own: Write, { write, call }: UsersPart = {}): Promise<SqlRow | undefined> {
-  if (write === undefined) return runWrite(database.query, own);
-  const commitAll = async (query: Query, connection: Connection): Promise<SqlRow | false> => {
-    const changed = await runWrite(query, own);
-    if (changed) await withGuardedTransaction((sql, parameters) => userQuery(connection, sql, parameters), write);
-    return changed ?? false;
+async function commit(database: Database, own: Write, alongside: Alongside = {}): Promise<SqlRow | undefined> {
+  if (isAlone(alongside)) return runWrite(database.query, own);
+  for (;;) {
+    try {
+      const changed = await database.transaction(
+        async (query, connection) => (await commitOn(query, connection, own, alongside)) ?? false,
+      );
+      return changed || undefined;
+    } catch (thrown) {
+      // Rows that do not exist cannot be locked in order, so two commits that start the same ids can still deadlock.
+      if ((thrown as WorkflowError).code !== 'store_failed' || sqlStateOf(thrown) !== DEADLOCK) throw thrown;
+    }
+  }
+}
+
+/** Every commit locks executions before invocations, and several in the order of their ids. So no two wait for each other. */
+const LOCK_EXECUTIONS = `
+  SELECT FROM $schema.executions WHERE id = ANY (ARRAY(
+    SELECT (SELECT id FROM $schema.executions WHERE tenant_id = k ->> 0 AND workflow = k ->> 1 AND execution_id = k ->> 2)
+    FROM json_array_elements($1::json) AS k
+  )) ORDER BY id FOR UPDATE`;
+
+/** A write with all that goes with it, in an open transaction. */
+export function commitOn(
+  query: Query,
+  connection: Connection,
+  own: Write,
+  alongside: Alongside,
+): Promise<SqlRow | undefined> {
+  const tx: Transaction = {
+    run: (write) => runWrite(query, write),
+    runUsers: (write) => withGuardedTransaction((sql, parameters) => userQuery(connection, sql, parameters), write),
   };
-  // The row's lock can hang too, and so can a statement that the write did not await.
-  const changed = await database.transaction(
-    (query, connection) => call?.race(commitAll(query, connection)) ?? commitAll(query, connection),
-  );
-  return changed || undefined;
+  const lockAndCommit = async (): Promise<SqlRow | undefined> => {
+    const keys = keysTouchedBy(alongside.dispatches);
+    if (keys.length > 0) await query(LOCK_EXECUTIONS, [JSON.stringify(keys.map(keyValues))]);
+    return commitAll(tx, own, alongside);
+  };
+  // A row's lock can hang too, and so can a statement that the write did not await.
+  return alongside.call?.race(lockAndCommit()) ?? lockAndCommit();
 }
 
 export function remove(database: Database, removeQuery: RemoveQuery): Promise<number> {

@@ -3,19 +3,10 @@ import { requireDuration, requireKnownOptions, requirePositive } from '../../err
 import { WorkflowError } from '../../errors/workflow-error';
 import { describeValue } from '../../values/describe-value';
 import type { Duration } from '../../values/duration';
-import type { InvocationCommand, InvocationStore } from '../invocation-store';
-import { dueAt } from '../records/due-item';
 import { SqlInvocations } from '../sql/invocations';
-import { loadedFrom, loadQuery, logEntryFrom, logQuery } from '../sql/reads';
+import { logEntryFrom, logQuery } from '../sql/reads';
 import { unfinishedAmong } from '../sql/sql-access';
-import {
-  awaitVersionStatement,
-  beginTryStatement,
-  commitWrite,
-  endTryStatement,
-  enqueueWrite,
-  logWrite,
-} from '../sql/writes';
+import { awaitVersionStatement, beginTryStatement, endTryStatement, logWrite } from '../sql/writes';
 import type {
   Change,
   Claim,
@@ -23,10 +14,12 @@ import type {
   DueWork,
   ExecutionKey,
   ExecutionRow,
+  InvocationStore,
   ListedRow,
   ListQuery,
   Loaded,
   PriorClaim,
+  Queueing,
   RemoveQuery,
   Store,
   Try,
@@ -35,6 +28,8 @@ import type {
   WorkOrder,
 } from '../store';
 import { bullmq, migrateBullMq } from './bullmq';
+import { inCallersTransaction, whenCommitted } from './callers-transaction';
+import { Commits, type AddJobs } from './commits';
 import { Database } from './database';
 import { newQueuePool } from './job-pool';
 import { JobQueues } from './job-queues';
@@ -67,8 +62,6 @@ const isUrl = (value: unknown): boolean => typeof value === 'string' && /^(postg
 const describeConnection = (value: unknown): string =>
   typeof value === 'string' ? 'another string' : describeValue(value);
 
-const MAKES_DUE: readonly InvocationCommand['type'][] = ['start', 'cancel', 'resume'];
-
 interface Opened {
   readonly database: Database;
   readonly jobPool: Pg.Pool;
@@ -92,8 +85,9 @@ export class PostgresStore implements Store {
   #opened: Opened | undefined = undefined;
   #invocationWorker: JobWorker | undefined = undefined;
   readonly #sql = sqlAccess(() => this.opened.database);
+  readonly #commits = new Commits(this.#sql, (add) => this.addJobs(add));
   /** @internal */
-  readonly invocations: InvocationStore = new SqlInvocations(this.#sql);
+  readonly invocations: InvocationStore = new SqlInvocations({ ...this.#sql, write: this.#commits.write });
 
   /** Takes a connection string, or a `pg.Pool`, which stays yours to end. */
   constructor(connection: string | PostgresPool, options: PostgresOptions = {}) {
@@ -154,46 +148,37 @@ export class PostgresStore implements Store {
 
   /** @internal */
   load(key: ExecutionKey, also?: Parameters<Store['load']>[1]): Promise<Loaded | undefined> {
-    return this.opened.database.query(...loadQuery(key, also)).then(([row]) => loadedFrom(row));
+    return this.#commits.load(key, also);
   }
 
   /** @internal */
-  async commit(change: Change): Promise<Committed | false> {
-    const changed = await this.#sql.write(commitWrite(change, 'FOR UPDATE'), change);
-    if (changed === undefined) return false;
-    const committed = { queued: Number(changed.queued) };
-    const { key, base, state, commands = [] } = change;
-    for (const { type, id } of commands)
-      if (MAKES_DUE.includes(type)) await this.wakeInvocation({ ...key, invocation: id }, state.updatedAt);
-    if (base !== undefined && (base.trouble ?? base.awaitedVersion) !== null && state.trouble === null) {
-      // Events may have been queued behind the stuck one since `base` was read, and those added no job.
-      await this.addJob((queues) => queues.setAlarm(key, 0, 0));
-    } else if (base === undefined || (state.handled === base.handled && state.timerAt !== base.timerAt)) {
-      // A new timer. A worker that deals with the queue goes on by itself.
-      const next = dueAt({ ...state, ...committed });
-      if (next !== null) await this.addJob((queues) => queues.setAlarm(key, next, next - state.updatedAt));
-    }
-    return committed;
+  commit(change: Change): Promise<Committed | false> {
+    return this.#commits.commit(change);
   }
 
   /** @internal */
-  async enqueue(
-    key: ExecutionKey,
-    message: string,
-    at: number,
-    claim?: Claim,
-  ): Promise<'queued' | 'unknown' | PriorClaim> {
-    for (;;) {
-      const changed = await this.#sql.write(enqueueWrite(key, message, at, claim));
-      if (changed !== undefined) {
-        // Behind another event it needs no job: whoever commits that one looks at the queue again.
-        if (Number(changed.queued) === Number(changed.handled) + 1) await this.addJob((queues) => queues.wake(key, at));
-        return 'queued';
-      }
-      const loaded = await this.load(key, { claim: claim?.key });
-      if (loaded === undefined) return 'unknown';
-      if (loaded.prior !== undefined) return loaded.prior;
-    }
+  enqueue(key: ExecutionKey, message: string, at: number, claim?: Claim): Promise<'queued' | 'unknown' | PriorClaim> {
+    return this.#commits.enqueue(key, message, at, claim);
+  }
+
+  /** @internal */
+  async joinTransaction<T>(
+    client: unknown,
+    work: (store: Queueing) => Promise<T>,
+    onCommit: () => Promise<void>,
+  ): Promise<T> {
+    const { opened } = this;
+    const jobs: AddJobs[] = [];
+    const [result, id] = await inCallersTransaction(opened.database, client, (sql) =>
+      work(new Commits(sql, async (add) => void jobs.push(add))),
+    );
+    const followUp = async (): Promise<void> => {
+      if (!(await whenCommitted(opened.database, id, () => this.#opened === opened))) return;
+      for (const add of jobs) await this.addJobs(add);
+      await onCommit();
+    };
+    followUp().catch(() => undefined);
+    return result;
   }
 
   /** @internal */
@@ -228,7 +213,7 @@ export class PostgresStore implements Store {
 
   /** @internal */
   async appendLog(key: ExecutionKey, entry: string): Promise<void> {
-    await this.#sql.write(logWrite(key, entry));
+    await this.#sql.write(logWrite({ key, entry }));
   }
 
   /** @internal */
@@ -254,14 +239,14 @@ export class PostgresStore implements Store {
     return () => worker.stop();
   }
 
-  /** @internal */
-  private async wakeInvocation(key: WorkKey, now: number): Promise<void> {
-    if (!this.#invocationWorker?.runIfFree(key)) await this.addJob((queues) => queues.wake(key, now), 'invocations');
-  }
-
-  /** @internal Never rejects, since the commit has succeeded. If the job cannot be added, the next sweep adds it. */
-  private addJob(add: (queues: JobQueues) => Promise<void>, kind: WorkKind = 'events'): Promise<void> {
-    return add(this.opened.queues[kind]).catch(() => undefined);
+  /** @internal Never rejects, since the commit has succeeded. If a job cannot be added, the next sweep adds it. */
+  private async addJobs(add: AddJobs): Promise<void> {
+    if (this.#opened === undefined) return;
+    const { events, invocations } = this.#opened.queues;
+    const wakeInvocation = async (key: WorkKey, now: number): Promise<void> => {
+      if (!this.#invocationWorker?.runIfFree(key)) await invocations.wake(key, now);
+    };
+    await add({ events, wakeInvocation }).catch(() => undefined);
   }
 
   /** @internal */

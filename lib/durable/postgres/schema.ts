@@ -72,6 +72,7 @@ const MIGRATIONS = [
     version bigint NOT NULL,
     revision bigint NOT NULL DEFAULT 0,
     leased_until bigint NOT NULL DEFAULT 0,
+    reports bigint NOT NULL DEFAULT 0,
     due_at bigint,
     number integer NOT NULL,
     interruptions integer NOT NULL DEFAULT 0,

@@ -8,8 +8,8 @@ export interface LogEntry {
   /** From 1, without gaps. */
   readonly number: number;
   readonly at: number;
-  /** How the event came. `operator` is a `retry`, `discard` or `cancel`. `invocation` is a failed try, a compensation or an outcome. */
-  readonly source: 'start' | 'send' | 'queue' | 'timer' | 'operator' | 'invocation';
+  /** How the event came. `operator` is a `retry`, `discard` or `cancel`. `invocation` is a failed try, a compensation or an outcome. `step` is a `step.enqueue` or `step.start` that came to nothing. */
+  readonly source: 'start' | 'send' | 'queue' | 'timer' | 'operator' | 'invocation' | 'step';
   readonly event: string;
   readonly payload?: unknown;
   readonly idempotencyKey?: string;

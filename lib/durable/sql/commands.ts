@@ -1,4 +1,4 @@
-import type { InvocationCommand } from '../invocation-store';
+import type { InvocationCommand } from '../invocation-rows';
 import type { ExecutionKey } from '../store';
 import { keyValues, type Statement } from './rows';
 
@@ -15,6 +15,14 @@ const RESUME = `
 const REMOVE = `DELETE FROM $schema.invocations ${OWN}`;
 const REMOVE_PACKETS = 'DELETE FROM $schema.packets WHERE invocation = $1 AND $id IS NOT NULL';
 
+const OF_PARENT = 'WHERE uuid = $1 AND $id IS NOT NULL';
+const REPORT = `
+  UPDATE $schema.invocations SET reports = reports + 1,
+    due_at = CASE WHEN trouble IS NOT NULL OR due_at <= $2 THEN due_at ELSE $2 END ${OF_PARENT}`;
+const PUT_END = `
+  INSERT INTO $schema.packets (invocation, batch, place, value)
+  SELECT uuid, $2, $3, $4 FROM $schema.invocations ${OF_PARENT} ON CONFLICT DO NOTHING`;
+
 /** A command as parts of its event's commit. */
 export function commandParts(command: InvocationCommand, key: ExecutionKey, at: number): Statement[] {
   const { id } = command;
@@ -30,6 +38,11 @@ export function commandParts(command: InvocationCommand, key: ExecutionKey, at: 
       return [[PARK, [id, command.position, command.trouble]]];
     case 'resume':
       return [[RESUME, [id, at, command.position]]];
+    case 'report':
+      return [
+        [REPORT, [id, at]],
+        [PUT_END, [id, ...command.put]],
+      ];
     case 'remove':
       return [
         [REMOVE, [id]],

@@ -1,17 +1,12 @@
-import type {
-  InvocationChange,
-  InvocationRow,
-  InvocationStatus,
-  InvocationStore,
-  LeaseTerms,
-  PacketRow,
-} from '../invocation-store';
+import type { InvocationRow, InvocationStatus, LeaseTerms, PacketRow } from '../invocation-rows';
+import type { InvocationChange, InvocationStore } from '../store';
 import { numberOrNull, selection, text, textOrNull, type SqlRow, type Statement } from './rows';
 import { numberRows, numbersIn, type SqlAccess } from './sql-access';
 
 const STATUS = selection<InvocationStatus>({
   revision: ['revision', Number],
   cancelled: ['cancelled', Boolean],
+  reports: ['reports', Number],
   dueAt: ['due_at', numberOrNull],
   owner: ['owner', textOrNull],
 });
@@ -27,6 +22,7 @@ const ROW = selection<InvocationRow>({
   revision: ['revision', Number],
   cancelled: ['cancelled', Boolean],
   interruptions: ['interruptions', Number],
+  reports: ['reports', Number],
   owner: ['owner', textOrNull],
   dueAt: ['due_at', numberOrNull],
   trouble: ['trouble', textOrNull],
@@ -51,7 +47,8 @@ const KNOWS_OF_CANCELLATION = '$7 OR NOT cancelled';
 const RELEASE = `
   UPDATE $schema.invocations SET ${ADVANCE}, owner = NULL, leased_until = 0, progress = coalesce($6, progress),
     version = coalesce($11, version), cancelled = cancelled OR $7,
-    due_at = CASE WHEN ${KNOWS_OF_CANCELLATION} THEN CAST($8 AS bigint) ELSE $10 END,
+    due_at = CASE WHEN (${KNOWS_OF_CANCELLATION}) AND (reports = $12 OR CAST($9 AS text) IS NOT NULL)
+      THEN CAST($8 AS bigint) ELSE $10 END,
     trouble = CASE WHEN ${KNOWS_OF_CANCELLATION} THEN $9 END
   ${IF_HELD}`;
 
@@ -104,6 +101,7 @@ export class SqlInvocations implements InvocationStore {
             release.trouble,
             release.now,
             release.version ?? null,
+            release.reportsRead,
           ],
         ]
       : [COMMIT, [...common, until]];

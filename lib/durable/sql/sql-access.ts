@@ -1,16 +1,14 @@
-import type { Change } from '../store';
+import type { Alongside } from '../store';
 import type { SqlRow, Statement } from './rows';
 import type { Write } from './writes';
-
-export type UsersPart = Pick<Change, 'write' | 'call'>;
 
 /** How a store runs the statements that both stores share. */
 export interface SqlAccess {
   read(statement: Statement): Promise<SqlRow[]>;
   /** For one statement that writes, and may return rows. */
   change(statement: Statement): Promise<SqlRow[]>;
-  /** Commits a write, and after it the user's, whole or not at all. Gives the row that the check changed, if any. */
-  write(write: Write, usersPart?: UsersPart): Promise<SqlRow | undefined>;
+  /** Commits a write, and what goes with it, whole or not at all. Gives the row that the check changed, if any. */
+  write(write: Write, alongside?: Alongside): Promise<SqlRow | undefined>;
   /** SQL for a table that has each item of a parameter's JSON list as its column `value`. */
   rowsOf(parameter: string): string;
   /** SQL that deletes the rows `p` of a table that match any item `r` of such a list, with one look-up for each item. */

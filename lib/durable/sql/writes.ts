@@ -1,4 +1,4 @@
-import type { Change, Claim, ExecutionKey, ExecutionRow, RemoveQuery, Try } from '../store';
+import type { Change, Claim, ExecutionKey, ExecutionRow, Note, RemoveQuery, Try } from '../store';
 import { commandParts } from './commands';
 import { BY_KEY, keyValues, STATE_COLUMNS, stateValues, type Statement } from './rows';
 
@@ -94,9 +94,13 @@ export function enqueueWrite(key: ExecutionKey, message: string, at: number, cla
   return { check: [EXTEND_QUEUE, [...keyValues(key), at, claim?.key ?? null]], parts };
 }
 
-export function logWrite(key: ExecutionKey, entry: string): Write {
-  const check = `UPDATE $schema.executions SET revision = revision + 1, unchanged = unchanged + 1 WHERE ${BY_KEY}`;
-  return { check: [check, keyValues(key)], parts: [[INSERT_LOG_ENTRY, [entry]]] };
+export function logWrite(note: Note): Write {
+  const { key } = note;
+  const added = 'entry' in note ? 1 : 0;
+  const check = `UPDATE $schema.executions SET revision = revision + ${added}, unchanged = unchanged + ${added} WHERE ${BY_KEY}`;
+  const parts: Statement[] =
+    'entry' in note ? [[INSERT_LOG_ENTRY, [note.entry]]] : commandParts(note.command, key, note.at);
+  return { check: [check, keyValues(key)], parts };
 }
 
 export function beginTryStatement(id: number, { item, owner, interruptions, since }: Try): Statement {

@@ -1,3 +1,4 @@
+import { commitAll, isAlone, type Transaction } from '../sql/commit-all';
 import { DueTable, isForVersion, isFreeInvocation, type DueCondition } from '../sql/due-table';
 import { withGuardedTransaction } from '../sql/guarded-transaction';
 import { distinctStatesSql, pageQuery, valuesWithState } from '../sql/reads';
@@ -38,18 +39,22 @@ function bindChanged([part, values]: Statement, changed: SqlRow): Statement {
   return [rewritten.sql, [...values, ...rewritten.columns.map((column) => changed[column] as SqlValue)]];
 }
 
-export function sqlAccess(opened: () => Database): SqlAccess {
+export function sqlAccess(opened: () => Database, onDispatch: () => void): SqlAccess {
   return {
     read: (statement) => opened().read((connection) => connection.all(...statement)),
     change: (statement) => opened().write((connection) => connection.all(...statement)),
-    write(write, { write: userWrite } = {}) {
-      if (userWrite === undefined) return opened().write((connection) => runWrite(connection, write));
-      return opened().write(async (connection) => {
-        const changed = runWrite(connection, write);
-        if (changed)
-          await withGuardedTransaction((sql, parameters) => userQuery(connection, sql, parameters), userWrite);
-        return changed;
+    async write(own, alongside = {}) {
+      if (isAlone(alongside)) return opened().write((connection) => runWrite(connection, own));
+      const changed = await opened().write((connection) => {
+        const tx: Transaction = {
+          run: (write) => runWrite(connection, write),
+          runUsers: (write) =>
+            withGuardedTransaction((sql, parameters) => userQuery(connection, sql, parameters), write),
+        };
+        return commitAll(tx, own, alongside);
       }, true);
+      if (alongside.dispatches?.length) onDispatch();
+      return changed;
     },
     rowsOf: (parameter) => `json_each(${parameter})`,
     deleteEach: (table, parameter, condition) =>

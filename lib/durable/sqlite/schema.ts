@@ -77,6 +77,7 @@ const MIGRATIONS = [
     version INTEGER NOT NULL,
     revision INTEGER NOT NULL DEFAULT 0,
     cancelled INTEGER NOT NULL DEFAULT 0,
+    reports INTEGER NOT NULL DEFAULT 0,
     interruptions INTEGER NOT NULL DEFAULT 0,
     owner TEXT,
     leased_until INTEGER NOT NULL DEFAULT 0,

@@ -2,7 +2,6 @@ import { requireDuration, requireKnownOptions } from '../../errors/check-argumen
 import { WorkflowError } from '../../errors/workflow-error';
 import { describeValue } from '../../values/describe-value';
 import type { Duration } from '../../values/duration';
-import type { InvocationStore } from '../invocation-store';
 import { SqlInvocations } from '../sql/invocations';
 import { loadedFrom, loadQuery, logEntryFrom, logQuery } from '../sql/reads';
 import { unfinishedAmong } from '../sql/sql-access';
@@ -21,6 +20,7 @@ import type {
   DueWork,
   ExecutionKey,
   ExecutionRow,
+  InvocationStore,
   ListedRow,
   ListQuery,
   Loaded,
@@ -58,7 +58,10 @@ export class SqliteStore implements Store {
   /** @internal */
   private readonly pollers: Partial<Record<WorkKind, Poller>> = {};
   /** @internal */
-  private readonly sql = sqlAccess(() => this.database);
+  private readonly sql = sqlAccess(
+    () => this.database,
+    () => Object.values(this.pollers).forEach((poller) => poller.look()),
+  );
   /** @internal */
   readonly invocations: InvocationStore = new SqlInvocations(this.sql);
 
@@ -109,7 +112,7 @@ export class SqliteStore implements Store {
 
   /** @internal */
   async appendLog(key: ExecutionKey, entry: string): Promise<void> {
-    await this.sql.write(logWrite(key, entry));
+    await this.sql.write(logWrite({ key, entry }));
   }
 
   /** @internal */
