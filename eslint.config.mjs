@@ -5,7 +5,7 @@ import { importDirection } from './lint/import-direction.mjs';
 import { noImportCircle } from './lint/no-import-circle.mjs';
 
 export default defineConfig(
-  { ignores: ['dist/'] },
+  { ignores: ['dist/', 'test/.cache/'] },
   js.configs.recommended,
   {
     files: ['lib/**/*.ts', 'examples/**/*.ts'],

@@ -1,4 +1,5 @@
-import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { buildSync } from 'esbuild';
+import { spawn, spawnSync } from 'node:child_process';
 import {
   cpSync,
   mkdirSync,
@@ -11,10 +12,15 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import 'reflect-metadata';
+import { BUILD } from '../run/build.cjs';
 import { PATIENCE } from '../support/wait';
 
 const ROOT = join(__dirname, '../..');
 const MANIFEST = require('../../package.json');
+
+/** Loading these file by file is a quarter of the cost of a command. `npm run test:install` has them as they come. */
+const MANY_FILES = ['tsyringe', 'yaml', 'commander'];
 
 let scratch: string | undefined;
 
@@ -24,14 +30,11 @@ function installation(): string {
   const made = realpathSync(mkdtempSync(join(tmpdir(), 'stemflow-cli-')));
   process.on('exit', () => rmSync(made, { recursive: true, force: true }));
   const home = join(made, 'node_modules/stemflow');
-  const rolldown = join(
-    dirname(require.resolve('rolldown/package.json')),
-    require('rolldown/package.json').bin.rolldown,
-  );
-  execFileSync(process.execPath, [rolldown, '-c', '--logLevel', 'silent', '--dir', join(home, 'dist')], { cwd: ROOT });
+  cpSync(BUILD, join(home, 'dist'), { recursive: true, filter: (file) => !file.endsWith('.map') });
   cpSync(join(ROOT, 'package.json'), join(home, 'package.json'));
   const peers = Object.keys(MANIFEST.peerDependencies).filter((name) => !MANIFEST.peerDependenciesMeta[name]?.optional);
-  for (const name of [...Object.keys(MANIFEST.dependencies), ...peers]) lend(name, made);
+  for (const name of [...Object.keys(MANIFEST.dependencies), ...peers])
+    (MANY_FILES.includes(name) ? lendAsOneFile : lend)(name, made);
   return (scratch = made);
 }
 
@@ -41,10 +44,24 @@ function lend(name: string, directory: string): void {
   symlinkSync(join(ROOT, 'node_modules', name), link, 'junction');
 }
 
+function lendAsOneFile(name: string, directory: string): void {
+  const outfile = join(directory, 'node_modules', name, 'index.js');
+  // What an ES module may import from it by name.
+  const footer = { js: `0 && (module.exports = { ${Object.keys(require(name))} });` };
+  buildSync({
+    footer,
+    entryPoints: [require.resolve(name)],
+    bundle: true,
+    platform: 'node',
+    minifyWhitespace: true,
+    outfile,
+  });
+}
+
 /** A user's project, in which the built command runs as a process. */
 export class Project {
   readonly directory = mkdtempSync(join(installation(), 'project-'));
-  private readonly command = join(installation(), 'node_modules/stemflow', MANIFEST.bin.stemflow);
+  readonly command = join(installation(), 'node_modules/stemflow', MANIFEST.bin.stemflow);
 
   constructor(files: Record<string, string | Buffer | object> = {}) {
     for (const [name, content] of Object.entries(files)) {

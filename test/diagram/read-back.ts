@@ -16,7 +16,8 @@ let mermaid;
 async function parseMermaid(text) {
   Object.assign(globalThis, { window, document: window.document });
   try {
-    mermaid ??= (await importModule('mermaid')).default;
+    // Its own bundle, which loads in a fifth of the time.
+    mermaid ??= (await importModule('mermaid/dist/mermaid.esm.min.mjs')).default;
     await mermaid.parse(text);
     return (await mermaid.mermaidAPI.getDiagramFromText(text)).db;
   } finally {

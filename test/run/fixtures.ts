@@ -24,8 +24,8 @@ export async function mochaGlobalSetup(this: Mocha.Runner) {
   useOwnTemporaryFolder();
   // A serial run is one process, which starts a server only if a test asks for one.
   if (!this.isParallelMode()) return;
-  // Compiled here if it has changed, or each worker would compile it at the same moment.
-  require('stemflow');
+  // With this set, Node parses all its certificates at every start, which doubles the cost. These tests need none.
+  delete process.env.NODE_EXTRA_CA_CERTS;
   await require('../support/postgres-server').sharePostgresWithWorkers();
 }
 

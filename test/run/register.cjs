@@ -1,8 +1,11 @@
-// Stands in for `ts-node/register`, and keeps what ts-node compiles. Compiling lib/ takes seconds, and a run of the
-// tests starts dozens of processes that load it. An entry is used only for the very text and settings it was made from.
+// Stands in for `ts-node/register`, and keeps what ts-node compiles. Loading the compiler takes a second, and a run of
+// the tests starts dozens of processes. An entry is used only for the very text and settings it was made from.
 const { createHash } = require('node:crypto');
 const { mkdirSync, readFileSync, renameSync, writeFileSync } = require('node:fs');
-const { dirname, join } = require('node:path');
+const Module = require('node:module');
+const { dirname, join, relative } = require('node:path');
+const manifest = require('../../package.json');
+const { BUILD } = require('./build.cjs');
 
 const TSCONFIG = require.resolve('../../tsconfig.json');
 const CACHE = join(dirname(TSCONFIG), 'test/.cache');
@@ -47,6 +50,19 @@ require.extensions['.ts'] = (module, file) => {
   loaded.set(file, javaScriptOf(file));
   module._compile(loaded.get(file), file);
 };
-// Stack traces name the lines of the TypeScript, by the source map at the end of each compiled file.
-require('@cspotcode/source-map-support').install({ environment: 'node', retrieveFile: (file) => loaded.get(file) });
-require('tsconfig-paths/register');
+
+// `stemflow` and its other entry points lead to the bundle of the current source, and not to dist/.
+const resolveFilename = Module._resolveFilename;
+Module._resolveFilename = function (request, ...rest) {
+  const entry = manifest.exports[request.replace(/^stemflow/, '.')]?.default;
+  const isOurs = entry !== undefined && request.startsWith('stemflow');
+  return resolveFilename.call(this, isOurs ? join(BUILD, relative('dist', entry)) : request, ...rest);
+};
+
+// Stack traces name the lines of the TypeScript. Most processes never print one, so the support is loaded on first use.
+const { prepareStackTrace } = Error;
+Error.prepareStackTrace = (error, frames) => {
+  Error.prepareStackTrace = prepareStackTrace;
+  require('@cspotcode/source-map-support').install({ environment: 'node', retrieveFile: (file) => loaded.get(file) });
+  return Error.prepareStackTrace(error, frames);
+};

@@ -8,8 +8,8 @@ export interface Diagnostic {
 }
 
 /** Runs a compiler's command, which is all that every version of TypeScript has in common, and reads what it reports. */
-export function diagnosticsOf(tsc: string, project: string): Diagnostic[] {
-  const args = [tsc, '-p', project, '--pretty', 'false'];
+export function diagnosticsOf(tsc: string, project: string, flags: string[] = []): Diagnostic[] {
+  const args = [tsc, '-p', project, '--pretty', 'false', ...flags];
   const { status, stdout, stderr, error } = spawnSync(process.execPath, args, { encoding: 'utf8', timeout: 240_000 });
   if (error) throw error;
   const reports = stdout.split(/\r?\n(?=\S)/).filter((report) => report.trim() !== '');

@@ -9,12 +9,12 @@ const CASES = join(__dirname, 'cases');
 const EXPECTATION = /\/\/ error at (\S+): (.+)$/;
 
 /** Declares a test for each rejection in `cases/`, and one a file for all that it must accept. */
-export function describeCases(compile: () => { tsc: string; project: string }) {
+export function describeCases(compile: () => { tsc: string; project: string; flags?: string[] }) {
   let diagnostics: Diagnostic[];
   before(function () {
     this.timeout(300_000);
-    const { tsc, project } = compile();
-    diagnostics = diagnosticsOf(tsc, project);
+    const { tsc, project, flags } = compile();
+    diagnostics = diagnosticsOf(tsc, project, flags);
   });
 
   const files = readdirSync(CASES);
