@@ -3,6 +3,8 @@ import { isThenable } from '../async/maybe-promise';
 /** What `Source.read` gives when no packets are left. */
 export const END = Symbol('end of input');
 
+export const FINISHED: IteratorResult<unknown> = Object.freeze({ done: true, value: undefined });
+
 /** Where a run's packets come from. */
 export interface Source {
   /** The next packet or `END`, at once or as a `Later`. May throw. */
@@ -72,7 +74,7 @@ export class IterableSource implements Source {
 
   private open(): Iterator<unknown> | AsyncIterator<unknown> {
     return (this.iterator ??= this.isAsync
-      ? (this.input as AsyncIterable<unknown>)[Symbol.asyncIterator]()
+      ? asyncIteratorOf(this.input as AsyncIterable<unknown>)
       : (this.input as Iterable<unknown>)[Symbol.iterator]());
   }
 
@@ -84,5 +86,30 @@ export class IterableSource implements Source {
   private readonly endWithError = (thrown: unknown): never => {
     this.state = 'over';
     throw thrown;
+  };
+}
+
+/** A web stream's own iterator does not cancel it until the read under way has ended, which may be never. */
+function asyncIteratorOf(input: AsyncIterable<unknown>): AsyncIterator<unknown> {
+  const stream = input as ReadableStream<unknown>;
+  // A stream with an iterator of its own may give other values than its reader does.
+  const isWebStream = typeof stream.getReader === 'function' && stream[Symbol.asyncIterator] === stream.values;
+  if (!isWebStream) return input[Symbol.asyncIterator]();
+
+  const reader = stream.getReader();
+  return {
+    async next() {
+      let result: IteratorResult<unknown> = FINISHED;
+      try {
+        return (result = (await reader.read()) as IteratorResult<unknown>);
+      } finally {
+        if (result.done) reader.releaseLock();
+      }
+    },
+    return() {
+      const cancelled = reader.cancel();
+      reader.releaseLock();
+      return cancelled.then(() => FINISHED);
+    },
   };
 }

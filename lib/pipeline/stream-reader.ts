@@ -5,7 +5,7 @@ import type { Host } from './host';
 import type { LinkedRoute } from './link-route';
 import type { Token } from './route-node';
 import { Run } from './run';
-import { IterableSource } from './source';
+import { FINISHED, IterableSource } from './source';
 
 /** The options of a flow's `stream`. */
 export interface StreamOptions {
@@ -16,8 +16,6 @@ export interface StreamOptions {
   /** Gets each failed packet's error, in that packet's place in the order, and the stream goes on. Throw to end it. */
   readonly onError?: (error: WorkflowError) => unknown;
 }
-
-const FINISHED: IteratorResult<unknown> = Object.freeze({ done: true, value: undefined });
 
 /** Takes the results of a run over an iterable one at a time, and handles failures, aborts and closing. */
 export class StreamReader {
