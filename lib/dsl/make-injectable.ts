@@ -1,4 +1,5 @@
 import 'reflect-metadata';
+import type * as Acorn from 'acorn';
 import { injectable } from 'tsyringe';
 import { lineageOf, type AnyClass } from './reader/metadata';
 
@@ -20,26 +21,65 @@ const UNINFORMATIVE: readonly unknown[] = [
   Promise,
 ];
 
+const standIns = new WeakMap<AnyClass, AnyClass>();
+
 export function isInjectableType(type: unknown): boolean {
   return !UNINFORMATIVE.includes(type);
 }
 
 /**
- * Tells tsyringe how to construct a class, and gives the positions of the parameters of which nothing is known.
- * tsyringe reads `@inject` tokens from the class itself alone, so one that inherits its constructor is given its base's.
+ * The token or the class of each parameter of a constructor, with `undefined` in the place of an unknown one. tsyringe
+ * reads `@inject` tokens from the class itself alone. Here, a class that inherits its constructor has its base's.
  */
-export function makeInjectable(type: AnyClass): number[] {
-  const ownsConstructor = (each: AnyClass): boolean =>
+export function parametersOf(type: AnyClass): unknown[] {
+  const lineage = lineageOf(type);
+  const declares = (each: AnyClass): boolean =>
     each.length > 0 || Reflect.hasOwnMetadata(PARAMETER_TYPES, each) || Reflect.hasOwnMetadata(TOKENS, each);
-  const owner = lineageOf(type).find(ownsConstructor) ?? type;
+  const owner = lineage.find(declares) ?? type;
 
   const known = [...((Reflect.getOwnMetadata(PARAMETER_TYPES, owner) ?? []) as unknown[])];
   Object.assign(known, Reflect.getOwnMetadata(TOKENS, owner));
-  // Unknown parameters keep their places, so that neither tsyringe nor a later call takes them for none.
-  const parameters = Array.from({ length: Math.max(known.length, owner.length) }, (_, index) => known[index]);
-  const unknown = parameters.flatMap((parameter, index) => (isInjectableType(parameter) ? [] : [index]));
+  const length = Math.max(known.length, owner.length);
+  if (length === 0 || lineage.slice(0, lineage.indexOf(owner)).some(ignoresArguments)) return [];
+  return Array.from({ length }, (_, index) => known[index]);
+}
 
+/** Tells tsyringe how to construct a class, as `@injectable()` does. Only for workflows: other classes are not ours. */
+export function makeInjectable(type: AnyClass, parameters = parametersOf(type)): void {
   Reflect.defineMetadata(PARAMETER_TYPES, parameters, type);
   injectable()(type as new () => object);
-  return unknown;
+}
+
+/** A class for which tsyringe builds a `type` with all its services, so that it need be told nothing about `type`. */
+export function standInFor(type: AnyClass): AnyClass {
+  let standIn = standIns.get(type);
+  if (standIn === undefined) {
+    standIn = function (...services: unknown[]): unknown {
+      return Reflect.construct(type, services);
+    } as unknown as AnyClass;
+    // tsyringe's errors take the names of the class and its parameters from these.
+    Object.defineProperties(standIn, { name: { value: type.name }, toString: { value: () => type.toString() } });
+    makeInjectable(standIn, parametersOf(type));
+    standIns.set(type, standIn);
+  }
+  return standIn;
+}
+
+/** Without metadata, only the source tells `constructor() { super(5); }` from a constructor that is inherited. */
+function ignoresArguments(type: AnyClass): boolean {
+  const source = Function.prototype.toString.call(type);
+  if (!/\bconstructor\s*\(\s*\)/.test(source)) return false;
+  try {
+    const { parseExpressionAt } = require('acorn') as typeof Acorn;
+    const options = { ecmaVersion: 'latest', allowImportExportEverywhere: true, checkPrivateFields: false } as const;
+    return (parseExpressionAt(source, 0, options) as Acorn.ClassExpression).body.body.some(
+      (member) =>
+        member.type === 'MethodDefinition' &&
+        member.kind === 'constructor' &&
+        member.value.params.length === 0 &&
+        !/\barguments\b/.test(source.slice(member.start, member.end)),
+    );
+  } catch {
+    return false;
+  }
 }

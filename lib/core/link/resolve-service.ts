@@ -1,6 +1,7 @@
 import type { DependencyContainer, InjectionToken } from 'tsyringe';
-import { makeInjectable } from '../../dsl/make-injectable';
+import { isInjectableType, makeInjectable, parametersOf, standInFor } from '../../dsl/make-injectable';
 import type { AnyClass } from '../../dsl/reader/metadata';
+import { isWorkflowClass } from '../../dsl/workflow';
 import type { Handler } from '../../handler/handler';
 import { describeValue, quote } from '../../values/describe-value';
 import { messageOf } from '../../values/thrown';
@@ -13,10 +14,36 @@ export function resolveService(container: DependencyContainer, token: unknown): 
   if (typeof token === 'string' || typeof token === 'symbol') {
     throw new Error(`nothing is registered in the container under the token ${quote(String(token))}.`);
   }
-  const [unknown] = typeof token === 'function' ? makeInjectable(token as AnyClass) : [];
-  if (unknown === undefined) return container.resolve(token as InjectionToken);
-  throw new Error(
-    `the type of constructor parameter ${unknown + 1} of ${(token as AnyClass).name} is not known. ` +
+  return typeof token === 'function'
+    ? construct(container, token as AnyClass)
+    : container.resolve(token as InjectionToken);
+}
+
+/** Builds whatever tsyringe builds, and also a class that inherits its constructor or has `@inject` alone. */
+function construct(container: DependencyContainer, type: AnyClass): unknown {
+  const resolve = (token: AnyClass): unknown => container.resolve(token as InjectionToken);
+  const parameters = parametersOf(type);
+  const unknown = parameters.findIndex((parameter) => !isInjectableType(parameter));
+  if (isWorkflowClass(type)) {
+    if (unknown >= 0) throw unknownParameter(type, unknown);
+    makeInjectable(type, parameters);
+    return resolve(type);
+  }
+  // If tsyringe does not know such a class, it builds it with no services, and says nothing.
+  if (type.length === 0 && parameters.length > 0 && unknown < 0) return resolve(standInFor(type));
+  try {
+    return resolve(type);
+  } catch (cause) {
+    const message = messageOf(cause);
+    if (unknown >= 0 && /TypeInfo not known|undefined constructor/.test(message)) throw unknownParameter(type, unknown);
+    if (message === `TypeInfo not known for "${type.name}"`) return resolve(standInFor(type));
+    throw cause;
+  }
+}
+
+function unknownParameter(type: AnyClass, index: number): Error {
+  return new Error(
+    `the type of constructor parameter ${index + 1} of ${type.name} is not known. ` +
       'Give the parameter @inject(token). Without that, it must be a class, in a class that has a decorator such as ' +
       '@Machine or @injectable(), built with "emitDecoratorMetadata", which tsx, esbuild and Vitest ignore.',
   );
