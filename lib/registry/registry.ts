@@ -9,7 +9,7 @@ import { requireKnownOptions } from '../errors/check-arguments';
 import { WorkflowError } from '../errors/workflow-error';
 import { describeValue, quote } from '../values/describe-value';
 import { suggest } from '../values/suggest';
-import { agentContainer } from './agent-container';
+import { agentContainer, disposeAll, requireKnownTsyringe } from './agent-container';
 import { findWorkflows } from './find-workflows';
 
 /** A workflow, linked for an agent: run it with `engine.init(definition)` or `engine.flow(definition)`. */
@@ -54,6 +54,7 @@ export class Registry {
     if (!(engine instanceof Engine) || (configure !== undefined && typeof configure !== 'function')) {
       throw new WorkflowError('invalid_argument', "A Registry's 'engine' is an Engine, and 'configure' a function.");
     }
+    requireKnownTsyringe();
     this.engine = engine;
     this.configure = configure;
   }
@@ -142,11 +143,11 @@ export class Registry {
     await held?.container?.dispose();
   }
 
-  /** Reentries every instance, as at shutdown. */
+  /** Releases every instance, as at shutdown. If a `dispose` fails, it rejects once all the others have ended. */
   async releaseAll(): Promise<void> {
     const containers = [...this.entries.values()].map(({ container }) => container);
     this.entries.clear();
-    await Promise.all(containers.map(async (container) => container?.dispose()));
+    await disposeAll(containers.filter((container) => container !== undefined));
   }
 
   private compile(definition: Definition): CompiledWorkflow {
