@@ -1,8 +1,11 @@
 import {
   accessSync,
+  closeSync,
   constants,
   existsSync,
+  openSync,
   readFileSync,
+  readSync,
   realpathSync,
   renameSync,
   rmSync,
@@ -25,11 +28,22 @@ export function fileError(verb: 'read' | 'write', file: string, cause: unknown):
   return new CommandError(`cannot ${verb} ${file}: ${reason}.`, { cause });
 }
 
-export function readBytes(file: string): Buffer {
+/** Of a file that is larger than `limit`, it reads only enough to show that. */
+export function readBytes(file: string, limit = Infinity): Buffer {
   try {
-    return readFileSync(file);
+    return statSync(file).size > limit ? readStart(file, limit + 1) : readFileSync(file);
   } catch (cause) {
     throw fileError('read', file, cause);
+  }
+}
+
+function readStart(file: string, length: number): Buffer {
+  const bytes = Buffer.alloc(length);
+  const descriptor = openSync(file, 'r');
+  try {
+    return bytes.subarray(0, readSync(descriptor, bytes));
+  } finally {
+    closeSync(descriptor);
   }
 }
 

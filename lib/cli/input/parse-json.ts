@@ -1,6 +1,6 @@
 import { messageOf } from '../../values/thrown';
 
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+const STRING_OR_NUMBER = /"[^"]*"|-?\d[\d.eE+-]*/g;
 
 /** Parses JSON, but refuses a number that would come out as another, as a 64-bit id does. */
 export function parseJson(text: string): unknown {
@@ -16,7 +16,9 @@ export function parseJson(text: string): unknown {
     // eslint-disable-next-line preserve-caught-error
     throw new Error(`this is not JSON (${why}).`);
   }
-  for (const { 0: token, index } of /\d{16}|\d[eE]\+?\d{3}/.test(text) ? text.matchAll(STRING_OR_NUMBER) : []) {
+  // Escapes are masked first, since a pattern that steps over millions of them runs out of stack.
+  const searched = /\d{16}|\d[eE]\+?\d{3}/.test(text) ? text.replace(/\\[\\"]/g, '__') : '';
+  for (const { 0: token, index } of searched.matchAll(STRING_OR_NUMBER)) {
     if (!token.startsWith('"') && isAltered(token)) {
       throw new Error(`the number at position ${index} is too large to be kept exactly. Put it in quotes.`);
     }

@@ -17,7 +17,7 @@ export async function* splitLines(chunks: AsyncIterable<Buffer>): AsyncGenerator
   const lineOf =
     (raw: string): Line =>
     () => {
-      if (raw.length > sizeLimit) throw new Error(`the line is longer than ${sizeLimit} bytes.`);
+      if (raw.length > sizeLimit) throw new Error(`the line is longer than ${sizeLimit} bytes (sizeLimit).`);
       return wide ? raw : decodeUtf8(raw);
     };
 
@@ -33,13 +33,15 @@ export async function* splitLines(chunks: AsyncIterable<Buffer>): AsyncGenerator
     const pieces = (wasAtReturn ? text.replace(/^\r*\n/, '') : text).split(/\r{0,2}\n|\r/);
     if (text !== '') wasAtReturn = text.endsWith('\r');
     for (const [index, piece] of pieces.entries()) {
-      if (rest.length <= sizeLimit) rest += piece;
-      if (index === pieces.length - 1) break;
-      yield lineOf(rest);
-      rest = '';
+      if (rest.length <= sizeLimit) {
+        rest += piece;
+        // A line that is too long is refused at once, since its end may be far away.
+        if (rest.length > sizeLimit || index < pieces.length - 1) yield lineOf(rest);
+      }
+      if (index < pieces.length - 1) rest = '';
     }
   }
-  yield lineOf(rest + (head?.toString('latin1') ?? wide?.decode() ?? ''));
+  if (rest.length <= sizeLimit) yield lineOf(rest + (head?.toString('latin1') ?? wide?.decode() ?? ''));
 }
 
 function decodeUtf8(raw: string): string {

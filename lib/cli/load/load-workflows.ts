@@ -1,5 +1,6 @@
 import { checkSpec } from '../../definition/check/check-spec';
 import { readSpecFile } from '../../definition/file/load-spec';
+import { DEFAULT_LIMITS } from '../../definition/limits';
 import type { Spec } from '../../definition/spec';
 import { classDefinitionOf } from '../../dsl/reader/class-definition';
 import { declarationOf } from '../../dsl/reader/metadata';
@@ -47,7 +48,7 @@ export function noWorkflowIn(file: string): string {
 
 function fromSpecFile(file: string): LoadedFile {
   try {
-    const { spec, document } = readSpecFile(readBytes(file), { source: file });
+    const { spec, document } = readSpecFile(readBytes(file, DEFAULT_LIMITS.sizeLimit), { source: file });
     const locate = (keys: Keys): Location => ({ file, ...document.locate(keys) });
     return {
       workflows: [{ definition: spec, spec, name: spec.id, isFromSpecFile: true, locate }],

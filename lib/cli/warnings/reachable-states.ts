@@ -1,3 +1,4 @@
+import type { TransitionIr } from '../../compiler/ir';
 import type { Chart } from '../../statechart/chart';
 import { transitionsOf } from '../../statechart/chart-index';
 import { entrySet } from '../../statechart/entry-set';
@@ -20,18 +21,34 @@ export function reachableStates(chart: Chart): Set<StateNode> {
   };
 
   const pending = new Set([...chart.ir.initial, ...transitionsOf(chart.ir)]);
-  for (let size = -1; size !== reached.size;) {
-    size = reached.size;
-    for (const transition of pending) {
-      const { from, to } = transition;
-      if (from.length > 0 && !from.some((name) => reached.has(chart.state(name)))) continue;
-      pending.delete(transition);
-      if (to.length > 0) enter(to.map((name) => chart.state(name)));
+  const bySource = transitionsBySource(pending);
+  const takeFrom = (source: string | undefined): void => {
+    for (const transition of bySource.get(source) ?? []) {
+      if (pending.delete(transition) && transition.to.length > 0) enter(transition.to.map((name) => chart.state(name)));
     }
+  };
+  const isShallowHistory = (state: StateNode): boolean => state.ir.type === 'history' && reached.has(state);
+
+  takeFrom(undefined);
+  // The loop also comes to the states that it adds.
+  for (const state of reached) {
+    takeFrom(state.name);
     // Shallow history brings back a child by its `initial`, which no transition may have entered it by.
-    for (const history of [...reached].filter(({ ir }) => ir.type === 'history')) {
-      for (const child of history.parent?.children ?? []) if (reached.has(child)) enter([child]);
-    }
+    if (isShallowHistory(state)) {
+      for (const child of state.parent?.children ?? []) if (reached.has(child)) enter([child]);
+    } else if (!state.isHistory && state.parent?.histories.some(isShallowHistory)) enter([state]);
   }
   return reached;
+}
+
+/** Those that can run in any state are under `undefined`. */
+export function transitionsBySource(transitions: Iterable<TransitionIr>): Map<string | undefined, TransitionIr[]> {
+  const bySource = new Map<string | undefined, TransitionIr[]>();
+  for (const transition of transitions) {
+    for (const source of transition.from.length === 0 ? [undefined] : transition.from) {
+      if (!bySource.has(source)) bySource.set(source, []);
+      bySource.get(source)?.push(transition);
+    }
+  }
+  return bySource;
 }

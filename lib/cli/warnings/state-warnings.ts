@@ -4,6 +4,7 @@ import type { Chart } from '../../statechart/chart';
 import { transitionsOf } from '../../statechart/chart-index';
 import type { StateNode } from '../../statechart/state-node';
 import { quote } from '../../values/describe-value';
+import { transitionsBySource } from './reachable-states';
 import { warning, type Warning } from './warning';
 
 /** Only the outermost: a warning for each state inside it would add nothing. */
@@ -49,9 +50,15 @@ export function statesWithNoWayOut(chart: Chart, reachable: ReadonlySet<StateNod
     });
   };
 
+  const bySource = transitionsBySource(transitions);
+  const candidatesFor = ({ ancestry }: StateNode): TransitionIr[][] => [
+    ...[...ancestry.map(({ name }) => name), undefined].map((source) => bySource.get(source) ?? []),
+    ancestry.some(({ isParallel }) => isParallel) ? transitions : [],
+  ];
+
   return [...reachable]
     .filter((state) => state.children.length === 0 && !state.isFinal && !state.isHistory && hasAlternative(state))
-    .filter((leaf) => !transitions.some((transition) => exits(leaf, transition)))
+    .filter((leaf) => !candidatesFor(leaf).some((each) => each.some((transition) => exits(leaf, transition))))
     .map(({ name }) =>
       warning(
         'no_way_out',

@@ -122,7 +122,9 @@ export class Draft extends Scope {
   }
 
   raiseInternal(event: InternalEvent): void {
-    (this.queue ??= new InternalQueue()).events.push(event);
+    const { events } = (this.queue ??= new InternalQueue());
+    // The limit ends the macrostep before a later event has its turn, so a flood of them is not kept.
+    if (events.length <= this.core.settings.transitionLimit + 1) events.push(event);
   }
 
   merge(patch: object): void {

@@ -1,6 +1,5 @@
 import { quote } from '../../values/describe-value';
 import { getOwn } from '../../values/plain-object';
-import { suggest } from '../../values/suggest';
 import type { Spec } from '../spec';
 import type { Place, Reference } from './place';
 
@@ -12,26 +11,29 @@ export function checkReferences(spec: Spec, root: Place): Reference[] {
   };
   const routable = root.context.references.filter(({ kind }) => ['routed', 'resolver', 'done'].includes(kind));
   const used = new Set(routable.map(({ name }) => name));
-  const unusedRouting = Object.keys(spec.routing ?? {}).filter((key) => !used.has(key));
+  const routing = Object.keys(spec.routing ?? {});
+  const unusedRouting = routing.filter((key) => !used.has(key));
   const outside: Reference[] = [];
   for (const reference of root.context.references) {
-    const { kind, name, keys } = reference;
+    const { kind, name } = reference;
     const routed = getOwn(spec.routing, name);
     if (kind === 'state' || kind === 'event') {
       const isKnown = known[kind].has(name) || (kind === 'event' && spec.profile === 'flow');
       if (!isKnown)
-        root.at(...keys).report(`unknown_${kind}`, `no ${kind} ${quote(name)}.${suggest(name, known[kind])}`);
+        root
+          .at(...reference.keys)
+          .report(`unknown_${kind}`, `no ${kind} ${quote(name)}.${root.suggest(name, known[kind])}`);
     } else if (kind === 'routed') {
       if (routed !== undefined) continue;
-      const hint = suggest(name, Object.keys(spec.routing ?? {}));
-      root.at(...keys).report('missing_routing', `${quote(name)} has no resolver in 'routing'.${hint}`);
+      const hint = root.suggest(name, routing);
+      root.at(...reference.keys).report('missing_routing', `${quote(name)} has no resolver in 'routing'.${hint}`);
     } else if (kind === 'done') {
       // Without routing a `done` is unconditional, so a misspelt key would change the route silently.
-      const hint = routed === undefined ? suggest(name, unusedRouting) : '';
+      const hint = routed === undefined ? root.suggest(name, unusedRouting) : '';
       if (hint !== '')
-        root.at(...keys).report('missing_routing', `${quote(name)} has no resolver in 'routing'.${hint}`);
+        root.at(...reference.keys).report('missing_routing', `${quote(name)} has no resolver in 'routing'.${hint}`);
     } else if (kind !== 'resolver') outside.push(reference);
-    else if (routed === undefined) outside.push({ ...reference, kind: 'handler' });
+    else if (routed === undefined) outside.push({ kind: 'handler', name, keys: reference.keys });
   }
   return outside;
 }

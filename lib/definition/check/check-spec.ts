@@ -1,4 +1,4 @@
-import type { Problem } from '../../errors/problem';
+import { problem, type Problem } from '../../errors/problem';
 import { describeValue, quote } from '../../values/describe-value';
 import { getOwn, isPlainObject } from '../../values/plain-object';
 import { messageOf } from '../../values/thrown';
@@ -8,7 +8,7 @@ import { checkReferences } from './check-references';
 import { checkStates } from './check-states';
 import { checkSteps } from './check-steps';
 import { checkTransitions } from './check-transitions';
-import { CheckAbandoned, Place, type CheckContext, type Reference } from './place';
+import { CheckAbandoned, newContext, Place, type CheckContext, type Reference } from './place';
 import { specRule } from './spec-rule';
 import { StateTree } from './state-tree';
 
@@ -28,7 +28,7 @@ export interface CheckedSpec {
 /** Runs every check on a value that claims to be a spec. Never throws. */
 export function checkSpec(value: unknown, options: CheckOptions = {}): CheckedSpec {
   const { nestingLimit = DEFAULT_LIMITS.nestingLimit, sizeLimit = DEFAULT_LIMITS.sizeLimit, spelling } = options;
-  const context: CheckContext = { problems: [], references: [], size: 0, nestingLimit, sizeLimit, spelling };
+  const context = newContext({ nestingLimit, sizeLimit }, spelling);
   const root = new Place(context);
   let spec: Spec = { id: '', profile: 'fsm' };
   let references: Reference[] = [];
@@ -40,13 +40,14 @@ export function checkSpec(value: unknown, options: CheckOptions = {}): CheckedSp
       checkIncludes(spec, references, options, root);
     } else root.report('bad_spec', `expected a spec, which is an object, got ${describeValue(value)}.`);
   } catch (thrown) {
-    if (!CheckAbandoned.is(thrown)) root.report('bad_spec', `cannot be read: ${messageOf(thrown)}`);
+    if (!CheckAbandoned.is(thrown))
+      context.problems.add(problem('bad_spec', [], `cannot be read: ${messageOf(thrown)}`));
   }
-  return { spec, references, problems: context.problems };
+  return { spec, references, problems: context.problems.all };
 }
 
 function checkSemantics(spec: Spec, root: Place): void {
-  const tree = new StateTree(spec);
+  const tree = new StateTree(spec, root);
   checkStates(tree, root);
   checkTransitions(spec, tree, root);
   if (spec.profile === 'stepwise') checkSteps(spec, root);
@@ -77,8 +78,8 @@ function checkIncludes(spec: Spec, references: readonly Reference[], options: Ch
     cleared.add(name);
     return undefined;
   };
-  for (const { kind, name, keys } of references) {
-    const cycle = kind === 'flow' ? cycleThrough(name, []) : undefined;
+  for (const { name, keys } of references.filter(({ kind }) => kind === 'flow')) {
+    const cycle = cycleThrough(name, []);
     if (cycle === undefined) continue;
     root.at(...keys).report('route_cycle', `flows include each other: ${[spec.id, ...cycle].map(quote).join(' → ')}.`);
   }

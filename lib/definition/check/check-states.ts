@@ -8,7 +8,7 @@ export function checkStates(tree: StateTree, root: Place): void {
   const { nestingLimit } = root.context;
   for (const [name, state] of tree.states) {
     const place = root.at('states', name);
-    const ancestors = tree.ancestorsOf(name, nestingLimit + 1);
+    const ancestors = tree.mayNestBadly(name) ? tree.ancestorsOf(name, nestingLimit + 1) : [];
     if (ancestors.includes(name)) {
       place.at('parent').report('parent_cycle', `the parents form a cycle: ${[name, ...ancestors].join(' → ')}.`);
     } else if (ancestors.length === nestingLimit && tree.states.get(ancestors.at(-1) ?? '')?.parent === undefined) {
@@ -49,6 +49,7 @@ function checkComposite(tree: StateTree, name: string, state: StateSpec, place: 
 }
 
 function checkInitial(tree: StateTree, initial: string, within: string, place: Place): void {
+  if (tree.states.get(initial)?.parent === within) return;
   if (tree.states.has(initial) && !tree.ancestorsOf(initial, tree.states.size).includes(within)) {
     place.at('initial').report('bad_initial', `${quote(initial)} is not inside ${quote(within)}.`);
   }

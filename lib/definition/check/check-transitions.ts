@@ -4,6 +4,8 @@ import type { EventSpec, Spec, TransitionSpec } from '../spec';
 import type { Place } from './place';
 import { isHistory, type StateTree } from './state-tree';
 
+const STEPS_PER_PAIR = 10;
+
 type Placed = readonly [TransitionSpec, Place];
 
 /** Checks that every transition can run, and that its targets can be active together. */
@@ -64,24 +66,34 @@ function checkSourcesAndTargets(tree: StateTree, transition: TransitionSpec, pla
     if (isHistory(state)) place.at('from').report('bad_history', `the history state ${quote(source)} is never active.`);
   }
   const targets = listOf(transition.to).filter((target) => tree.states.has(target));
+  if (targets.length < 2 || areInSeparateRegions(tree, targets)) return;
   for (const [index, a] of targets.entries()) {
-    const b = targets.slice(index + 1).find((other) => !areInSeparateRegions(tree, a, other));
+    const b = targets.find((other, at) => {
+      place.spendOnFault(at > index ? STEPS_PER_PAIR : 1);
+      return at > index && !areInSeparateRegions(tree, [a, other]);
+    });
     if (b === undefined) continue;
     place.at('to').report('conflicting_targets', `${quote(a)} and ${quote(b)} are not in separate parallel regions.`);
   }
 }
 
-function areInSeparateRegions(tree: StateTree, a: string, b: string): boolean {
-  // A history state stands for all of its parent.
-  const [ancestryA = [], ancestryB = []] = [a, b].map((name) => [
-    ...(isHistory(tree.states.get(name) ?? {}) ? [] : [name]),
-    ...tree.ancestorsOf(name, tree.states.size),
-  ]);
-  const common = ancestryA.find((name) => ancestryB.includes(name));
-  return (
-    common !== undefined &&
-    common !== ancestryA[0] &&
-    common !== ancestryB[0] &&
-    tree.states.get(common)?.type === 'parallel'
-  );
+/** They are if their lines of ancestors meet, only in parallel states, and none is an ancestor of another. */
+function areInSeparateRegions(tree: StateTree, targets: readonly string[]): boolean {
+  const passed = new Set<string>();
+  const starts = new Set<string>();
+  for (const target of targets.toReversed()) {
+    // A history state stands for all of its parent.
+    const ancestry = [
+      ...(isHistory(tree.states.get(target) ?? {}) ? [] : [target]),
+      ...tree.ancestorsOf(target, tree.states.size),
+    ];
+    const [start] = ancestry;
+    const common = ancestry.find((name) => passed.has(name));
+    const isSeparate =
+      common !== undefined && common !== start && !starts.has(common) && tree.states.get(common)?.type === 'parallel';
+    if (start === undefined || (starts.size > 0 && !isSeparate)) return false;
+    starts.add(start);
+    for (const name of ancestry) passed.add(name);
+  }
+  return true;
 }

@@ -1,5 +1,4 @@
 import { quote } from '../../values/describe-value';
-import { suggest } from '../../values/suggest';
 import type { GotoSpec, Primitive } from '../route';
 import type { Place } from './place';
 
@@ -29,7 +28,7 @@ export class Labels {
     for (const { label, place, plug } of this.gotos) {
       const target = this.labels.get(label);
       if (target === undefined) {
-        const hint = suggest(label, this.labels.keys()) || ' Put a goto point of that name in the route.';
+        const hint = place.suggest(label, this.labels.keys()) || ' Put a goto point of that name in the route.';
         place.report('unknown_label', `no label ${quote(label)} in this route.${hint}`);
       } else if (target.plug !== plug) {
         place.report('goto_across_plug', `the jump to ${quote(label)} crosses the edge of a plug.`);

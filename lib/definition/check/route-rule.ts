@@ -93,6 +93,7 @@ const SYNTAX: Readonly<Record<PrimitiveType, PrimitiveSyntax>> = {
 };
 
 const TYPES = Object.keys(SYNTAX) as PrimitiveType[];
+const CAMEL_CASE_TYPES = new Map(TYPES.map((type) => [camelCase(type), type]));
 
 /** The route of a flow or of an invocation. */
 export const routeRule: Rule<Route> = (value, place) => wholeRoute(value, place, undefined);
@@ -142,13 +143,14 @@ function primitive(value: unknown, place: Place, scope: Scope): Primitive | unde
     return undefined;
   }
   const [spelt, givenName, ...given] = value as readonly [string, ...unknown[]];
-  const type = TYPES.find((known) => known === spelt || (place.context.spelling && camelCase(known) === spelt));
+  const type = TYPES.find((known) => known === spelt) ?? (place.context.spelling && CAMEL_CASE_TYPES.get(spelt));
   if (type === undefined) {
     const hint = suggest(spelt, TYPES) || ` A spec gives each step its kind, as in ['stage', ${quote(spelt)}].`;
     place.report('bad_primitive', `no primitive ${quote(spelt)}.${hint}`);
     return undefined;
   }
 
+  place.addToSize(type);
   const syntax = SYNTAX[type];
   const rules = syntax.rest(scope);
   const isNamed = place.context.spelling ? typeof (givenName ?? {}) !== 'object' : typeof givenName === 'string';

@@ -99,6 +99,7 @@ const MISTAKEN_NAMES = { initial: 'initialState', events: 'transitions', guard: 
 /** An object with known keys. The copy has them in the order of the table. */
 export function options<T>(table: RuleTable<T>, required: readonly (keyof T & string)[] = []): Rule<T> {
   const rules = table as Readonly<Record<string, Rule<unknown>>>;
+  const inOrder = Object.entries(rules);
   return (value, place) => {
     const isFromFile = place.context.spelling !== undefined;
     const given = object(isFromFile ? (value ?? {}) : value, place);
@@ -120,7 +121,7 @@ export function options<T>(table: RuleTable<T>, required: readonly (keyof T & st
     }
 
     const clean: PlainObject = {};
-    for (const [option, rule] of Object.entries(rules)) {
+    for (const [option, rule] of inOrder) {
       const key = spelt.get(option);
       const checked = key === undefined ? undefined : rule(given[key], place.at(key));
       if (checked !== undefined) clean[option] = checked;
@@ -133,5 +134,5 @@ export function options<T>(table: RuleTable<T>, required: readonly (keyof T & st
 }
 
 export function camelCase(key: string): string {
-  return key.replace(/(?<=[a-z])_([a-z])/g, (_, letter: string) => letter.toUpperCase());
+  return !key.includes('_') ? key : key.replace(/(?<=[a-z])_([a-z])/g, (_, letter: string) => letter.toUpperCase());
 }

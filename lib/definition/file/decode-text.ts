@@ -19,7 +19,9 @@ export function decodeText(input: string | Uint8Array): string {
       typeof input === 'string' ? 'If the file is UTF-16, pass its bytes and not its text.' : 'Save the file as UTF-8.';
     throw new UndecodableText(`this is not text: it holds a NUL character. ${hint}`, lineAt(text, text.indexOf('\0')));
   }
-  return text.replace(/^\uFEFF+/, '').replace(/\r+\n|\r/g, '\n');
+  return text
+    .replace(/^\uFEFF+/, '')
+    .replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)));
 }
 
 function decodeBytes(bytes: Uint8Array): string {

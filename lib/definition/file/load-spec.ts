@@ -27,7 +27,7 @@ export function loadSpec(input: string | Uint8Array, options: LoadOptions = {}):
 
 export function readSpecFile(input: string | Uint8Array, options: LoadOptions): { spec: Spec; document: SpecDocument } {
   const { source, nestingLimit, sizeLimit = DEFAULT_LIMITS.sizeLimit } = options;
-  const document = new SpecDocument(textOf(input, source ?? 'spec', sizeLimit));
+  const document = new SpecDocument(textOf(input, source ?? 'spec', sizeLimit), sizeLimit);
   if (document.problems.length > 0) throw new DefinitionError(source ?? 'spec', document.problems);
 
   const spelling = document.spelling.bind(document);
@@ -75,6 +75,6 @@ function inWrittenOrder(spec: Spec, document: SpecDocument): Spec {
   const names = Object.keys(states);
   const written = document.keysAt(['states']);
   const isReordered =
-    written.every((name) => names.includes(name)) && written.some((name, index) => name !== names[index]);
+    written.every((name) => Object.hasOwn(states, name)) && written.some((name, index) => name !== names[index]);
   return isReordered ? { ...spec, steps: written } : spec;
 }

@@ -1,69 +1,51 @@
 import type * as Yaml from 'yaml';
 import { problem, type Keys, type Position, type Problem } from '../../errors/problem';
-import { quote } from '../../values/describe-value';
 import { messageOf } from '../../values/thrown';
 import { camelCase } from '../check/rules';
-import { isMergeKey, resolveAliases, YamlNodeError } from './resolve-aliases';
+import { FullParser } from './full-parser';
+import { QuickParser } from './quick-parser';
+import { UnusualSyntax } from './scanner';
+import { FAULTS, TextFault, type SpecTree, type TreePair } from './spec-tree';
 
-const TOO_DEEP = 'nests too deeply to be read, far beyond nestingLimit';
-const REWORDED: Partial<Record<Yaml.ErrorCode, string>> = {
-  MULTIPLE_DOCS: 'a spec file holds one document, and a second starts here',
-  RESOURCE_EXHAUSTION: TOO_DEEP,
-};
+/** What is inside a node, for looking up. */
+interface Children {
+  readonly items: readonly unknown[] | undefined;
+  /** With the pairs that `<<` merges in. */
+  readonly pairs: ReadonlyMap<string, TreePair>;
+  inCamelCase?: ReadonlyMap<string, TreePair>;
+}
 
-/** The text of a spec, parsed. JSON goes through the YAML parser too, which gives lines. */
+/** The text of a spec, parsed. JSON is parsed as YAML is, which gives lines. */
 export class SpecDocument {
   readonly problems: Problem[] = [];
   readonly value: unknown;
 
-  private readonly yaml = require('yaml') as typeof Yaml;
-  private readonly lines = new this.yaml.LineCounter();
-  private readonly document: Yaml.Document;
-  private readonly indexes = new Map<unknown, ReadonlyMap<string, Yaml.Pair>>();
+  /** Only a document with no problems has it, and only such a one is asked about places. */
+  private readonly tree!: SpecTree;
+  private readonly children = new Map<unknown, Children>();
+  private lines: Yaml.LineCounter | undefined = undefined;
 
-  constructor(text: string) {
-    // The JSON schema refuses bare words, so that `tru` is an error and not a string.
-    const json = asJson(text);
-    this.document = this.yaml.parseDocument(json ?? text, {
-      schema: json === undefined ? 'core' : 'json',
-      merge: true,
-      stringKeys: true,
-      uniqueKeys: false,
-      prettyErrors: false,
-      lineCounter: this.lines,
-    });
-
-    // Only the first: later errors are mostly caused by it.
-    const [fault] = [...this.document.errors, ...this.document.warnings].sort((a, b) => a.pos[0] - b.pos[0]);
-    if (fault !== undefined) {
-      const code = fault.code === 'RESOURCE_EXHAUSTION' ? 'limit_exceeded' : 'syntax_error';
-      const isBareWord = json !== undefined && fault.message.startsWith('Unresolved plain scalar');
-      const word = text.slice(fault.pos[0], fault.pos[1]);
-      const message = isBareWord
-        ? `JSON has no value ${quote(word)}. If this is text, put it in double quotes`
-        : (REWORDED[fault.code] ?? fault.message);
-      const position = this.positionAt(fault.pos[0]);
-      const hint = pasteHint(text.split('\n', position.line).at(-1) ?? '');
-      this.problems.push({ ...problem(code, [], `${message}.${hint}`), ...position });
-      return;
-    }
+  constructor(
+    private readonly text: string,
+    sizeLimit: number,
+  ) {
     try {
-      resolveAliases(this.yaml, this.document.contents, json !== undefined);
-      this.value = this.document.toJS();
+      this.tree = parse(text, sizeLimit);
+      this.value = this.tree.value;
     } catch (thrown) {
-      this.problems.push(this.problemOf(thrown));
+      this.problems.push(this.problemOf(thrown instanceof RangeError ? FAULTS.tooDeep() : thrown));
     }
   }
 
   /** How the scalar at a place was typed, so that the name `007` does not become `7`. */
   spelling(keys: Keys): string | undefined {
     const { node, isExact } = this.find(keys);
-    return isExact && this.yaml.isScalar(node) ? node.source : undefined;
+    return isExact ? this.tree.spellingOf(node) : undefined;
   }
 
   /** The keys of the mapping at a place, as written. An object would put those that look like numbers first. */
   keysAt(keys: Keys): string[] {
-    return [...this.pairsOf(this.find(keys).node).keys()];
+    return [...this.childrenOf(this.find(keys).node).pairs.keys()];
   }
 
   /** Where a place is in the text, or failing that, the nearest place round it. */
@@ -72,61 +54,87 @@ export class SpecDocument {
   }
 
   private find(keys: Keys): { node: unknown; offset: number; isExact: boolean } {
-    const { isNode, isSeq } = this.yaml;
-    let node: unknown = this.document.contents;
-    let offset = this.document.contents?.range?.[0] ?? 0;
+    const { tree } = this;
+    let node = tree.root;
+    let offset = tree.offsetOf(node) ?? 0;
     for (const key of keys) {
-      const pairs = this.pairsOf(node);
-      const pair = pairs.get(String(key)) ?? [...pairs].find(([name]) => camelCase(name) === key)?.[1];
-      const child: unknown = isSeq(node) && typeof key === 'number' ? node.items[key] : pair?.value;
-      const marker = pair?.key ?? child;
-      if (!isNode(marker)) return { node, offset, isExact: false };
-      offset = marker.range?.[0] ?? offset;
+      const children = this.childrenOf(node);
+      const pair = pairAt(children, key);
+      const child = typeof key === 'number' && children.items ? children.items[key] : pair?.value;
+      const start = pair?.offset ?? (child === undefined ? undefined : tree.offsetOf(child));
+      if (start === undefined) return { node, offset, isExact: false };
+      offset = start;
       node = child;
     }
     return { node, offset, isExact: true };
   }
 
-  /** A mapping's pairs by key, with those that `<<` merges in. Its own win, and then the first merged. */
-  private pairsOf(node: unknown): ReadonlyMap<string, Yaml.Pair> {
-    const known = this.indexes.get(node);
+  /** A mapping's own pairs win, and then the first merged. */
+  private childrenOf(node: unknown): Children {
+    const known = this.children.get(node);
     if (known !== undefined) return known;
-    const pairs = new Map<string, Yaml.Pair>();
-    for (const pair of this.yaml.isMap(node) ? node.items : []) {
-      if (!isMergeKey(pair.key as Yaml.Scalar)) {
-        pairs.set(String(pair.key), pair);
+    const pairs = new Map<string, TreePair>();
+    for (const pair of this.tree.pairsOf(node)) {
+      if (!pair.isMerge) {
+        pairs.set(pair.key, pair);
         continue;
       }
-      for (const source of this.yaml.isSeq(pair.value) ? pair.value.items : [pair.value]) {
-        for (const [name, merged] of this.pairsOf(source)) if (!pairs.has(name)) pairs.set(name, merged);
+      for (const source of this.tree.itemsOf(pair.value) ?? [pair.value]) {
+        for (const [name, merged] of this.childrenOf(source).pairs) if (!pairs.has(name)) pairs.set(name, merged);
       }
     }
-    this.indexes.set(node, pairs);
-    return pairs;
+    const children = { items: this.tree.itemsOf(node), pairs };
+    this.children.set(node, children);
+    return children;
   }
 
   private problemOf(thrown: unknown): Problem {
-    if (thrown instanceof YamlNodeError) {
-      return { ...problem(thrown.code, [], thrown.message), ...this.positionAt(thrown.node.range?.[0] ?? 0) };
-    }
-    return thrown instanceof RangeError
-      ? problem('limit_exceeded', [], `${TOO_DEEP}.`)
-      : problem('syntax_error', [], `${messageOf(thrown)}.`);
+    if (!(thrown instanceof TextFault)) return problem('syntax_error', [], `${messageOf(thrown)}.`);
+    const { code, message, offset } = thrown;
+    return { ...problem(code, [], message), ...(offset === undefined ? {} : this.positionAt(offset)) };
   }
 
   private positionAt(offset: number): Position {
-    const { line, col } = this.lines.linePos(offset);
+    const { line, col } = (this.lines ??= linesOf(this.text)).linePos(offset);
     return { line, column: col };
   }
 }
 
-/** Names what a paste from a web page leaves in a line, which the parser's own message does not. */
-function pasteHint(line: string): string {
-  if (line.startsWith('```')) return ' Remove the Markdown fence.';
-  return line.includes('\u00A0') ? ' The line holds a no-break space: use a plain one.' : '';
+/** Throws the first `TextFault`. */
+function parse(written: string, sizeLimit: number): SpecTree {
+  const json = asJson(written);
+  const text = json ?? written;
+  const full = new FullParser(json !== undefined, sizeLimit);
+  if (full.canAfford(text)) return full.parse(text, written);
+
+  const quick = new QuickParser(text, json !== undefined);
+  try {
+    return quick.parse();
+  } catch (thrown) {
+    // The full parser words every syntax error, and can afford what is left when the sound parts are taken out.
+    full.checkSyntax(quick.outline.hollowText(), written);
+    if (!(thrown instanceof UnusualSyntax)) throw thrown;
+    const message = 'the file is too large for the syntax here, such as a tag. Write it plainly, or raise sizeLimit.';
+    throw new TextFault('limit_exceeded', message, thrown.offset);
+  }
 }
 
-const STRING_OR_COMMENT = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|'[^'\n]*'?|\/\/[^\n]*|\/\*[^]*?(\*\/|$)/g;
+function pairAt(children: Children, key: string | number): TreePair | undefined {
+  const pair = children.pairs.get(String(key));
+  if (pair !== undefined || typeof key === 'number') return pair;
+  children.inCamelCase ??= new Map([...children.pairs].reverse().map(([name, each]) => [camelCase(name), each]));
+  return children.inCamelCase.get(key);
+}
+
+function linesOf(text: string): Yaml.LineCounter {
+  const lines = new (require('yaml') as typeof Yaml).LineCounter();
+  let start = 0;
+  do lines.addNewLine(start);
+  while ((start = text.indexOf('\n', start) + 1) > 0);
+  return lines;
+}
+
+const STRING_OR_COMMENT = /"[^"\n]*"?|'[^'\n]*'?|\/\/[^\n]*|\/\*[^]*?(\*\/|$)/g;
 
 /**
  * The text with spaces in place of its comments, so that lines and columns hold, or `undefined` if it is not JSON.
@@ -134,8 +142,16 @@ const STRING_OR_COMMENT = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|'[^'\n]*'?|\/\/[^\n]*|\
  */
 function asJson(text: string): string | undefined {
   if (!/^\s*[{/]/.test(text)) return undefined;
-  const bare = text.replace(STRING_OR_COMMENT, (found, end?: string) =>
-    found.startsWith('/') && end !== '' ? found.replace(/[^\n]/g, ' ') : found,
-  );
+  const pieces: string[] = [];
+  let copied = 0;
+  // Escapes are masked first, since a pattern that steps over millions of them runs out of stack.
+  const searched = /\/[/*]/.test(text) ? text.replace(/\\[\\"]/g, '__') : '';
+  for (const { 0: found, 1: end, index } of searched.matchAll(STRING_OR_COMMENT)) {
+    if (!found.startsWith('/') || end === '') continue;
+    const spaces = end === undefined ? ' '.repeat(found.length) : found.replace(/[^\n]/g, ' ');
+    pieces.push(text.slice(copied, index), spaces);
+    copied = index + found.length;
+  }
+  const bare = pieces.join('') + text.slice(copied);
   return /^\s*\{\s*"/.test(bare) ? bare : undefined;
 }
