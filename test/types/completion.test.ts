@@ -59,7 +59,8 @@ describe('an editor', () => {
     const { config } = ts.readConfigFile(join(__dirname, 'tsconfig.json'), ts.sys.readFile);
     const { options } = ts.parseJsonConfigFileContent(config, ts.sys, __dirname);
     service = ts.createLanguageService({
-      getCompilationSettings: () => options,
+      // Each edit makes a new checker, which would take in all of Node's types again. No offer depends on them.
+      getCompilationSettings: () => ({ ...options, types: [] }),
       getScriptFileNames: () => [FILE],
       getScriptVersion: (file) => (file === FILE ? text : ''),
       getScriptSnapshot: (file) => ts.ScriptSnapshot.fromString(file === FILE ? text : (ts.sys.readFile(file) ?? '')),
