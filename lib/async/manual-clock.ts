@@ -3,6 +3,7 @@ import { WorkflowError } from '../errors/workflow-error';
 import { describeValue } from '../values/describe-value';
 import type { Duration } from '../values/duration';
 import type { Clock } from './clock';
+import { nextTurn } from './real-time';
 
 interface ScheduledCall {
   readonly at: number;
@@ -35,6 +36,11 @@ export class ManualClock implements Clock {
     return this.calls.size;
   }
 
+  /** @internal The time of the first call that is scheduled, or else `Infinity`. */
+  get nextCallAt(): number {
+    return [...this.calls].reduce((first, { at }) => Math.min(first, at), Infinity);
+  }
+
   now(): number {
     return this.time;
   }
@@ -62,7 +68,7 @@ export class ManualClock implements Clock {
       this.calls.delete(next);
       this.time = next.at;
       next.callback();
-      await new Promise((resolve) => setImmediate(resolve));
+      await nextTurn();
     }
     this.time = this.targetTime;
   }

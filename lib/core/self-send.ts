@@ -1,5 +1,6 @@
 import type { AsyncLocalStorage } from 'node:async_hooks';
 import { isThenable } from '../async/maybe-promise';
+import { realTime } from '../async/real-time';
 import { WorkflowError } from '../errors/workflow-error';
 import type { Handler } from '../handler/handler';
 import { quote } from '../values/describe-value';
@@ -56,7 +57,7 @@ function settled(): void {
   if (--awaited > 0 || isIdleCheckDue) return;
   isIdleCheckDue = true;
   // Not at once, since switching it on again for the next handler costs more than leaving it on.
-  process.nextTick(() => {
+  realTime.nextTick(() => {
     isIdleCheckDue = false;
     if (awaited === 0) storage?.disable();
   });

@@ -176,6 +176,6 @@ export class Calls {
   }
 }
 
-function runnerClosed(): WorkflowError {
+export function runnerClosed(): WorkflowError {
   return new WorkflowError('runner_closed', 'The runner has been closed.');
 }

@@ -1,3 +1,4 @@
+import { sleep } from '../async/real-time';
 import { WorkflowError } from '../errors/workflow-error';
 import { nameOf } from './refusals';
 import type { ExecutionKey } from './store';
@@ -17,6 +18,6 @@ export async function retryOnConflict<T>(key: ExecutionKey, attempt: () => Promi
       const message = `Others changed the execution ${nameOf(key)} ${MOST_TRIES} times while this event ran, so it was not applied. Use enqueue for so busy an execution.`;
       throw new WorkflowError('conflict', message);
     }
-    if (tries > 1) await new Promise((resolve) => setTimeout(resolve, Math.random() * Math.min(tries, LONGEST_PAUSE)));
+    if (tries > 1) await sleep(Math.random() * Math.min(tries, LONGEST_PAUSE));
   }
 }

@@ -77,6 +77,8 @@ export type InvocationCommand = { readonly id: string } & (
 
 /** The part of a store that keeps invocations. */
 export interface InvocationStore {
+  /** As in a test. No lease then needs renewing, and progress is stored at once. */
+  readonly hasOneWorker?: boolean;
   /** Takes the lease, if the invocation is due at `now`, has no live lease, and was last run by no newer version. */
   claim(lease: LeaseTerms, now: number, version: number): Promise<InvocationRow | undefined>;
   /** Extends the lease, and stores `progress` if there is any. Gives nothing if the lease is no longer this one. */

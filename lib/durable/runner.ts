@@ -6,6 +6,7 @@ import { Engine } from '../engine/engine';
 import { requireDuration, requireKnownOptions } from '../errors/check-arguments';
 import { WorkflowError } from '../errors/workflow-error';
 import { Registry } from '../registry/registry';
+import { isDate } from '../values/built-in';
 import { describeValue, quote } from '../values/describe-value';
 import type { Duration } from '../values/duration';
 import { EMPTY_OBJECT } from '../values/empty';
@@ -139,7 +140,7 @@ export class Runner {
   ): Promise<number> {
     requireKnownOptions('removeFinished', options, ['tenantId', 'before']);
     const { before = Number.MAX_SAFE_INTEGER } = options;
-    if (!Number.isFinite(before instanceof Date ? before.getTime() : before)) {
+    if (!Number.isFinite(isDate(before) ? before.getTime() : before)) {
       throw new WorkflowError(
         'invalid_argument',
         `before must be a date or milliseconds since 1970, got ${describeValue(before)}.`,

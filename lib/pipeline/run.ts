@@ -1,5 +1,6 @@
 import { AbortScope } from '../async/abort-scope';
 import { isThenable } from '../async/maybe-promise';
+import { realTime } from '../async/real-time';
 import type { WorkflowError } from '../errors/workflow-error';
 import { FIRST_CALL, type CallId } from '../handler/call-id';
 import { handlerFailed, unexpectedPromise } from '../handler/handler';
@@ -156,7 +157,7 @@ export class Run implements RunContext {
   private yieldToEventLoop(): void {
     if (this.isYielding) return;
     this.isYielding = true;
-    setImmediate(() => {
+    realTime.setImmediate(() => {
       this.isYielding = false;
       this.wake();
     });

@@ -55,7 +55,7 @@ export class IterableSource implements Source {
     if (state === 'over') return undefined;
     if (state === 'calling') {
       // The input itself has aborted the stream, and a generator cannot be closed from inside.
-      queueMicrotask(() => this.state !== 'calling' && this.closeQuietly());
+      void Promise.resolve().then(() => this.state !== 'calling' && this.closeQuietly());
       return undefined;
     }
     this.state = 'over';

@@ -98,7 +98,7 @@ export class StreamReader {
     this.isBlocked = false;
     this.close({ thrown: this.options.signal?.reason });
     // Later, since a handler may be the one that aborts, and a run cannot be polled from inside a poll.
-    queueMicrotask(() => this.onWake?.());
+    void Promise.resolve().then(() => this.onWake?.());
   };
 
   private handleFailure({ state, packet }: Token): void {

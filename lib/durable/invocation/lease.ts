@@ -1,5 +1,6 @@
 import { AbortScope } from '../../async/abort-scope';
 import { systemClock } from '../../async/clock';
+import { realTime } from '../../async/real-time';
 import { WorkflowError } from '../../errors/workflow-error';
 import { invocationCancelled } from '../../execution/invocation';
 import type {
@@ -25,11 +26,11 @@ export class Lease {
 
   private revision: number;
   private progress: string | null = null;
-  private renewedAt = performance.now();
+  private renewedAt = realTime.now();
   private isRenewing = false;
   private missedRenewals = 0;
   private isWriting = false;
-  private readonly timer: NodeJS.Timeout;
+  private readonly timer: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly store: InvocationStore,
@@ -38,7 +39,7 @@ export class Lease {
   ) {
     this.revision = row.revision;
     if (row.cancelled) this.cancel();
-    this.timer = setInterval(() => void this.renew(), RENEWAL_INTERVAL);
+    if (!store.hasOneWorker) this.timer = realTime.setInterval(() => void this.renew(), RENEWAL_INTERVAL);
   }
 
   static terms(id: string, owner: string): LeaseTerms {
@@ -69,11 +70,12 @@ export class Lease {
 
   /** Stops renewing. */
   end(): void {
-    clearInterval(this.timer);
+    realTime.clearInterval(this.timer);
   }
 
   setProgress(text: string): void {
     this.progress = text;
+    if (this.store.hasOneWorker && !this.isLost) this.store.renew(this.terms(), text).catch(() => undefined);
   }
 
   /** A store that fails is tried again for as long as the lease lasts, since a stage's result may have taken hours. */
@@ -89,7 +91,7 @@ export class Lease {
         return this.heed(status);
       } catch (thrown) {
         if (!(thrown instanceof WorkflowError) || thrown.code !== 'store_failed') throw thrown;
-        if (this.call.isAborted || performance.now() > this.renewedAt + LEASE_TIME) {
+        if (this.call.isAborted || realTime.now() > this.renewedAt + LEASE_TIME) {
           this.lose();
           throw thrown;
         }
@@ -130,7 +132,7 @@ export class Lease {
   }
 
   private async renew(): Promise<void> {
-    const now = performance.now();
+    const now = realTime.now();
     // The time alone proves nothing, since this process may have been too busy to renew. Nor does a renewal that waits
     // behind a write of this worker's, whose lock keeps others out.
     const hasRunOut = now > this.renewedAt + LEASE_TIME && !this.isWriting;
@@ -153,7 +155,7 @@ export class Lease {
   }
 
   private heed(status: InvocationStatus): InvocationStatus {
-    this.renewedAt = performance.now();
+    this.renewedAt = realTime.now();
     if (status.cancelled) this.cancel();
     return status;
   }

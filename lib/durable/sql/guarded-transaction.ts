@@ -1,4 +1,5 @@
 import { types } from 'node:util';
+import { realTime } from '../../async/real-time';
 import { WorkflowError } from '../../errors/workflow-error';
 import type { StoreTransaction } from '../../handler/store-transaction';
 import { messageOf } from '../../values/thrown';
@@ -59,7 +60,7 @@ export async function withGuardedTransaction(
     while (started.length > 0) {
       await Promise.all(started.splice(0));
       // Lets whatever waited for those start its next query.
-      await new Promise((resolve) => process.nextTick(resolve));
+      await new Promise((resolve) => realTime.nextTick(resolve));
     }
   } finally {
     isOpen = false;

@@ -1,4 +1,5 @@
 import type Libsql from 'libsql';
+import { realTime, sleep } from '../../async/real-time';
 import { requireOptional } from '../../errors/require-optional';
 import { WorkflowError } from '../../errors/workflow-error';
 import { quote } from '../../values/describe-value';
@@ -70,10 +71,10 @@ export class Connection {
       try {
         return work();
       } catch (thrown) {
-        deadline ??= performance.now() + this.busyTimeout;
-        if (!/database is locked/.test(messageOf(thrown)) || performance.now() >= deadline) throw this.failure(thrown);
+        deadline ??= realTime.now() + this.busyTimeout;
+        if (!/database is locked/.test(messageOf(thrown)) || realTime.now() >= deadline) throw this.failure(thrown);
       }
-      await new Promise((resolve) => setTimeout(resolve, 1 + Math.random() * 4));
+      await sleep(1 + Math.random() * 4);
     }
   }
 

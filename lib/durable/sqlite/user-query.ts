@@ -1,3 +1,4 @@
+import { isDate } from '../../values/built-in';
 import { describeValue } from '../../values/describe-value';
 import type { Connection } from './connection';
 import { maskedSql } from './sql-text';
@@ -28,7 +29,7 @@ function requireNumberedParameters(bare: string, count: number): void {
 function bindable(value: unknown): unknown {
   if (value === undefined || value === null) return null;
   if (typeof value === 'boolean') return BigInt(value);
-  if (value instanceof Date) return value.toISOString();
+  if (isDate(value)) return value.toISOString();
   if (ArrayBuffer.isView(value)) return Buffer.from(value.buffer, value.byteOffset, value.byteLength);
   if (typeof value === 'object') return JSON.stringify(value);
   // libsql binds every number as a float, which a text column would keep as '1.0'.

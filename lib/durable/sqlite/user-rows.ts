@@ -1,4 +1,5 @@
 import type Libsql from 'libsql';
+import { types } from 'node:util';
 import { quote } from '../../values/describe-value';
 import type { Connection } from './connection';
 import { splitAtReturning, trimmedSql } from './sql-text';
@@ -18,7 +19,7 @@ export function userRows(connection: Connection, sql: string, statement: Libsql.
   const read = (value: unknown, name: string): unknown => {
     // pg gives a bigint column as text too.
     if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
-    if (value instanceof ArrayBuffer) return Buffer.from(value);
+    if (types.isArrayBuffer(value)) return Buffer.from(value);
     if (typeof value !== 'string' || rewritten === undefined) return value;
     try {
       return decoder.decode(Buffer.from(value, 'hex'));

@@ -1,3 +1,4 @@
+import { nextTurn } from '../../async/real-time';
 import { WorkflowError } from '../../errors/workflow-error';
 import { messageOf } from '../../values/thrown';
 import type { Connection } from './connection';
@@ -42,7 +43,7 @@ export class Writer {
 
   private async flush(): Promise<void> {
     do {
-      await new Promise((resolve) => setImmediate(resolve));
+      await nextTurn();
       await this.commitBatch();
     } while (this.waiting.length > 0);
     this.flushing = undefined;
