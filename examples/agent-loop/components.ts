@@ -6,7 +6,7 @@ import { Toolbox } from './toolbox';
 export const MODEL = 'model';
 
 @injectable()
-class Think {
+export class Think {
   constructor(@inject(MODEL) private readonly model: Model) {}
 
   async call(task: Task, { signal }: Step): Promise<Task> {
@@ -15,7 +15,7 @@ class Think {
 }
 
 @injectable()
-class UseTool {
+export class UseTool {
   constructor(private readonly toolbox: Toolbox) {}
 
   call({ call, ...task }: Task): Task | Failure {

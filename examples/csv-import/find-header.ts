@@ -11,19 +11,21 @@ const LINES_SEARCHED = 20;
 export interface Header {
   readonly line: number;
   readonly delimiter: string;
+  /** What the file was read in, unless it shows its own. */
+  readonly encoding: string;
   /** In lower case, as they stand in the file. It may have more columns than `COLUMNS`. */
   readonly names: readonly string[];
 }
 
 /** Finds the line that names the columns, and with it the delimiter. Spreadsheets often put a title above it. */
-export async function findHeader(path: string): Promise<Header> {
-  const start = await firstChunk(path);
+export async function findHeader(path: string, encoding = 'utf-8'): Promise<Header> {
+  const start = await firstChunk(path, encoding);
   if (start.trim() === '') throw new InputError(`${path} is empty.`);
 
   const header = start
     .split('\n', LINES_SEARCHED)
     .flatMap((text, index) =>
-      DELIMITERS.map((delimiter) => ({ line: index + 1, delimiter, names: namesIn(text, delimiter) })),
+      DELIMITERS.map((delimiter) => ({ line: index + 1, delimiter, encoding, names: namesIn(text, delimiter) })),
     )
     .reduce((best, each) => (missingFrom(each).length < missingFrom(best).length ? each : best));
 
@@ -37,8 +39,8 @@ export async function findHeader(path: string): Promise<Header> {
   throw new InputError(`${path} needs the header ${COLUMNS.join(',')}, but line ${header.line} ${faults.join(', ')}.`);
 }
 
-async function firstChunk(path: string): Promise<string> {
-  for await (const text of readText(path)) return text;
+async function firstChunk(path: string, encoding: string): Promise<string> {
+  for await (const text of readText(path, encoding)) return text;
   return '';
 }
 

@@ -1,13 +1,20 @@
 import { join, resolve } from 'node:path';
-import { Engine, type WorkflowError } from 'stemflow';
-import { demoServices } from './demo-services';
-import { findHeader } from './find-header';
-import { ProductImport, type Batch } from './product-import';
-import { Progress } from './progress';
-import { countRows, readRows, type Row } from './read-rows';
+import { parseArgs, TextDecoder } from 'node:util';
+import { Engine, WorkflowError } from 'stemflow';
 import { InputError } from '../shared/input-error';
+import { EncodingError } from '../shared/read-text';
+import { demoServices } from './demo-services';
+import type { CsvFile } from './file-import';
+import { findHeader } from './find-header';
+import { importDurably } from './import-durably';
+import { ProductImport, refusalOf, type Batch } from './product-import';
+import { Progress } from './progress';
+import { countRows, readRows } from './read-rows';
 
 const SAMPLE = join(__dirname, 'products.csv');
+const USAGE = 'Give one CSV file at most, and perhaps --store shop.db and --encoding windows-1252.';
+const ENCODING_HINT = 'Or name its encoding. For Excel in Western Europe and the Americas: --encoding windows-1252';
+const INTERRUPTED = 130;
 
 function printBatch(batch: Batch): void {
   console.log(`Saved a batch of ${batch.length}`);
@@ -16,23 +23,17 @@ function printBatch(batch: Batch): void {
   }
 }
 
-async function importFile(file: string): Promise<void> {
-  const header = await findHeader(file);
-  const total = await countRows(file, header);
-  if (header.line > 1) console.error(`The header is on line ${header.line}; what is above it is not imported.`);
-
+async function importAsStream({ path, header }: CsvFile, total: number): Promise<number> {
   const progress = new Progress(total);
   const onError = (error: WorkflowError): void => {
-    // Only what a stage refused with `fail` is the row's fault. A service that is down ends the import.
-    if (typeof error.reason !== 'string') throw error;
-    const report = `Line ${(error.packet as Pick<Row, 'line'>).line}: ${error.reason}.`;
-    progress.advance(1, () => console.error(report));
+    const refusal = refusalOf(error);
+    progress.advance(1, () => console.error(refusal));
   };
 
   const flow = new Engine({ container: demoServices() }).flow(ProductImport);
   let saved = 0;
   try {
-    for await (const batch of flow.stream(readRows(file, header), { onError })) {
+    for await (const batch of flow.stream(readRows(path, header), { onError })) {
       saved += batch.length;
       progress.advance(batch.length, () => printBatch(batch));
     }
@@ -40,16 +41,37 @@ async function importFile(file: string): Promise<void> {
     progress.clear();
     console.log(`Imported ${saved} of ${total} rows.`);
   }
+  return saved;
+}
+
+function readArguments(): { path: string; store: string | undefined; encoding: string } {
+  const fromUser = (path: string): string => resolve(process.env.INIT_CWD ?? '', path);
+  try {
+    const options = { store: { type: 'string' }, encoding: { type: 'string' } } as const;
+    const { values, positionals } = parseArgs({ options, allowPositionals: true });
+    if (positionals.length > 1) throw new Error('There are too many files');
+    const { encoding } = new TextDecoder(values.encoding);
+    return { path: fromUser(positionals[0] ?? SAMPLE), store: values.store && fromUser(values.store), encoding };
+  } catch (error) {
+    throw new InputError(`${(error as Error).message}\n${USAGE}`);
+  }
+}
+
+async function main(): Promise<void> {
+  const { path, store, encoding } = readArguments();
+  const header = await findHeader(path, encoding);
+  const total = await countRows(path, header);
+  if (header.line > 1) console.error(`The header is on line ${header.line}; what is above it is not imported.`);
+
+  const file = { path, header };
+  const saved = await (store === undefined ? importAsStream(file, total) : importDurably(file, total, store));
+  if (saved === undefined) process.exitCode = INTERRUPTED;
   // A user's file with bad rows is a failure to a script; the sample has them on purpose.
-  if (saved < total && file !== SAMPLE) process.exitCode = 1;
+  else if (saved < total && path !== SAMPLE) process.exitCode = 1;
 }
 
-async function main([path, ...extra]: readonly string[]): Promise<void> {
-  if (extra.length > 0) throw new InputError('Give one CSV file at most.');
-  await importFile(path === undefined ? SAMPLE : resolve(process.env.INIT_CWD ?? '', path));
-}
-
-main(process.argv.slice(2)).catch((error: unknown) => {
-  console.error(error instanceof InputError ? error.message : error);
+main().catch((error: unknown) => {
+  console.error(error instanceof InputError || error instanceof WorkflowError ? error.message : error);
+  if (error instanceof EncodingError) console.error(ENCODING_HINT);
   process.exitCode = 1;
 });

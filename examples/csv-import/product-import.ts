@@ -1,5 +1,5 @@
 import { Composer, fail, Flow, Stage, Workflow } from 'stemflow';
-import type { Composed, Failure, Step } from 'stemflow';
+import type { Composed, Failure, Step, WorkflowError } from 'stemflow';
 import { centsOf } from './cents-of';
 import { COLUMNS } from './find-header';
 import type { Row } from './read-rows';
@@ -8,6 +8,12 @@ import { ProductStore, Suppliers, type Product, type SourcedProduct } from './se
 const BATCH_SIZE = 3;
 
 export type Batch = readonly SourcedProduct[];
+
+/** Only what a stage refused with `fail` is the row's fault. Any other error is thrown, and so ends the import. */
+export function refusalOf(error: WorkflowError): string {
+  if (typeof error.reason !== 'string') throw error;
+  return `Line ${(error.packet as Pick<Row, 'line'>).line}: ${error.reason}.`;
+}
 
 /** Rows go in, and saved batches come out. A row that fails goes to the stream's `onError`, and the rest go on. */
 @Flow({ id: 'product-import', route: ['validate', 'enrich', 'batch', 'save'] })

@@ -18,6 +18,11 @@ export class Progress {
     this.draw();
   }
 
+  /** Never goes back: an import that has just ended has no progress to read. */
+  moveTo(rows: number): void {
+    if (rows > this.done) this.advance(rows - this.done, () => undefined);
+  }
+
   clear(): void {
     if (this.isShown) process.stderr.write(CLEAR_LINE);
   }

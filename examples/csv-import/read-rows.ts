@@ -14,7 +14,8 @@ export interface Row {
 }
 
 /** Streams the records below the header, and passes over the empty ones. */
-export async function* readRows(path: string, { line: headerLine, delimiter, names }: Header): AsyncGenerator<Row> {
+export async function* readRows(path: string, header: Header): AsyncGenerator<Row> {
+  const { line: headerLine, delimiter, encoding, names } = header;
   // The parser works ahead of this loop, so it has to do the counting for an error to have the right line.
   let nextLine = headerLine + 1;
   const parser = parse({
@@ -30,7 +31,7 @@ export async function* readRows(path: string, { line: headerLine, delimiter, nam
     },
   });
   // An error of either stream surfaces in the loop.
-  const records: AsyncIterable<string[]> = pipeline(readText(path), parser, () => {});
+  const records: AsyncIterable<string[]> = pipeline(readText(path, encoding), parser, () => {});
   try {
     for await (const [line, ...written] of records) {
       const cells = written.map((cell) => cell.normalize().replace(/\s+/g, ' ').trim());

@@ -1,7 +1,7 @@
-import { Bank } from './bank';
-import { openRunner } from './open-runner';
+import { WorkerProcess } from '../shared/worker-process';
+import { Bank, type Charge } from './bank';
+import { openRunner, WORKER } from './open-runner';
 import { Shop } from './shop';
-import { WorkerProcess } from './worker-process';
 
 /** Two processes share the orders, as they would from two machines. */
 export async function shareBetweenWorkers(url: string): Promise<void> {
@@ -10,7 +10,7 @@ export async function shareBetweenWorkers(url: string): Promise<void> {
   const shop = new Shop(runner, `shop-${crypto.randomUUID().slice(0, 8)}`);
   const bank = new Bank();
   const workers = ['worker 1', 'worker 2'].map(
-    (name) => new WorkerProcess(name, url, (worker, charge) => bank.charge(worker, charge)),
+    (name) => new WorkerProcess<Charge>(name, WORKER, url, (worker, charge) => bank.charge(worker, charge)),
   );
   try {
     await Promise.all(workers.map(({ ready }) => ready));

@@ -1,7 +1,7 @@
-import { Bank } from './bank';
-import { openRunner } from './open-runner';
+import { WorkerProcess } from '../shared/worker-process';
+import { Bank, type Charge } from './bank';
+import { openRunner, WORKER } from './open-runner';
 import { Shop } from './shop';
-import { WorkerProcess } from './worker-process';
 
 const FATAL_CHARGE = 3;
 
@@ -10,10 +10,10 @@ export async function killAndResume(file: string): Promise<void> {
   const runner = await openRunner(file);
   const shop = new Shop(runner, 'shop');
   const bank = new Bank();
-  let second: WorkerProcess | undefined;
+  let second: WorkerProcess<Charge> | undefined;
   try {
     await shop.placeOrders();
-    const first = new WorkerProcess('worker 1', file, (worker, charge) => {
+    const first = new WorkerProcess<Charge>('worker 1', WORKER, file, (worker, charge) => {
       const receipt = bank.charge(worker, charge);
       if (bank.charges === FATAL_CHARGE) first.kill();
       return receipt;
@@ -23,7 +23,7 @@ export async function killAndResume(file: string): Promise<void> {
     await shop.printOrders();
 
     console.log("Worker 2 resumes. The order that was cut off waits a few seconds for worker 1's lease to run out.");
-    second = new WorkerProcess('worker 2', file, (worker, charge) => bank.charge(worker, charge));
+    second = new WorkerProcess<Charge>('worker 2', WORKER, file, (worker, charge) => bank.charge(worker, charge));
     await shop.whenHandled(() => second?.requireAlive());
     console.log(`The bank made ${bank.charges} charges. The file holds:`);
     await shop.printOrders();

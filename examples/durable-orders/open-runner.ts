@@ -1,9 +1,13 @@
+import { join } from 'node:path';
 import { Engine, Runner } from 'stemflow';
 import { PostgresStore } from 'stemflow/postgres';
 import { SqliteStore } from 'stemflow/sqlite';
 import type { DependencyContainer } from 'tsyringe';
 import { demoServices } from '../orders/demo-services';
 import { Order } from '../orders/order';
+
+/** The script of a worker process. */
+export const WORKER = join(__dirname, 'worker.ts');
 
 export function isPostgresUrl(location: string): boolean {
   return /^postgres(ql)?:\/\//.test(location);

@@ -39,6 +39,32 @@ describe('the agent loop example', function () {
     expect(runEdited('rounds: 4', 'rounds: 2').stdout).to.include('147\n  = I gave up after round 2.');
   });
 
+  it('waits for each approval, goes on in a new process, and runs no tool that was refused', () => {
+    const supervise = (input: string) =>
+      runExample('agent-loop', ['agent.db'], { from: directory, script: 'supervise.ts', input });
+    const [first, second] = [supervise('y\n'), supervise('perhaps\nYes\nn\n')];
+    expect([first.status, first.stderr, second.status, second.stderr]).to.eql([0, '', 0, '']);
+    expect(first.stdout.split('\n')).to.eql([
+      'To the agent: What do 3 kettles cost?',
+      'May I run price(kettle)? Type y or n.',
+      '  price(kettle) -> 49',
+      'May I run multiply(49 3)? Type y or n.',
+      'The agent will wait. Run the same command to go on.',
+      '',
+    ]);
+    expect(second.stdout.split('\n')).to.eql([
+      'Going on with: What do 3 kettles cost?',
+      '  price(kettle) -> 49',
+      'May I run multiply(49 3)? Type y or n.',
+      'May I run multiply(49 3)? Type y or n.',
+      '  multiply(49 3) -> 147',
+      'May I run note(147)? Type y or n.',
+      '  note(147) -> refused',
+      '  = refused',
+      '',
+    ]);
+  });
+
   it('reports a misspelt label with a suggestion and no stack trace', () => {
     const { status, stdout, stderr } = runEdited('to: next_round', 'to: next_rond');
     expect({ status, stdout }).to.deep.equal({ status: 1, stdout: '' });

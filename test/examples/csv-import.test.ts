@@ -1,11 +1,14 @@
 import { expect } from 'chai';
+import Database from 'libsql';
+import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { centsOf } from '../../examples/csv-import/cents-of';
 import { findHeader } from '../../examples/csv-import/find-header';
 import { readRows } from '../../examples/csv-import/read-rows';
-import { runExample } from '../support/run-example';
+import { runExample, startExample } from '../support/run-example';
+import { until, within } from '../support/wait';
 
 const HEADER = 'sku,name,price,supplier\n';
 const MUG = 'mug,Mug,1,clay\n';
@@ -69,6 +72,45 @@ describe('the CSV import example', function () {
     const { status, stdout, stderr } = runOn(`${HEADER}${MUG.repeat(4)}cup,"Cup,1,clay\n${MUG}`);
     expect({ status, stdout }).to.deep.equal({ status: 1, stdout: '' });
     expect(stderr).to.match(/^.*input\.csv is not valid CSV from line 6: a quote is never closed\.\n$/);
+  });
+
+  it('goes on after Ctrl-C with a durable import of a Windows-1252 file, and saves no row twice', async () => {
+    const rows = Array.from(
+      { length: 400 },
+      (_, index) => `p${index};Caf\xe9 \x96 5 \x80;${index === 2 ? '' : '1,50'};clay`,
+    );
+    write(Buffer.from(['sku;name;price;supplier', ...rows, ''].join('\r\n'), 'latin1'));
+    const args = ['input.csv', '--store', 'shop.db', '--encoding', 'windows-1252'];
+    const first = startExample('csv-import', args, { from: directory });
+    const ended = once(first, 'close');
+    await within(once(first.stdout, 'data'), 'the import to begin');
+    const shop = new Database(join(directory, 'shop.db'));
+    const read = (sql: string) => shop.prepare(sql).raw(true).all();
+    try {
+      await until(() => read("SELECT 1 FROM sqlite_master WHERE name = 'products'").length > 0);
+      first.kill('SIGINT');
+      expect(await within(ended, 'the import to stop')).to.eql([130, null]);
+      const savedBefore = read('SELECT sku FROM products').length;
+      // A row that was saved again would get its price back.
+      shop.exec('UPDATE products SET cents = 0');
+
+      const { status, stdout, stderr } = runExample('csv-import', args, { from: directory });
+      expect({ status, stderr }).to.eql({ status: 1, stderr: 'Line 4: price is empty.\n' });
+      expect(stdout).to.equal(`Resuming after row ${savedBefore + 1}.\nImported 399 of 400 rows.\n`);
+      expect(read('SELECT name, cents, count(*) FROM products GROUP BY 1, 2 ORDER BY 2')).to.eql([
+        ['Café – 5 €', 0, savedBefore],
+        ['Café – 5 €', 150, 399 - savedBefore],
+      ]);
+    } finally {
+      first.kill('SIGKILL');
+      shop.close();
+    }
+  });
+
+  it('does not guess a code page, and names the option', () => {
+    const { status, stderr } = runOn(Buffer.from(`${HEADER}a,Café,1,clay`, 'latin1'));
+    expect(status).to.equal(1);
+    expect(stderr).to.include('line 2').and.include('--encoding windows-1252');
   });
 
   it('keeps characters and line numbers whole across the chunks of a large file', async () => {

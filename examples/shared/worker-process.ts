@@ -1,10 +1,8 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { join } from 'node:path';
-import type { Charge } from './bank';
 
-/** The parent's handle on a process that runs worker.ts. */
-export class WorkerProcess {
+/** The parent's handle on a process that calls `serveParent`. It answers that process's calls to a service. */
+export class WorkerProcess<Request> {
   /** Resolves once it takes work, or has ended without. */
   readonly ready: Promise<unknown>;
   readonly ended: Promise<unknown>;
@@ -12,17 +10,18 @@ export class WorkerProcess {
 
   constructor(
     readonly name: string,
+    script: string,
     location: string,
-    charge: (worker: string, charge: Charge) => Promise<string>,
+    answer: (worker: string, request: Request) => Promise<string>,
   ) {
     // The environment keeps a password out of the list of processes.
-    const child = fork(join(__dirname, 'worker.ts'), { env: { ...process.env, STEMFLOW_STORE: location } });
+    const child = fork(script, { env: { ...process.env, STEMFLOW_STORE: location } });
     this.child = child;
     this.ended = once(child, 'exit');
     this.ready = Promise.race([once(child, 'message'), this.ended]);
-    child.on('message', (message: Charge | 'ready') => {
+    child.on('message', (message: Request | 'ready') => {
       // A worker that has died needs no answer, so a failure to send it is dropped.
-      if (message !== 'ready') void charge(name, message).then((receipt) => child.send(receipt, () => undefined));
+      if (message !== 'ready') void answer(name, message).then((reply) => child.send(reply, () => undefined));
     });
   }
 

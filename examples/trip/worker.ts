@@ -1,0 +1,4 @@
+import { serveParent } from '../shared/serve-parent';
+import { openRunner } from './open-runner';
+
+serveParent(openRunner);
