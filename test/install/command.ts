@@ -32,8 +32,10 @@ export function checkCommand(directory: string, type: 'commonjs' | 'module'): vo
   expect(stemflow('run', 'door.ts', 'push', '--show-context')).to.include('"context":{"heard":"ding"}');
 }
 
-export function checkDiagramTypes(directory: string): void {
+export function checkEntryTypes(directory: string): void {
   const source = `import { toDot } from 'stemflow/diagram';
+    import { testRunner, type TestRunner } from 'stemflow/testing';
+    export const open: (options: { workflows: [] }) => Promise<TestRunner> = testRunner;
     export const dot: string = toDot({ id: 'a', profile: 'flow', route: ['tbd', 'later'] });`;
   writeFileSync(join(directory, 'main.ts'), source);
   for (const resolution of [

@@ -1,6 +1,7 @@
-import { checkCommand, checkDiagramTypes } from './command';
+import { checkCommand, checkEntryTypes } from './command';
 import { checkExample, COMPILER_OPTIONS, TOOLS } from './readme-example';
 import { checkSqlite } from './sqlite';
+import { checkTestFrameworks } from './test-frameworks';
 
 export interface Consumer {
   name: string;
@@ -28,9 +29,13 @@ export const TARBALL_CONSUMERS: readonly Consumer[] = [
   example('esbuild with minification', 'commonjs'),
   example('esbuild with minification', 'module'),
   { name: 'uses the stemflow command on a .ts file that is an ES module', check: (at) => checkCommand(at, 'module') },
-  { name: 'finds the types of stemflow/diagram with old and new module resolution', check: checkDiagramTypes },
+  {
+    name: 'finds the types of stemflow/diagram and stemflow/testing with old and new module resolution',
+    check: checkEntryTypes,
+  },
   {
     name: 'is told to install libsql, and then keeps an execution with stemflow/sqlite',
     check: (at) => checkSqlite(at, COMPILER_OPTIONS),
   },
+  { name: 'uses stemflow/testing under the fake timers of Jest and Vitest', check: checkTestFrameworks },
 ];

@@ -1,10 +1,9 @@
 import { expect } from 'chai';
-import { cpSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { copyProject, install, LIBSQL } from './project-copy';
 import { runCommand } from './run-command';
 import { TSC } from './working-tree';
-
-const { peerDependencies } = require('../../package.json');
 
 /** Each run flips the lamp that the last one left. */
 const SOURCE = `import { Event, Machine, Runner, State, Workflow, WorkflowError } from 'stemflow';
@@ -30,22 +29,15 @@ main({ busyTimeout: '1s' }).catch((error: unknown) => {
   console.log(error.code, error.message);
 });`;
 
-/** The driver goes into a copy of the project, so that the other consumers still have no optional package. */
 export function checkSqlite(consumer: string, compilerOptions: object): void {
-  const project = dirname(consumer);
-  // Beside the original, where the relative path of the tarball still holds.
-  const directory = `${project}-sqlite`;
+  const directory = copyProject(consumer, 'sqlite');
   const run = (): string => runCommand(directory, process.execPath, ['main.js']);
-  for (const name of ['package.json', 'package-lock.json', 'node_modules']) {
-    cpSync(join(project, name), join(directory, name), { recursive: true, verbatimSymlinks: true });
-  }
   writeFileSync(join(directory, 'tsconfig.json'), JSON.stringify({ compilerOptions }));
   writeFileSync(join(directory, 'main.ts'), SOURCE);
   runCommand(directory, process.execPath, [TSC]);
   expect(run()).to.equal('missing_package SqliteStore needs the package libsql. Run: npm install libsql\n');
 
-  const libsql = `libsql@${peerDependencies.libsql}`;
-  runCommand(directory, 'npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', libsql]);
+  install(directory, LIBSQL);
   expect([run(), run()]).to.eql(['on\n', 'off\n']);
   const args = ['executions', 'list', 'lamp', '--tenant', 'home', '--store', 'lamps.db'];
   expect(runCommand(directory, join(directory, 'node_modules/.bin/stemflow'), args)).to.match(/hall +active +off/);
