@@ -1,6 +1,7 @@
+import { AbortScope } from '../async/abort-scope';
 import { ManualClock } from '../async/manual-clock';
 import { realTime } from '../async/real-time';
-import type { WaitOptions } from '../async/wait-options';
+import { waitOptionsOf, type WaitOptions } from '../async/wait-options';
 import type { Definition } from '../dsl/workflow';
 import { Runner, type RunnerOptions } from '../durable/runner';
 import { Engine } from '../engine/engine';
@@ -91,9 +92,17 @@ export async function testRunner(options: TestRunnerOptions): Promise<TestRunner
   function execution(definition: Definition, names?: Parameters<Runner['execution']>[1]): unknown {
     const handle = inherited.execution(definition, names);
     const result = handle.result.bind(handle);
-    return Object.assign(handle, {
-      result: (wait?: WaitOptions) => waitWithWork(result(wait), worker, limit, () => handle.summary()),
-    });
+    async function resultWithWork(terms: WaitOptions = {}): Promise<unknown> {
+      const { timeout, signal } = waitOptionsOf('result', terms);
+      const wait = new AbortScope(signal && { signal });
+      try {
+        return await waitWithWork(result({ timeout, signal: wait.signal }), worker, limit, () => handle.summary());
+      } finally {
+        // A wait that was given up would go on polling, and so keep the process alive.
+        wait.abort();
+      }
+    }
+    return Object.assign(handle, { result: resultWithWork });
   }
 
   /** The data is gone afterwards, so a handler that is held need not be waited for. */

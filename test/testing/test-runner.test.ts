@@ -151,6 +151,16 @@ for (const isFaked of [false, true]) {
       expect((await runner.query('SELECT * FROM notes')).rows).to.eql([{ attempt: 2, at: '1970-01-01T00:00:00.000Z' }]);
     });
 
+    test('rejects a send that a crash cuts short, and stores nothing of it', async () => {
+      const { stage, began } = heldStage({ honoursSignal: false });
+      const { runner, one } = await started(trip({ state: { invoke: undefined } }), { keep: stage });
+      const refused = rejected(one.send('note', 1), 'runner_closed');
+      await began;
+      await runner.crash();
+      await refused;
+      expect((await one.get()).context).to.eql({});
+    });
+
     test('shows progress at once', async () => {
       const { stage, began } = heldStage();
       const { runner, one } = await started(flow(), { flight: stage });
@@ -196,7 +206,7 @@ for (const isFaked of [false, true]) {
 }
 
 describe('a test runner in a process that fakes its timers before it loads stemflow', () => {
-  it('runs, and lets the process end with a stage held and no close', () => {
+  it('runs, and lets the process end with a stage held, a result given up and no close', () => {
     const script = `
       const FakeTimers = require('@sinonjs/fake-timers');
       const fakes = FakeTimers.install({ toFake: ${JSON.stringify(ALL_TIMERS)} });
@@ -204,11 +214,13 @@ describe('a test runner in a process that fakes its timers before it loads stemf
       const spec = ${JSON.stringify(flow({ timeout: '1s', retry: { attempts: 2 } }))};
       container.registerInstance('flight', (_, { attempt }) => new Promise(() => console.log(attempt)));
       require('stemflow/testing').testRunner({ workflows: [spec], patience: 10 }).then(async (runner) => {
-        await runner.execution(spec).start({ input: 1 });
+        const job = runner.execution(spec);
+        await job.start({ input: 1 });
         await runner.advance('1s');
+        const { code } = await job.result().catch((error) => error);
         fakes.uninstall();
-        console.log('over');
+        console.log(code);
       });`;
-    expect(runCommand(ROOT, process.execPath, [...WITH_TYPESCRIPT, '-e', script], 60_000)).to.equal('1\n2\nover\n');
+    expect(runCommand(ROOT, process.execPath, [...WITH_TYPESCRIPT, '-e', script], 60_000)).to.equal('1\n2\ntimeout\n');
   });
 });
