@@ -3,7 +3,7 @@ import { WorkflowError } from '../errors/workflow-error';
 import { describeValue } from '../values/describe-value';
 import type { Duration } from '../values/duration';
 
-/** The options of `actor.waitFor` and of `result`. */
+/** The options of `waitFor` and of `result`. */
 export interface WaitOptions {
   /** On the engine's clock. */
   readonly timeout?: Duration;

@@ -9,6 +9,7 @@ import { WorkflowError } from '../errors/workflow-error';
 import { messageOf } from '../values/thrown';
 import { runInvocation, type InvocationProgress } from './invocation/run-invocation';
 import { handleNext } from './operations/handle-next';
+import type { Retention } from './retention';
 import type { RunnerContext } from './runner-context';
 import type { ExecutionKey, WorkflowVersion, WorkKey, WorkKind, WorkOrder } from './store';
 import { TenantTurns } from './tenant-turns';
@@ -29,13 +30,14 @@ const MOST_IN_A_ROW = 10;
 const TURNS_AT_ONCE = 16;
 const DEFAULT_SLOTS = 16;
 
-/** The work that nobody waits for: queued events, timers and invocations. */
+/** The work that nobody waits for: queued events, timers, invocations and retention. */
 export class Background {
   private stopping: Promise<(() => Promise<void>)[]> | undefined = undefined;
 
   constructor(
     private readonly runner: RunnerContext,
     private readonly definitions: ReadonlyMap<string, Definition>,
+    private readonly retention: Retention | undefined,
   ) {}
 
   async start(options: WorkOptions): Promise<void> {
@@ -62,7 +64,10 @@ export class Background {
         drain: async (key) => (await this.invoke(key)).dueAt,
       },
     ];
-    this.stopping = this.startAll(orders.filter(({ kind, workflows }) => kind === 'events' || workflows.length > 0));
+    this.stopping = this.startAll(
+      orders.filter(({ kind, workflows }) => kind === 'events' || workflows.length > 0),
+      report,
+    );
     await this.stopping.catch((thrown: unknown) => {
       this.stopping = undefined;
       throw thrown;
@@ -102,6 +107,7 @@ export class Background {
     }
     await Promise.all(running.values());
     if (failures.length > 0) throw failures[0];
+    await this.retention?.removeExpired();
     return total;
   }
 
@@ -123,10 +129,11 @@ export class Background {
     }
   }
 
-  private async startAll(orders: readonly WorkOrder[]): Promise<(() => Promise<void>)[]> {
+  private async startAll(orders: readonly WorkOrder[], report: WorkOrder['report']): Promise<(() => Promise<void>)[]> {
     const stops: (() => Promise<void>)[] = [];
     try {
       for (const order of orders) stops.push(await this.runner.store.work(order));
+      if (this.retention !== undefined) stops.push(this.retention.start(report));
       return stops;
     } catch (thrown) {
       await Promise.all(stops.map((stop) => stop()));

@@ -82,7 +82,7 @@ export async function commitEvent(
     });
     if (!committed) return CONFLICT;
     tellLocalWorkers(runner, commands);
-    if (done && base !== undefined) runner.endings.tell(base.id, state);
+    if (base !== undefined) runner.changes.committed(key, base, state);
     return { ...state, ...committed };
   } catch (thrown) {
     // An event that has failed already has no other result to fall back on.

@@ -1,5 +1,6 @@
 import type { WaitOptions } from '../async/wait-options';
 import type { Result, Runtime } from '../core';
+import type { GoalArgument } from '../drivers/goal';
 import type { EventArgument, InitOptions, OptionsArgument, PayloadArgument } from '../dsl/types/call-arguments';
 import type { Mistake } from '../dsl/types/mistake';
 import type { ContextOf, InputOf, OutputOf, StateName } from '../dsl/types/names';
@@ -7,6 +8,7 @@ import type { Widening } from '../dsl/types/widening';
 import type { Workflow } from '../dsl/workflow';
 import type { ExecutionSummary } from './operations/list-executions';
 import type { LogEntry } from './records/log-entry';
+import type { ExecutionUpdate, WatchOptions } from './waiting/watch';
 
 /** The options of `send` and `enqueue`. */
 export interface SendOptions {
@@ -58,6 +60,24 @@ export interface DurableExecution<W extends Workflow = Workflow> {
    * const report = await job.result({ timeout: '1h' });
    */
   result(options?: WaitOptions): Promise<ResultOf<W>>;
+  /**
+   * Resolves when a state is active or a condition holds, now or after an event in any process. Rejects once that cannot
+   * happen. If another process has entered the state and left it again, the runtime is a later one.
+   *
+   * @example
+   * await order.enqueue('pay', payment);
+   * const { context } = await order.waitFor('paid', { timeout: '10s' });
+   */
+  waitFor(goal: GoalArgument<W>, options?: WaitOptions): Promise<Runtime<W>>;
+  /**
+   * The log and the invocations' progress as they come, until the execution is done and has nothing left to compensate.
+   *
+   * @example
+   * for await (const update of order.watch({ after: lastSeen, signal })) {
+   *   if (update.type === 'log') lastSeen = update.entry.number;
+   * }
+   */
+  watch(options?: WatchOptions): AsyncIterableIterator<ExecutionUpdate>;
   /** Ends it with no hook: drops its timers and queue, and cancels its invocations. Gives false if it had ended already. */
   cancel(reason?: string): Promise<boolean>;
   /** Gives the event, timer or invocations that it is stuck at a fresh set of attempts. */

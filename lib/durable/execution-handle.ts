@@ -7,15 +7,17 @@ import { cancel } from './operations/cancel';
 import { enqueue } from './operations/enqueue';
 import { summaryOfLoaded, type ExecutionSummary } from './operations/list-executions';
 import { readLog } from './operations/read-log';
-import { result } from './operations/result';
 import { send } from './operations/send';
 import { start } from './operations/start';
 import { unpark } from './operations/unpark';
-import type { LogEntry } from './records/log-entry';
+import { restoreEntry, type LogEntry } from './records/log-entry';
 import { submissionOf, type Submission } from './records/stored-event';
 import { restoreSnapshot } from './records/stored-snapshot';
 import type { RunnerContext, Target } from './runner-context';
 import type { Loaded, Store } from './store';
+import { result } from './waiting/result';
+import { waitFor } from './waiting/wait-for';
+import { watch, type ExecutionUpdate, type WatchOptions } from './waiting/watch';
 
 /** The runner's side of a `DurableExecution`. */
 export class ExecutionHandle {
@@ -62,13 +64,19 @@ export class ExecutionHandle {
   async *log(): AsyncIterableIterator<LogEntry> {
     const { calls, checkpoints, store } = this.runner;
     const log: Store['log'] = (...query) => calls.admitRead(() => store.log(...query));
-    for await (const { types, ...entry } of readLog({ log }, this.target.key)) {
-      yield types === undefined ? entry : { ...entry, payload: checkpoints.restorePayload({ ...entry, types }) };
-    }
+    for await (const entry of readLog({ log }, this.target.key)) yield restoreEntry(checkpoints, entry);
   }
 
   result(options: WaitOptions = {}): Promise<unknown> {
     return result(this.runner, this.target, options);
+  }
+
+  waitFor(goal: unknown, options: WaitOptions = {}): Promise<Runtime> {
+    return waitFor(this.runner, this.target, goal, options);
+  }
+
+  watch(options: WatchOptions = {}): AsyncIterableIterator<ExecutionUpdate> {
+    return watch(this.runner, this.target.key, options);
   }
 
   async cancel(reason?: unknown): Promise<boolean> {
@@ -78,7 +86,7 @@ export class ExecutionHandle {
     );
     if (cancelled === undefined) return false;
     tellLocalWorkers(runner, cancelled.commands);
-    runner.endings.tell(cancelled.id);
+    runner.changes.changed(target.key);
     return true;
   }
 
@@ -100,9 +108,10 @@ export class ExecutionHandle {
     return calls.admitRead(() => store.load(this.target.key, also));
   }
 
-  private unpark(action: 'retry' | 'discard'): Promise<void> {
-    const { calls, core, store } = this.runner;
-    return calls.admitWrite(() => unpark(store, this.target.key, action, core.settings.clock.now()));
+  private async unpark(action: 'retry' | 'discard'): Promise<void> {
+    const { calls, changes, core, store } = this.runner;
+    await calls.admitWrite(() => unpark(store, this.target.key, action, core.settings.clock.now()));
+    changes.changed(this.target.key);
   }
 
   private submission(method: string, event: unknown, payload: unknown, options: SendOptions): Submission {

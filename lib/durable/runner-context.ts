@@ -2,11 +2,11 @@ import type { Checkpoints } from '../checkpoint';
 import type { Core } from '../core';
 import type { Definition } from '../dsl/workflow';
 import type { Calls } from './calls';
-import type { Endings } from './endings';
 import type { ExecutionLocks } from './execution-locks';
 import type { Lease } from './invocation/lease';
 import type { RetryPolicy } from './retry-policy';
 import type { ExecutionKey, Store } from './store';
+import type { ChangeFeed } from './waiting/change-feed';
 
 /** The parts of a runner that its operations work with. */
 export interface RunnerContext {
@@ -20,7 +20,7 @@ export interface RunnerContext {
   readonly locks: ExecutionLocks;
   /** Those of the invocations that this runner is running, by the invocation's id. */
   readonly leases: Map<string, Lease>;
-  readonly endings: Endings;
+  readonly changes: ChangeFeed;
 }
 
 /** An execution, with the definition to run it by. */

@@ -14,14 +14,22 @@ import { suggest } from '../values/suggest';
 import { Background, type WorkOptions } from './background';
 import { Calls } from './calls';
 import type { DurableExecution } from './durable-execution';
-import { Endings } from './endings';
 import { ExecutionHandle } from './execution-handle';
 import { ExecutionLocks } from './execution-locks';
-import { listExecutions, type ExecutionPage, type ListOptions } from './operations/list-executions';
+import { countExecutions, type ExecutionCounts } from './operations/count-executions';
+import {
+  listAcrossTenants,
+  listExecutions,
+  type ExecutionPage,
+  type ListOptions,
+  type SummaryWithTenant,
+} from './operations/list-executions';
+import { Retention } from './retention';
 import { retryPolicyFrom } from './retry-policy';
 import type { RunnerContext } from './runner-context';
 import { storableName } from './storable-name';
 import type { Store } from './store';
+import { ChangeFeed } from './waiting/change-feed';
 
 /** The options of `Runner.open`. */
 export interface RunnerOptions {
@@ -34,6 +42,8 @@ export interface RunnerOptions {
   readonly retry?: Partial<Retry>;
   /** How long one try at an event may take. Then `step.signal` aborts, and it fails with `timeout`. Default: no limit. */
   readonly eventTimeout?: Duration;
+  /** How long to keep finished executions, such as `'30d'`. `work` and `handleDue` then remove those of all tenants. Default: for ever. */
+  readonly retention?: Duration;
 }
 
 const REMOVED_AT_ONCE = 500;
@@ -57,7 +67,7 @@ export class Runner {
   private closed: Promise<void> | undefined = undefined;
 
   private constructor(options: RunnerOptions) {
-    requireKnownOptions('Runner.open', options, ['engine', 'store', 'workflows', 'retry', 'eventTimeout']);
+    requireKnownOptions('Runner.open', options, ['engine', 'store', 'workflows', 'retry', 'eventTimeout', 'retention']);
     const { engine = new Engine(), store, workflows } = options;
     if (
       !(engine instanceof Engine) ||
@@ -86,9 +96,13 @@ export class Runner {
       calls,
       locks: new ExecutionLocks(),
       leases: new Map(),
-      endings: new Endings(store),
+      changes: new ChangeFeed(store.statuses),
     };
-    this.background = new Background(this.context, this.definitions);
+    const retention =
+      options.retention === undefined
+        ? undefined
+        : new Retention(this.context, [...this.definitions.keys()], requireDuration('retention', options.retention));
+    this.background = new Background(this.context, this.definitions, retention);
   }
 
   /** Links the workflows, opens the store, and brings its schema up to date. */
@@ -123,13 +137,49 @@ export class Runner {
   async list(definition: Definition, options: ListOptions = {}): Promise<ExecutionPage> {
     requireKnownOptions('list', options, ['tenantId', 'state', 'parked', 'limit', 'after']);
     const { tenantId, workflow } = this.scopeOf(definition, options.tenantId);
-    const { core, store } = this.context;
-    const { states } = core.linker.compile(definition).chart;
-    if (options.state !== undefined && !states.has(options.state)) {
-      const message = `${quote(workflow)} has no state ${describeValue(options.state)}.${suggest(String(options.state), states.keys())}`;
-      throw new WorkflowError('unknown_state', message);
-    }
-    return this.context.calls.admitRead(() => listExecutions(store, tenantId, workflow, options));
+    this.requireState(definition, options.state);
+    return this.context.calls.admitRead(() => listExecutions(this.context.store, tenantId, workflow, options));
+  }
+
+  /**
+   * For operators: one page of all tenants' executions of a workflow, in the order of tenants and then of ids.
+   *
+   * @example
+   * const { items } = await runner.listAcrossTenants(Order, { parked: true });
+   * for (const { tenantId, executionId } of items) await runner.execution(Order, { tenantId, executionId }).retry();
+   */
+  listAcrossTenants<W extends Workflow>(
+    definition: Definition<W>,
+    options?: Omit<ListOptions<StateOf<NoInfer<W>>>, 'tenantId'>,
+  ): Promise<ExecutionPage<SummaryWithTenant>>;
+  async listAcrossTenants(definition: Definition, options: ListOptions = {}): Promise<ExecutionPage> {
+    requireKnownOptions('listAcrossTenants', options, ['state', 'parked', 'limit', 'after']);
+    const workflow = this.idOf(definition);
+    this.requireState(definition, options.state);
+    return this.context.calls.admitRead(() => listAcrossTenants(this.context.store, workflow, options));
+  }
+
+  /**
+   * How many executions of a workflow one tenant has.
+   *
+   * @example
+   * const { running, parked, finished, states } = await runner.count(Order, { tenantId: 'acme' });
+   */
+  count<W extends Workflow>(
+    definition: Definition<W>,
+    options?: { readonly tenantId?: string },
+  ): Promise<ExecutionCounts<StateOf<W>>>;
+  async count(definition: Definition, options: { readonly tenantId?: string } = {}): Promise<ExecutionCounts> {
+    requireKnownOptions('count', options, ['tenantId']);
+    return this.countOf(definition, this.scopeOf(definition, options.tenantId).tenantId);
+  }
+
+  /** For operators: like `count`, for all tenants together. */
+  countAcrossTenants<W extends Workflow>(definition: Definition<W>): Promise<ExecutionCounts<StateOf<W>>>;
+  async countAcrossTenants(definition: Definition, options?: unknown): Promise<ExecutionCounts> {
+    // Whoever passes a `tenantId` must not take the answer for that tenant's.
+    if (isPlainObject(options)) throw new WorkflowError('invalid_argument', 'countAcrossTenants takes no options.');
+    return this.countOf(definition, null);
   }
 
   /** Deletes one tenant's executions that are done, with their logs and keys, and says how many. Default: all of them. */
@@ -212,15 +262,34 @@ export class Runner {
     }
   }
 
+  private countOf(definition: Definition, tenantId: string | null): Promise<ExecutionCounts> {
+    const { calls, core, store } = this.context;
+    const workflow = this.idOf(definition);
+    const states = [...core.linker.compile(definition).chart.states.values()];
+    const names = states.filter(({ isHistory }) => !isHistory).map(({ name }) => name);
+    return calls.admitRead(() => countExecutions(store, { tenantId, workflow }, names));
+  }
+
+  private requireState(definition: Definition, state: string | undefined): void {
+    const { ir, chart } = this.context.core.linker.compile(definition);
+    if (state === undefined || chart.states.has(state)) return;
+    const message = `${quote(ir.id)} has no state ${describeValue(state)}.${suggest(String(state), chart.states.keys())}`;
+    throw new WorkflowError('unknown_state', message);
+  }
+
   private scopeOf(definition: Definition, tenantId: unknown): { tenantId: string; workflow: string } {
-    const { core } = this.context;
-    const { ir, label } = core.linker.compile(definition);
+    const workflow = this.idOf(definition);
+    return { tenantId: storableName('tenantId', this.context.core.tenantFor(tenantId)), workflow };
+  }
+
+  private idOf(definition: Definition): string {
+    const { ir, label } = this.context.core.linker.compile(definition);
     if (this.definitions.get(ir.id) !== definition) {
       throw new WorkflowError(
         'unknown_workflow',
         `${label} is not among the 'workflows' that this runner was opened with.`,
       );
     }
-    return { tenantId: storableName('tenantId', core.tenantFor(tenantId)), workflow: ir.id };
+    return ir.id;
   }
 }

@@ -2,6 +2,7 @@ import type { AbortScope } from '../async/abort-scope';
 import type { Clock } from '../async/clock';
 import type { StoreTransaction } from '../handler/store-transaction';
 import type { InvocationCommand, InvocationStore, LeaseTerms } from './invocation-store';
+import type { StatusStore } from './status-store';
 
 /** Names one execution. */
 export interface ExecutionKey {
@@ -122,10 +123,30 @@ export interface ListQuery {
   readonly limit: number;
 }
 
+/** Lists in the order of tenants, and then of ids. */
+export interface CrossTenantListQuery extends Omit<ListQuery, 'tenantId' | 'after'> {
+  readonly after: readonly [tenantId: string, executionId: string];
+}
+
+export interface CountQuery {
+  /** `null`: all tenants. */
+  readonly tenantId: string | null;
+  readonly workflow: string;
+}
+
+export interface StoredCounts {
+  /** For each value of `states`, how many executions have it. */
+  readonly byStates: readonly (readonly [states: string, size: number])[];
+  readonly parked: number;
+  /** Those that are done and not parked. */
+  readonly finished: number;
+}
+
 export type ListedRow = Pick<
   ExecutionRow,
   'id' | 'states' | 'done' | 'trouble' | 'retryAt' | 'queued' | 'handled' | 'updatedAt' | 'awaitedVersion'
 > & {
+  readonly tenantId: string;
   readonly executionId: string;
   /** The `since` of its try, if it has one. */
   readonly triedSince: number | null;
@@ -133,7 +154,8 @@ export type ListedRow = Pick<
 
 /** Executions that are done, and have nothing queued and nothing to compensate. */
 export interface RemoveQuery {
-  readonly tenantId: string;
+  /** `null`: all tenants, oldest first, passing over those that somebody else has locked. */
+  readonly tenantId: string | null;
   readonly workflow: string;
   readonly executionId?: string;
   /** Only those last changed before this time. */
@@ -178,7 +200,7 @@ export interface TenantPage<Cursor> {
   readonly next: Cursor | undefined;
 }
 
-/** Finds the work that is due at the time `until`. These are the only queries that cross tenants, and they give only names. */
+/** Finds the work that is due at the time `until`. These queries cross tenants, and give only names. */
 export interface DueWork {
   /** Longest due first. */
   page(workflow: WorkflowVersion, query: DuePageQuery): Promise<DueExecution[]>;
@@ -224,14 +246,18 @@ export interface Store {
   log(key: ExecutionKey, after: number, limit: number): Promise<{ readonly number: number; readonly entry: string }[]>;
   /** @internal */
   list(query: ListQuery): Promise<ListedRow[]>;
+  /** @internal */
+  listAcrossTenants(query: CrossTenantListQuery): Promise<ListedRow[]>;
+  /** @internal */
+  count(query: CountQuery): Promise<StoredCounts>;
   /** @internal Deletes executions with their logs and keys, and says how many. */
   remove(query: RemoveQuery): Promise<number>;
   /** @internal */
   readonly invocations: InvocationStore;
   /** @internal Adds an entry that changes nothing else of the execution, whatever its revision. */
   appendLog(key: ExecutionKey, entry: string): Promise<void>;
-  /** @internal Of some rows' ids, those of the executions that are not done. */
-  unfinishedAmong(ids: readonly number[]): Promise<number[]>;
+  /** @internal */
+  readonly statuses: StatusStore;
   /** @internal */
   dueWork(kind: WorkKind): DueWork;
   /** @internal Calls `drain` for executions as work falls due. Gives a function that stops, once running calls have ended. */

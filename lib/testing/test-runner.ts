@@ -9,7 +9,7 @@ import type { Duration } from '../values/duration';
 
 /** The options of `testRunner`. */
 export interface TestRunnerOptions
-  extends Pick<RunnerOptions, 'workflows' | 'retry'>, Pick<EngineOptions, 'container' | 'classes'> {
+  extends Pick<RunnerOptions, 'workflows' | 'retry' | 'retention'>, Pick<EngineOptions, 'container' | 'classes'> {
   /** Where the clock starts. Default: 0, the start of 1970. */
   readonly now?: Date | number;
 }
@@ -38,12 +38,12 @@ export interface TestRunner extends Runner {
  * await runner.advance('1h');
  */
 export async function testRunner(options: TestRunnerOptions): Promise<TestRunner> {
-  requireKnownOptions('testRunner', options, ['workflows', 'container', 'now', 'classes', 'retry']);
-  const { workflows, container, now, classes, retry } = options;
+  requireKnownOptions('testRunner', options, ['workflows', 'container', 'now', 'classes', 'retry', 'retention']);
+  const { workflows, container, now, classes, retry, retention } = options;
   const clock = new ManualClock(now);
   const engine = new Engine({ container, classes, clock, tenantId: 'test' });
   const store = new SqliteStore(':memory:');
-  const runner = await Runner.open({ engine, store, workflows, retry });
+  const runner = await Runner.open({ engine, store, workflows, retry, retention });
   const query: TestRunner['query'] = (sql, parameters) => store.query(sql, parameters);
   const settle = async (): Promise<void> => void (await runner.handleDue());
 

@@ -83,6 +83,7 @@ function useRig(newDatabase) {
       options = {},
       retry,
       eventTimeout,
+      retention,
       store,
     } = {}) {
       const engine = engineWith({ hook, note, ...code }, { clock: rig.clock, ...options });
@@ -92,6 +93,7 @@ function useRig(newDatabase) {
         workflows: [spec],
         retry,
         eventTimeout,
+        retention,
       });
       runners.push(runner);
       const named = (executionId, tenantId = 'acme') => runner.execution(spec, { executionId, tenantId });

@@ -1,17 +1,14 @@
 import type { WaitOptions } from '../../async/wait-options';
 import type { Result, Runtime } from '../../core';
 import type { EventArgument, InitOptions, PayloadArgument } from '../../dsl/types/call-arguments';
-import type { StateOf } from '../../dsl/types/names';
 import type { Widening } from '../../dsl/types/widening';
 import type { Workflow } from '../../dsl/workflow';
+import type { GoalArgument } from '../goal';
 
 /** The options of `spawn`: those of `init`, or a checkpoint to go on from. */
 export type SpawnOptions<W extends Workflow = Workflow> =
   | (InitOptions<W> & { readonly checkpoint?: never })
   | { readonly checkpoint: object | string; readonly tenantId?: string };
-
-/** Declared as a method, whose parameter is compared both ways, so that `Actor<Order>` is a plain `Actor` too. */
-type Condition<W extends Workflow> = { holds(runtime: Runtime<W>): boolean }['holds'];
 
 /** An execution that lives in this process: it takes one event at a time, and its timers fire by themselves. */
 export interface Actor<W extends Workflow = Workflow> {
@@ -24,7 +21,7 @@ export interface Actor<W extends Workflow = Workflow> {
   /** Calls `listener` after each event or timer that succeeds. Gives a function that stops it. */
   subscribe(listener: (runtime: Runtime<W>) => unknown): () => void;
   /** Resolves when a state is active or a condition holds, now or after an event. Rejects once that cannot happen. */
-  waitFor(goal: StateOf<W> | Condition<W>, options?: WaitOptions): Promise<Runtime<W>>;
+  waitFor(goal: GoalArgument<W>, options?: WaitOptions): Promise<Runtime<W>>;
   /**
    * Cancels timers, aborts `step.signal`, and ends the running event and all waiting ones with `actor_stopped`. An event
    * whose transaction has begun is left to finish.

@@ -1,10 +1,8 @@
 import type { Clock } from '../../async/clock';
-import { isThenable } from '../../async/maybe-promise';
 import { waitOptionsOf, type WaitOptions } from '../../async/wait-options';
 import { Snapshot, type Runtime } from '../../core';
 import { WorkflowError } from '../../errors/workflow-error';
-import { describeValue, quote } from '../../values/describe-value';
-import { suggest } from '../../values/suggest';
+import { Goal } from '../goal';
 import type { Actor } from './actor';
 
 /** `stopping` is the actor's own signal. */
@@ -12,20 +10,18 @@ export async function waitFor(
   actor: Actor,
   stopping: AbortSignal,
   clock: Clock,
-  goal: unknown,
+  argument: unknown,
   options: WaitOptions,
 ): Promise<Runtime> {
   const { timeout } = waitOptionsOf('waitFor', options);
-  const isReached = conditionOf(goal, Snapshot.of(actor.runtime));
-  const what = typeof goal === 'string' ? quote(goal) : 'the condition';
+  const goal = new Goal(argument, Snapshot.of(actor.runtime).configuration.chart);
 
   const cleanUps: (() => void)[] = [];
   return new Promise<Runtime>((resolve, reject) => {
     const look = (runtime: Runtime): void => {
       try {
-        if (isReached(runtime)) resolve(runtime);
-        else if (runtime.done)
-          throw new WorkflowError('not_allowed', `The execution is done, and never reached ${what}.`);
+        if (goal.isReachedBy(runtime)) resolve(runtime);
+        else if (runtime.done) throw goal.neverReached();
       } catch (thrown) {
         reject(thrown);
       }
@@ -44,24 +40,7 @@ export async function waitFor(
       cleanUps.push(() => signal.removeEventListener('abort', abort));
     }
     const expire = (): void =>
-      reject(new WorkflowError('timeout', `The actor did not reach ${what} within ${timeout} ms.`));
+      reject(new WorkflowError('timeout', `The actor did not reach ${goal.label} within ${timeout} ms.`));
     if (timeout !== undefined) cleanUps.push(clock.schedule(expire, timeout));
   }).finally(() => cleanUps.forEach((cleanUp) => cleanUp()));
-}
-
-function answerNow(answer: unknown): unknown {
-  if (!isThenable(answer)) return answer;
-  answer.then(undefined, () => undefined);
-  throw new WorkflowError('invalid_argument', 'The condition of waitFor must answer at once, and it gave a promise.');
-}
-
-function conditionOf(goal: unknown, { configuration: { chart } }: Snapshot): (runtime: Runtime) => unknown {
-  if (typeof goal === 'function') return (runtime) => answerNow((goal as (runtime: Runtime) => unknown)(runtime));
-  if (typeof goal === 'string' && chart.states.get(goal)?.isHistory === false)
-    return (runtime) => runtime.matches(goal);
-  const hint = typeof goal === 'string' ? suggest(goal, chart.states.keys()) : '';
-  throw new WorkflowError(
-    'unknown_state',
-    `waitFor takes a state or a function, and ${describeValue(goal)} is neither.${hint}`,
-  );
 }

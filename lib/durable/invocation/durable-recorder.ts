@@ -202,6 +202,7 @@ export async function logInvocation(
     .then(async (loaded) => {
       const states = loaded === undefined ? [] : leavesOf(loaded.row);
       await runner.store.appendLog(key, JSON.stringify({ ...entry, from: states, to: states }));
+      runner.changes.changed(key);
     })
     .catch((thrown: unknown) => warn(`A log entry of an invocation was not stored: ${messageOf(thrown)}`));
 }

@@ -179,6 +179,7 @@ class InvocationRun {
       if (next !== CANCELLED) return next;
     }
     await lease.remove();
+    this.runner.changes.changed(this.key);
     return null;
   }
 
@@ -220,6 +221,7 @@ class InvocationRun {
           `step.progress takes at most ${LONGEST_PROGRESS} characters of JSON.`,
         );
       this.lease.setProgress(text);
+      this.runner.changes.progressed(this.key, { id, state, progress: text });
     };
     return new InvocationScope({
       core,

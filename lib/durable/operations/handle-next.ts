@@ -214,6 +214,7 @@ class NextItem {
     const state = { ...withSameSnapshot(row, at), ...this.queueAfterFailure(attempt, error) };
     const committed = await store.commit({ key, base: row, state, entry: JSON.stringify(entry), endsTry: true });
     if (!committed) return CONFLICT;
+    this.runner.changes.committed(key, row, state);
     core.observers.emit('error', { ...key, event: record.event, error, at });
     return { ...state, ...committed };
   }

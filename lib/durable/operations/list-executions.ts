@@ -4,7 +4,7 @@ import type { InvocationRow } from '../invocation-store';
 import { summaryOfInvocation, troubleOfInvocation, type InvocationSummary } from '../invocation/summary';
 import { troubleOf, type Trouble } from '../records/trouble';
 import { storableName } from '../storable-name';
-import type { ExecutionKey, ListedRow, Loaded, Store } from '../store';
+import type { ExecutionKey, ListedRow, ListQuery, Loaded, Store } from '../store';
 
 /** What a list says of one execution, without reading its checkpoint. */
 export interface ExecutionSummary {
@@ -25,8 +25,8 @@ export interface ExecutionSummary {
 }
 
 /** One page of a list, in the order of ids. */
-export interface ExecutionPage {
-  readonly items: readonly ExecutionSummary[];
+export interface ExecutionPage<Item = ExecutionSummary> {
+  readonly items: readonly Item[];
   /** Pass this as `after` for the next page. Absent on the last. */
   readonly next?: string;
 }
@@ -43,6 +43,9 @@ export interface ListOptions<State extends string = string> {
   readonly after?: string;
 }
 
+/** An item of a list across tenants. */
+export type SummaryWithTenant = ExecutionSummary & { readonly tenantId: string };
+
 const [DEFAULT_PAGE, LARGEST_PAGE] = [100, 10_000];
 
 export async function listExecutions(
@@ -51,7 +54,44 @@ export async function listExecutions(
   workflow: string,
   options: ListOptions,
 ): Promise<ExecutionPage> {
-  const { state, parked, limit = DEFAULT_PAGE } = options;
+  const { limit, ...filters } = filtersOf(options);
+  const after = options.after === undefined ? '' : storableName('after', options.after);
+  const rows = await store.list({ tenantId, workflow, ...filters, after, limit: limit + 1 });
+  const items = await summariesOf(store, rows.slice(0, limit));
+  return rows.length > limit ? { items, next: items.at(-1)?.executionId } : { items };
+}
+
+export async function listAcrossTenants(
+  store: Store,
+  workflow: string,
+  options: Omit<ListOptions, 'tenantId'>,
+): Promise<ExecutionPage<SummaryWithTenant>> {
+  const { limit, ...filters } = filtersOf(options);
+  const after = options.after === undefined ? (['', ''] as const) : readCursor(options.after);
+  const rows = await store.listAcrossTenants({ workflow, ...filters, after, limit: limit + 1 });
+  const summaries = await summariesOf(store, rows.slice(0, limit));
+  const items = summaries.map((summary, index) => ({ tenantId: (rows[index] as ListedRow).tenantId, ...summary }));
+  return rows.length > limit ? { items, next: cursorOf(items.at(-1) as SummaryWithTenant) } : { items };
+}
+
+/** No name holds a NUL. In base64url, the cursor can go into a URL or a command line as it is. */
+function cursorOf({ tenantId, executionId }: Pick<SummaryWithTenant, 'tenantId' | 'executionId'>): string {
+  return Buffer.from(`${tenantId}\0${executionId}`).toString('base64url');
+}
+
+function readCursor(cursor: unknown): readonly [string, string] {
+  const text = typeof cursor === 'string' ? Buffer.from(cursor, 'base64url').toString() : '';
+  const [tenantId, executionId] = text.split('\0');
+  if (tenantId && executionId && cursorOf({ tenantId, executionId }) === cursor) return [tenantId, executionId];
+  const message = `after must be the 'next' of a page across tenants, got ${describeValue(cursor)}.`;
+  throw new WorkflowError('invalid_argument', message);
+}
+
+function filtersOf({
+  state,
+  parked,
+  limit = DEFAULT_PAGE,
+}: ListOptions): Pick<ListQuery, 'state' | 'parked' | 'limit'> {
   if (!Number.isInteger(limit) || limit < 1 || limit > LARGEST_PAGE) {
     throw new WorkflowError(
       'invalid_argument',
@@ -61,10 +101,7 @@ export async function listExecutions(
   if (parked !== undefined && parked !== true) {
     throw new WorkflowError('invalid_argument', `parked must be true or left out, got ${describeValue(parked)}.`);
   }
-  const after = options.after === undefined ? '' : storableName('after', options.after);
-  const rows = await store.list({ tenantId, workflow, state, parked, after, limit: limit + 1 });
-  const items = await summariesOf(store, rows.slice(0, limit));
-  return rows.length > limit ? { items, next: items.at(-1)?.executionId } : { items };
+  return { state, parked, limit };
 }
 
 async function summariesOf(store: Store, rows: readonly ListedRow[]): Promise<ExecutionSummary[]> {
@@ -74,7 +111,7 @@ async function summariesOf(store: Store, rows: readonly ListedRow[]): Promise<Ex
   return rows.map((row) => summaryOf(row, invocations.get(row.id) ?? []));
 }
 
-function summaryOf(row: ListedRow, invocations: readonly InvocationRow[]): ExecutionSummary {
+function summaryOf(row: Omit<ListedRow, 'tenantId'>, invocations: readonly InvocationRow[]): ExecutionSummary {
   const { executionId, done, updatedAt, triedSince, awaitedVersion } = row;
   const states = JSON.parse(row.states) as string[];
   return {

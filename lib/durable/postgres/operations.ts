@@ -1,10 +1,10 @@
 import { DueTable, isForVersion, isFreeInvocation, type DueCondition } from '../sql/due-table';
 import { withGuardedTransaction } from '../sql/guarded-transaction';
-import { distinctStatesSql, pageQuery } from '../sql/reads';
+import { crossTenantPageQuery, distinctStatesSql, pageQuery } from '../sql/reads';
 import { LISTED_ROW, type SqlRow, type Statement } from '../sql/rows';
 import type { SqlAccess, UsersPart } from '../sql/sql-access';
 import { CHANGED_COLUMNS, CHANGED_REFERENCE, dependentDeletes, removableQuery, type Write } from '../sql/writes';
-import type { DueWork, ListedRow, ListQuery, RemoveQuery, WorkKind } from '../store';
+import type { CrossTenantListQuery, DueWork, ListedRow, ListQuery, RemoveQuery, WorkKind } from '../store';
 import type { Connection } from './connection';
 import type { Database, Query } from './database';
 import { sqlStateOf } from './store-failure';
@@ -65,6 +65,7 @@ export function sqlAccess(opened: () => Database): SqlAccess {
     change: run,
     write: async (write, usersPart) => commit(opened(), write, usersPart),
     rowsOf: (parameter) => `json_array_elements(${parameter}::json)`,
+    indexedBy: () => '',
     // OFFSET keeps the planner from a join that reads all of the table's rows for each commit.
     deleteEach: (table, parameter, condition) => `
       DELETE FROM ${table} WHERE ctid = ANY (ARRAY(
@@ -89,9 +90,11 @@ async function commit(database: Database, own: Write, { write, call }: UsersPart
 
 export function remove(database: Database, removeQuery: RemoveQuery): Promise<number> {
   const [removable, values] = removableQuery(removeQuery);
+  // Workers that remove at the same time take different rows, and none waits for another.
+  const lock = removeQuery.tenantId === null ? 'FOR UPDATE SKIP LOCKED' : 'FOR UPDATE';
   // Separate statements, so that the later ones see the log entries of whoever had locked the rows before the first.
   return database.transaction(async (query) => {
-    const sql = `DELETE FROM $schema.executions WHERE id = ANY (ARRAY(${removable} FOR UPDATE)) RETURNING id`;
+    const sql = `DELETE FROM $schema.executions WHERE id = ANY (ARRAY(${removable} ${lock})) RETURNING id`;
     const ids = (await query(sql, values)).map(({ id }) => id);
     for (const each of dependentDeletes('= ANY ($1)')) await query(each, [ids]);
     return ids.length;
@@ -101,9 +104,8 @@ export function remove(database: Database, removeQuery: RemoveQuery): Promise<nu
 // The index has a hash of `states`, since an index entry has a size limit.
 const DISTINCT_STATES = distinctStatesSql((column) => `md5(${column})`);
 // Names are compared as JSON, since not every name can be text in PostgreSQL.
-const VALUES_WITH_STATE = `
-  SELECT states FROM (${DISTINCT_STATES}) AS distinct_states
-  WHERE $5 IN (SELECT name::text FROM json_array_elements(states::json) AS name)`;
+const HAS_STATE = '$5 IN (SELECT name::text FROM json_array_elements(states::json) AS name)';
+const VALUES_WITH_STATE = `SELECT states FROM (${DISTINCT_STATES}) AS distinct_states WHERE ${HAS_STATE}`;
 
 export async function list(query: Query, listQuery: ListQuery): Promise<ListedRow[]> {
   const { state } = listQuery;
@@ -115,6 +117,13 @@ export async function list(query: Query, listQuery: ListQuery): Promise<ListedRo
     SELECT page.* FROM unnest(ARRAY(${VALUES_WITH_STATE})) AS wanted, LATERAL (${page}) AS page
     ORDER BY execution_id LIMIT $4`;
   return (await query(sql, [...values, JSON.stringify(state)])).map(LISTED_ROW.read);
+}
+
+export async function listAcrossTenants(query: Query, listQuery: CrossTenantListQuery): Promise<ListedRow[]> {
+  const { state } = listQuery;
+  // The search for the text spares most rows the parsing.
+  const [page, values] = crossTenantPageQuery(listQuery, `strpos(states, $5) > 0 AND ${HAS_STATE}`);
+  return (await query(page, state === undefined ? values : [...values, JSON.stringify(state)])).map(LISTED_ROW.read);
 }
 
 export function dueWork(kind: WorkKind, query: Query): DueWork {

@@ -5,9 +5,10 @@ import { describeValue } from '../../values/describe-value';
 import type { Duration } from '../../values/duration';
 import type { InvocationCommand, InvocationStore } from '../invocation-store';
 import { dueAt } from '../records/due-item';
+import { count } from '../sql/counts';
 import { SqlInvocations } from '../sql/invocations';
 import { loadedFrom, loadQuery, logEntryFrom, logQuery } from '../sql/reads';
-import { unfinishedAmong } from '../sql/sql-access';
+import { SqlStatuses } from '../sql/statuses';
 import {
   awaitVersionStatement,
   beginTryStatement,
@@ -16,10 +17,13 @@ import {
   enqueueWrite,
   logWrite,
 } from '../sql/writes';
+import type { StatusStore } from '../status-store';
 import type {
   Change,
   Claim,
   Committed,
+  CountQuery,
+  CrossTenantListQuery,
   DueWork,
   ExecutionKey,
   ExecutionRow,
@@ -29,6 +33,7 @@ import type {
   PriorClaim,
   RemoveQuery,
   Store,
+  StoredCounts,
   Try,
   WorkKey,
   WorkKind,
@@ -39,7 +44,7 @@ import { Database } from './database';
 import { newQueuePool } from './job-pool';
 import { JobQueues } from './job-queues';
 import { JobWorker } from './job-worker';
-import { dueWork, list, remove, sqlAccess } from './operations';
+import { dueWork, list, listAcrossTenants, remove, sqlAccess } from './operations';
 import type { PostgresPool } from './pools';
 import { migrate } from './schema';
 
@@ -94,6 +99,8 @@ export class PostgresStore implements Store {
   readonly #sql = sqlAccess(() => this.opened.database);
   /** @internal */
   readonly invocations: InvocationStore = new SqlInvocations(this.#sql);
+  /** @internal */
+  readonly statuses: StatusStore = new SqlStatuses(this.#sql);
 
   /** Takes a connection string, or a `pg.Pool`, which stays yours to end. */
   constructor(connection: string | PostgresPool, options: PostgresOptions = {}) {
@@ -232,8 +239,13 @@ export class PostgresStore implements Store {
   }
 
   /** @internal */
-  unfinishedAmong(ids: readonly number[]): Promise<number[]> {
-    return unfinishedAmong(this.#sql, ids);
+  listAcrossTenants(query: CrossTenantListQuery): Promise<ListedRow[]> {
+    return listAcrossTenants(this.opened.database.query, query);
+  }
+
+  /** @internal */
+  count(query: CountQuery): Promise<StoredCounts> {
+    return count(this.#sql, query);
   }
 
   /** @internal */

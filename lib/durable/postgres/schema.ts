@@ -59,6 +59,7 @@ const MIGRATIONS = [
     ADD COLUMN awaited_version bigint;
   CREATE INDEX by_tenant_due ON $schema.executions (workflow, tenant_id, due_at, id) WHERE due_at IS NOT NULL;
   CREATE INDEX awaiting ON $schema.executions (workflow, due_at) WHERE awaited_version IS NOT NULL;
+  CREATE INDEX finished_by_age ON $schema.executions (workflow, updated_at) WHERE done;
   CREATE UNLOGGED TABLE $schema.tries (
     execution bigint PRIMARY KEY,
     interruptions integer NOT NULL,

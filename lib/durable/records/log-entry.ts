@@ -1,3 +1,4 @@
+import type { Checkpoints } from '../../checkpoint';
 import type { Result } from '../../core';
 import { keptMessage } from '../../errors/error-text';
 import type { ErrorCode, FieldErrors, WorkflowError } from '../../errors/workflow-error';
@@ -38,6 +39,13 @@ export interface Message extends StoredEvent {
   readonly isUnknown?: true;
   /** The fields that were secret to the sender, which the worker's workflow may not know. */
   readonly secret?: readonly string[];
+}
+
+export function restoreEntry(
+  checkpoints: Checkpoints,
+  { types, ...entry }: StoredEntry & { number: number },
+): LogEntry {
+  return types === undefined ? entry : { ...entry, payload: checkpoints.restorePayload({ ...entry, types }) };
 }
 
 export function outcomeOf(result: Result): Pick<LogEntry, 'status' | 'to' | 'error'> {

@@ -1,4 +1,4 @@
-import type { ExecutionKey, ListQuery, Loaded, Store } from '../store';
+import type { CrossTenantListQuery, ExecutionKey, ListQuery, Loaded, Store } from '../store';
 import { BY_KEY, EXECUTION_ROW, keyValues, LISTED_ROW, TRY_ROW, type SqlRow, type Statement } from './rows';
 
 // The queries of both stores. Where the databases differ, a function takes the differing piece of SQL.
@@ -56,6 +56,28 @@ export function pageQuery(query: ListQuery, { condition = 'TRUE', indexHint = ''
       ${parked ? `AND execution_id IN (${parkedIds})` : ''}
     ORDER BY execution_id LIMIT $4`;
   return [sql, [tenantId, workflow, after, limit]];
+}
+
+/**
+ * One page of all tenants' executions. For `query.state` the store gives `hasState`, which may use the parameter `$5`.
+ * No index begins with the workflow, since each send would have to keep it up. So this passes over other workflows' entries.
+ */
+export function crossTenantPageQuery(
+  { workflow, state, parked, after, limit }: CrossTenantListQuery,
+  hasState: string,
+  indexedBy: (index: string) => string = () => '',
+): Statement {
+  // With `workflow = $2`, SQLite would sort each tenant's rows although the index has them in order.
+  const later = 'workflow BETWEEN $2 AND $2 AND (tenant_id, workflow, execution_id) > ($1, $2, $3)';
+  const order = 'ORDER BY tenant_id, workflow, execution_id';
+  const parkedIds = `
+    SELECT id FROM $schema.executions ${indexedBy('parked')} WHERE ${later} AND trouble IS NOT NULL AND retry_at IS NULL
+    UNION SELECT execution FROM $schema.invocations WHERE ${later} AND trouble IS NOT NULL`;
+  const ids = `
+    SELECT id FROM $schema.executions ${state === undefined || parked ? '' : indexedBy('by_states')}
+    WHERE ${parked ? `id IN (${parkedIds})` : later} ${state === undefined ? '' : `AND ${hasState}`} ${order} LIMIT $4`;
+  const sql = `SELECT ${LISTED_ROW.columns} FROM $schema.executions ${WITH_TRY} WHERE id IN (${ids}) ${order}`;
+  return [sql, [after[0], workflow, after[1], limit]];
 }
 
 /**

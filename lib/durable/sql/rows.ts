@@ -80,6 +80,7 @@ export const EXECUTION_ROW = selection<ExecutionRow>({
 
 export const LISTED_ROW = selection<ListedRow>({
   id: ['id', Number],
+  tenantId: ['tenant_id', text],
   executionId: ['execution_id', text],
   queued: ['queued', Number],
   states: STATE.states,

@@ -13,6 +13,8 @@ export interface SqlAccess {
   write(write: Write, usersPart?: UsersPart): Promise<SqlRow | undefined>;
   /** SQL for a table that has each item of a parameter's JSON list as its column `value`. */
   rowsOf(parameter: string): string;
+  /** SQL after a table's name that makes a query use this index, in a database that would choose badly. */
+  indexedBy(index: string): string;
   /** SQL that deletes the rows `p` of a table that match any item `r` of such a list, with one look-up for each item. */
   deleteEach(table: string, parameter: string, condition: string): string;
 }
@@ -24,9 +26,4 @@ export function numbersIn(sql: SqlAccess, parameter: string): string {
 
 export function numberRows(numbers: readonly number[]): string {
   return JSON.stringify(numbers.map((number) => [number]));
-}
-
-export async function unfinishedAmong(sql: SqlAccess, ids: readonly number[]): Promise<number[]> {
-  const query = `SELECT id FROM $schema.executions WHERE id IN (${numbersIn(sql, '$1')}) AND NOT done`;
-  return (await sql.read([query, [numberRows(ids)]])).map(({ id }) => Number(id));
 }

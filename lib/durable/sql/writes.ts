@@ -127,9 +127,10 @@ export function dependentDeletes(test: string): string[] {
 export function removableQuery({ tenantId, workflow, executionId, before, limit }: RemoveQuery): Statement {
   const sql = `
     SELECT id FROM $schema.executions e
-    WHERE tenant_id = $1 AND workflow = $2 AND done AND queued = handled AND updated_at < $3
+    WHERE ${tenantId === null ? 'CAST($1 AS text) IS NULL' : 'tenant_id = $1'} AND workflow = $2
+      AND done AND queued = handled AND updated_at < $3
       AND NOT EXISTS (SELECT 1 FROM $schema.invocations WHERE execution = e.id AND (cancelled OR trouble IS NULL))
       ${executionId === undefined ? '' : 'AND execution_id = $5'}
-    LIMIT $4`;
+    ${tenantId === null ? 'ORDER BY updated_at' : ''} LIMIT $4`;
   return [sql, [tenantId, workflow, before, limit, ...(executionId === undefined ? [] : [executionId])]];
 }

@@ -1,10 +1,10 @@
 import { DueTable, isForVersion, isFreeInvocation, type DueCondition } from '../sql/due-table';
 import { withGuardedTransaction } from '../sql/guarded-transaction';
-import { distinctStatesSql, pageQuery, valuesWithState } from '../sql/reads';
+import { crossTenantPageQuery, distinctStatesSql, pageQuery, valuesWithState } from '../sql/reads';
 import { LISTED_ROW, type SqlRow, type SqlValue, type Statement } from '../sql/rows';
 import type { SqlAccess } from '../sql/sql-access';
 import { CHANGED_COLUMNS, CHANGED_REFERENCE, dependentDeletes, removableQuery, type Write } from '../sql/writes';
-import type { DueWork, ListedRow, ListQuery, RemoveQuery, WorkKind } from '../store';
+import type { CrossTenantListQuery, DueWork, ListedRow, ListQuery, RemoveQuery, WorkKind } from '../store';
 import type { Connection } from './connection';
 import type { Database } from './database';
 import { userQuery } from './user-query';
@@ -38,6 +38,8 @@ function bindChanged([part, values]: Statement, changed: SqlRow): Statement {
   return [rewritten.sql, [...values, ...rewritten.columns.map((column) => changed[column] as SqlValue)]];
 }
 
+const indexedBy = (index: string): string => `INDEXED BY stemflow_${index}`;
+
 export function sqlAccess(opened: () => Database): SqlAccess {
   return {
     read: (statement) => opened().read((connection) => connection.all(...statement)),
@@ -52,6 +54,7 @@ export function sqlAccess(opened: () => Database): SqlAccess {
       }, true);
     },
     rowsOf: (parameter) => `json_each(${parameter})`,
+    indexedBy,
     deleteEach: (table, parameter, condition) =>
       `DELETE FROM ${table} WHERE rowid IN (SELECT p.rowid FROM json_each(${parameter}) r CROSS JOIN ${table} p WHERE ${condition})`,
   };
@@ -71,17 +74,35 @@ const DISTINCT_STATES = distinctStatesSql((column) => column);
 
 export function list(connection: Connection, query: ListQuery): ListedRow[] {
   const { tenantId, workflow, state, limit } = query;
-  const indexHint = 'INDEXED BY stemflow_parked';
+  const indexHint = indexedBy('parked');
   if (state === undefined) return connection.all(...pageQuery(query, { indexHint })).map(LISTED_ROW.read);
 
   const [page, values] = pageQuery(query, { indexHint, condition: 'states = $5' });
-  // One snapshot, or an execution that moves between two pages would be listed twice or not at all.
-  connection.exec('BEGIN');
-  try {
-    return valuesWithState(state, connection.all(DISTINCT_STATES, [tenantId, workflow]))
+  return inOneSnapshot(connection, () =>
+    valuesWithState(state, connection.all(DISTINCT_STATES, [tenantId, workflow]))
       .flatMap((states) => connection.all(page, [...values, states]).map(LISTED_ROW.read))
       .sort((a, b) => Buffer.compare(Buffer.from(a.executionId), Buffer.from(b.executionId)))
-      .slice(0, limit);
+      .slice(0, limit),
+  );
+}
+
+const ALL_DISTINCT_STATES = `SELECT DISTINCT states FROM $schema.executions ${indexedBy('by_states')} WHERE workflow = $1`;
+
+export function listAcrossTenants(connection: Connection, query: CrossTenantListQuery): ListedRow[] {
+  const { workflow, state } = query;
+  const [page, values] = crossTenantPageQuery(query, 'states IN (SELECT value FROM json_each($5))', indexedBy);
+  if (state === undefined) return connection.all(page, values).map(LISTED_ROW.read);
+  return inOneSnapshot(connection, () => {
+    const wanted = valuesWithState(state, connection.all(ALL_DISTINCT_STATES, [workflow]));
+    return connection.all(page, [...values, JSON.stringify(wanted)]).map(LISTED_ROW.read);
+  });
+}
+
+/** Otherwise an execution that moves between two of the queries would be listed twice or not at all. */
+function inOneSnapshot<T>(connection: Connection, read: () => T): T {
+  connection.exec('BEGIN');
+  try {
+    return read();
   } finally {
     if (connection.inTransaction) connection.exec('ROLLBACK');
   }

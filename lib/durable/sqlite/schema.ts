@@ -58,6 +58,7 @@ const MIGRATIONS = [
   ALTER TABLE stemflow_executions ADD COLUMN unchanged INTEGER NOT NULL DEFAULT 0;
   ALTER TABLE stemflow_executions ADD COLUMN awaited_version INTEGER;
   CREATE INDEX stemflow_by_tenant_due ON stemflow_executions (workflow, tenant_id, due_at) WHERE due_at IS NOT NULL;
+  CREATE INDEX stemflow_done_by_age ON stemflow_executions (workflow, updated_at) WHERE done;
   CREATE TABLE stemflow_tries (
     execution INTEGER PRIMARY KEY,
     item TEXT NOT NULL,

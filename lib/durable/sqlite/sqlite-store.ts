@@ -3,9 +3,10 @@ import { WorkflowError } from '../../errors/workflow-error';
 import { describeValue } from '../../values/describe-value';
 import type { Duration } from '../../values/duration';
 import type { InvocationStore } from '../invocation-store';
+import { count } from '../sql/counts';
 import { SqlInvocations } from '../sql/invocations';
 import { loadedFrom, loadQuery, logEntryFrom, logQuery } from '../sql/reads';
-import { unfinishedAmong } from '../sql/sql-access';
+import { SqlStatuses } from '../sql/statuses';
 import {
   awaitVersionStatement,
   beginTryStatement,
@@ -14,10 +15,13 @@ import {
   enqueueWrite,
   logWrite,
 } from '../sql/writes';
+import type { StatusStore } from '../status-store';
 import type {
   Change,
   Claim,
   Committed,
+  CountQuery,
+  CrossTenantListQuery,
   DueWork,
   ExecutionKey,
   ExecutionRow,
@@ -27,12 +31,13 @@ import type {
   PriorClaim,
   RemoveQuery,
   Store,
+  StoredCounts,
   Try,
   WorkKind,
   WorkOrder,
 } from '../store';
 import { Database } from './database';
-import { dueWork, list, remove, runWrite, sqlAccess } from './operations';
+import { dueWork, list, listAcrossTenants, remove, runWrite, sqlAccess } from './operations';
 import { Poller } from './poller';
 import { userQuery } from './user-query';
 
@@ -61,6 +66,8 @@ export class SqliteStore implements Store {
   private readonly sql = sqlAccess(() => this.database);
   /** @internal */
   readonly invocations: InvocationStore = new SqlInvocations(this.sql);
+  /** @internal */
+  readonly statuses: StatusStore = new SqlStatuses(this.sql);
 
   /** `path` is made if it is not there. `':memory:'` keeps nothing, and serves tests. */
   constructor(
@@ -113,8 +120,13 @@ export class SqliteStore implements Store {
   }
 
   /** @internal */
-  unfinishedAmong(ids: readonly number[]): Promise<number[]> {
-    return unfinishedAmong(this.sql, ids);
+  listAcrossTenants(query: CrossTenantListQuery): Promise<ListedRow[]> {
+    return this.database.read((connection) => listAcrossTenants(connection, query));
+  }
+
+  /** @internal */
+  count(query: CountQuery): Promise<StoredCounts> {
+    return count(this.sql, query);
   }
 
   /** @internal */
