@@ -125,10 +125,12 @@ export function dependentDeletes(test: string): string[] {
 
 /** The ids of the executions to remove. The only invocation that does not hold one back is that of a flow that failed. */
 export function removableQuery({ tenantId, workflow, executionId, before, limit }: RemoveQuery): Statement {
+  // For one execution, the odd spelling keeps the planner from searching an index of all that are done.
+  const isDone = executionId === undefined ? 'done' : 'done IS NOT FALSE';
   const sql = `
     SELECT id FROM $schema.executions e
     WHERE ${tenantId === null ? 'CAST($1 AS text) IS NULL' : 'tenant_id = $1'} AND workflow = $2
-      AND done AND queued = handled AND updated_at < $3
+      AND ${isDone} AND queued = handled AND updated_at < $3
       AND NOT EXISTS (SELECT 1 FROM $schema.invocations WHERE execution = e.id AND (cancelled OR trouble IS NULL))
       ${executionId === undefined ? '' : 'AND execution_id = $5'}
     ${tenantId === null ? 'ORDER BY updated_at' : ''} LIMIT $4`;
