@@ -13,6 +13,7 @@ import { storeScale } from './store-scale';
 import { streams } from './streams';
 import { takeover } from './takeover';
 import { typeCheck } from './type-check';
+import { waiters } from './waiters';
 import { warmUp } from './warm-up';
 
 const SUITES: Record<string, Suite> = {
@@ -29,6 +30,7 @@ const SUITES: Record<string, Suite> = {
   flows: durableFlows,
   'invocation-scale': invocationScale,
   takeover,
+  waiters,
 };
 
 function cells({ work, against, ours, theirs, ratio, target, atMost }: Row) {

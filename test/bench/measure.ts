@@ -61,3 +61,9 @@ export function perSecond(rate: number) {
 export function rateRow(work: string, against: string, ours: number, theirs: number, target?: number): Row {
   return { work, against, ours: perSecond(ours), theirs: perSecond(theirs), ratio: ours / theirs, target };
 }
+
+/** For a time in milliseconds that must not exceed `limit`. */
+export function limitRow(work: string, time: number, limit: number): Row {
+  const [ours, theirs] = [`${time.toFixed(0)} ms`, `${limit} ms`];
+  return { work, against: 'the limit', ours, theirs, ratio: time / limit, target: 1, atMost: true };
+}

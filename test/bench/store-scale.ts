@@ -5,7 +5,7 @@ import { PostgresStore } from '../../dist/durable/postgres';
 import { SqliteStore } from '../../dist/durable/sqlite';
 import { sharedPostgres } from '../support/postgres-server';
 import { counter, newContext, openRunner } from './durable-work.cjs';
-import { race, rateRow, type Row, type Suite } from './measure';
+import { limitRow, median, race, rateRow, type Row, type Suite } from './measure';
 import { scratchDirectory } from './scratch-directory';
 
 const COPIED = 'tenant_id, workflow, revision, states, done, handled, timer_at, updated_at, checkpoint, trails';
@@ -55,7 +55,18 @@ async function populated(kind: keyof typeof STORES, size: number) {
           .page({ id: 'counter', version: 1 }, { until: Date.now() + 100 * 86_400_000, limit: 50, tenantId: 'bench' })
       ).length === 50,
   };
-  return { runner, tasks };
+  const overviews = {
+    'count of a tenant': async () => (await runner.count(counter)).running === size + 2,
+    'count across tenants': async () => (await runner.countAcrossTenants(counter)).running === size + 2,
+    'list across tenants': async () => (await runner.listAcrossTenants(counter)).items.length === 100,
+    'list across tenants, a common state': async () =>
+      (await runner.listAcrossTenants(counter, { state: 'waiting' })).items.length === 100,
+    'list across tenants, an empty state': async () =>
+      (await runner.listAcrossTenants(counter, { state: 'on' })).items.length === 0,
+    'list across tenants, parked': async () =>
+      (await runner.listAcrossTenants(counter, { parked: true })).items.length === 0,
+  };
+  return { runner, tasks, overviews };
 }
 
 const repeated = (task: () => Promise<boolean>) => async (rounds: number) => {
@@ -64,10 +75,25 @@ const repeated = (task: () => Promise<boolean>) => async (rounds: number) => {
   return right;
 };
 
+const OVERVIEW_MILLISECONDS = 300;
+
+async function overviewRow(work: string, task: () => Promise<boolean>): Promise<Row> {
+  const times = [];
+  for (let run = 0; run < 5; run++) {
+    const start = performance.now();
+    if (!(await task())) throw new Error(`${work} gave a wrong answer.`);
+    times.push(performance.now() - start);
+  }
+  return limitRow(work, median(times), OVERVIEW_MILLISECONDS);
+}
+
 export const storeScale: Suite = async () => {
   const rows: Row[] = [];
   for (const kind of ['SQLite', 'PostgreSQL'] as const) {
     const [few, many] = [await populated(kind, 10_000), await populated(kind, 100_000)];
+    // First, since the sends move executions to `on`.
+    for (const [name, task] of Object.entries(many.overviews))
+      rows.push(await overviewRow(`${kind}, ${name}, 100,000 stored`, task));
     for (const task of ['send', 'list', 'due timers'] as const) {
       const rates = await race(
         { few: repeated(few.tasks[task]), many: repeated(many.tasks[task]) },
