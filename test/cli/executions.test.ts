@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { writeFileSync } from 'node:fs';
 import { linesOf } from './project';
-import { cellsOf, StoreProject, STORES } from './store-project';
+import { cellsOf, Job, StoreProject, STORES } from './store-project';
 
 for (const kind of STORES) {
   describe(`stemflow executions, on ${kind}`, () => {
@@ -27,6 +27,22 @@ for (const kind of STORES) {
       expect(json('list job --limit 2').next).to.equal('b');
       expect(idsOf('--after b')).to.eql(['c']);
       expect(project.run('executions list job --limit 1').stderr).to.include('there are more');
+    });
+
+    it('lists and counts all tenants, but only when it is told to', async () => {
+      await project.parked('a');
+      const other = project.runner.execution(Job, { tenantId: 'globex', executionId: 'a' });
+      await Promise.all([other.start({ context: {} }), other.send('close')]);
+      const { stdout, stderr } = project.run('executions list job --all-tenants --limit 1');
+      expect(cellsOf(stdout).map((row) => row.slice(0, 3).join())).to.eql(['TENANT,ID,STATUS', 'acme,a,parked']);
+      const [second] = json(`list job --all-tenants ${/--after=[\w-]+/.exec(stderr)[0]}`).items;
+      expect(second).to.include({ tenantId: 'globex', executionId: 'a', status: 'done' });
+
+      expect(json('count job')).to.eql({ running: 0, parked: 1, finished: 0, states: { open: 1 } });
+      const counts = cellsOf(project.run('executions count job --all-tenants').stdout).map((row) => row.join(' '));
+      expect(counts).to.eql(['running 0', 'parked 1', 'finished 1', '', 'STATE COUNT', 'closed 1', 'open 1']);
+      expect(project.run('executions count job', { STEMFLOW_TENANT: undefined })).to.include({ status: 2, stdout: '' });
+      expect(project.run('executions list job -t acme --all-tenants')).to.include({ status: 2, stdout: '' });
     });
 
     it("shows and moves nothing of another tenant's", async () => {

@@ -32,6 +32,15 @@ for (const kind of STORES) {
       });
     }
 
+    it('goes on removing finished executions with --retention, which needs a unit', async () => {
+      expect(project.run('worker job.ts -s setup.ts --retention 30').stderr).to.include('with its unit');
+      await project.worker('--retention 1ms');
+      const [open, closed] = [await project.started('a'), await project.started('b')];
+      await closed.send('close');
+      await until(async () => (await closed.summary()) === undefined);
+      expect(await open.summary()).to.include({ done: false });
+    });
+
     it('ends at a second signal, and leaves the running event in the queue', async () => {
       const { job, worker } = await busyWorker('SIGTERM');
       worker.child.kill('SIGTERM');

@@ -7,6 +7,7 @@ import { eventOf } from '../../execution/invocation';
 import { quote } from '../../values/describe-value';
 import { messageOf } from '../../values/thrown';
 import { errorOf } from '../executions/cells';
+import { durationWithUnit } from '../input/duration-with-unit';
 import { positiveInteger } from '../input/positive-integer';
 import { chooseWorkflow, validWorkflows, workflowOption } from '../load/choose-workflow';
 import { linkWorkflow } from '../load/link-workflow';
@@ -24,6 +25,7 @@ interface WorkerOptions extends StoreOptions {
   readonly concurrency?: number;
   readonly invocations?: number;
   readonly attempts?: number;
+  readonly retention?: number;
   readonly create?: boolean;
 }
 
@@ -36,12 +38,17 @@ export function addWorker(program: Command): void {
     .option('--concurrency <count>', 'how many executions to work on at once (default: 16)', positiveInteger)
     .option('--invocations <count>', 'how many invocations to run at once (default: 16)', positiveInteger)
     .option('--attempts <count>', 'how often to try what throws before it is parked (default: 10)', positiveInteger)
+    .option(
+      '--retention <time>',
+      'remove executions that have been finished for this long, such as 30d',
+      durationWithUnit,
+    )
     .option('--create', 'make the store if it is not there')
     .action(worker);
 }
 
 async function worker(file: string, options: WorkerOptions): Promise<void> {
-  const { concurrency, invocations, attempts } = options;
+  const { concurrency, invocations, attempts, retention } = options;
   const chosen = chooseStore(options);
   if (!options.create) await requireExisting(chosen, ' To make a new store, add --create.');
 
@@ -58,7 +65,7 @@ async function worker(file: string, options: WorkerOptions): Promise<void> {
     engine.on('parked', (report) => logReport(report, `is parked after attempt ${report.attempts}.`));
 
     await withStopSignal(async (stop) => {
-      const runner = await Runner.open({ engine, store: chosen.store, workflows, retry: { attempts } });
+      const runner = await Runner.open({ engine, store: chosen.store, workflows, retry: { attempts }, retention });
       try {
         await runner.work({ concurrency, invocations, onError: (thrown) => complain(plainText(messageOf(thrown))) });
         await print(`${plainText(`Ready: working on ${ids} in ${chosen.label}.`)}\n`);
