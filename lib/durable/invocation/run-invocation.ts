@@ -81,6 +81,8 @@ async function claim(
   } finally {
     lease.end();
     if (leases.get(id) === lease) leases.delete(id);
+    // A `watch` may be waiting only for this invocation to go.
+    runner.changes.changed(row);
   }
 }
 
@@ -179,7 +181,6 @@ class InvocationRun {
       if (next !== CANCELLED) return next;
     }
     await lease.remove();
-    this.runner.changes.changed(this.key);
     return null;
   }
 
