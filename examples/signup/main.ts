@@ -1,19 +1,17 @@
-import { once } from 'node:events';
 import { mkdirSync, mkdtempSync } from 'node:fs';
 import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Engine } from 'stemflow';
 import { container } from 'tsyringe';
+import { Refusal } from '../shared/http-request';
 import { InputError } from '../shared/input-error';
+import { listen } from '../shared/listen';
 import { CheckpointFiles } from './checkpoint-files';
-import { Refusal, send, type Reply } from './http';
+import { send, type Reply } from './http';
 import { Mailer } from './mailer';
 import { messagePage } from './pages';
 import { Site } from './site';
-
-const HOST = '127.0.0.1';
 
 function failure(error: unknown): Reply {
   if (!(error instanceof Refusal)) console.error(error);
@@ -24,16 +22,10 @@ function failure(error: unknown): Reply {
 
 async function main([port = process.env.PORT ?? '3000', given, ...extra]: readonly string[]): Promise<void> {
   if (extra.length > 0) throw new InputError('Give a port and one folder at most, such as: 3000 signups');
-  if (!/^\d+$/.test(port) || Number(port) > 65535) {
-    throw new InputError(`The port is a whole number from 0 to 65535, not '${port}'.`);
-  }
   if (given !== undefined) mkdirSync(given, { recursive: true, mode: 0o700 });
 
-  const server = createServer().listen(Number(port), HOST);
-  await once(server, 'listening').catch((error: Error) => {
-    throw new InputError(`Cannot listen on port ${port}: ${error.message}`);
-  });
-  const origin = `http://${HOST}:${(server.address() as AddressInfo).port}`;
+  const server = createServer();
+  const origin = await listen(server, port);
   const folder = given ?? mkdtempSync(join(tmpdir(), 'signup-'));
   const services = container.createChildContainer().registerInstance(Mailer, new Mailer(origin));
   const site = new Site(new Engine({ container: services, tenantId: 'demo' }), new CheckpointFiles(folder));

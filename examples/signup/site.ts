@@ -1,7 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import type { Engine, Result, Runtime } from 'stemflow';
+import { Refusal } from '../shared/http-request';
 import type { CheckpointFiles } from './checkpoint-files';
-import { readForm, Refusal, type Reply } from './http';
+import { readForm, type Reply } from './http';
 import { messagePage, stepPage, type Feedback } from './pages';
 import { digest, newSecret } from './secrets';
 import { Signup } from './signup';
