@@ -1,7 +1,7 @@
 import type { AbortScope } from '../async/abort-scope';
 import { outsideAnyContext } from '../async/async-context';
 import { callSafely } from '../async/call-safely';
-import { repeat } from '../async/repeat';
+import { realTime } from '../async/real-time';
 import type { Ir } from '../compiler/ir';
 import type { Definition } from '../dsl/workflow';
 import { requireKnownOptions, requirePositive } from '../errors/check-arguments';
@@ -11,6 +11,7 @@ import { messageOf } from '../values/thrown';
 import { runInvocation, type InvocationProgress } from './invocation/run-invocation';
 import type { Lingering } from './invocation/work';
 import { handleNext } from './operations/handle-next';
+import type { Retention } from './retention';
 import type { RunnerContext } from './runner-context';
 import type { ExecutionKey, WorkflowVersion, WorkKey, WorkKind, WorkOrder } from './store';
 import { TenantTurns } from './tenant-turns';
@@ -33,13 +34,14 @@ const DEFAULT_SLOTS = 16;
 const LINGERING_TIME = 500;
 const LINGERING_INTERVAL = 20;
 
-/** The work that nobody waits for: queued events, timers and invocations. */
+/** The work that nobody waits for: queued events, timers, invocations and retention. */
 export class Background {
   private stopping: Promise<(() => Promise<void>)[]> | undefined = undefined;
 
   constructor(
     private readonly runner: RunnerContext,
     private readonly definitions: ReadonlyMap<string, Definition>,
+    private readonly retention: Retention | undefined,
   ) {}
 
   async start(options: WorkOptions): Promise<void> {
@@ -66,7 +68,10 @@ export class Background {
         drain: async (key) => (await this.invoke(key, lingerBriefly)).dueAt,
       },
     ];
-    this.stopping = this.startAll(orders.filter(({ kind, workflows }) => kind === 'events' || workflows.length > 0));
+    this.stopping = this.startAll(
+      orders.filter(({ kind, workflows }) => kind === 'events' || workflows.length > 0),
+      report,
+    );
     await this.stopping.catch((thrown: unknown) => {
       this.stopping = undefined;
       throw thrown;
@@ -118,6 +123,7 @@ export class Background {
     }
     await Promise.all([...running.values(), ...[...lingering].map((look) => look(true))]);
     if (failures.length > 0) throw failures[0];
+    await this.retention?.removeExpired();
     return total;
   }
 
@@ -139,10 +145,11 @@ export class Background {
     }
   }
 
-  private async startAll(orders: readonly WorkOrder[]): Promise<(() => Promise<void>)[]> {
+  private async startAll(orders: readonly WorkOrder[], report: WorkOrder['report']): Promise<(() => Promise<void>)[]> {
     const stops: (() => Promise<void>)[] = [];
     try {
       for (const order of orders) stops.push(await this.runner.store.work(order));
+      if (this.retention !== undefined) stops.push(this.retention.start(report));
       return stops;
     } catch (thrown) {
       await Promise.all(stops.map((stop) => stop()));
@@ -187,9 +194,14 @@ export class Background {
 
 /** Looks for children's ends for a moment, and then frees the slot. */
 function lingerBriefly(look: Parameters<Lingering>[0]): () => void {
-  const until = performance.now() + LINGERING_TIME;
-  const stop = repeat(LINGERING_INTERVAL, () => look(performance.now() > until));
-  return () => void stop();
+  const until = realTime.now() + LINGERING_TIME;
+  let isLooking = false;
+  const timer = realTime.setInterval(() => {
+    if (isLooking) return;
+    isLooking = true;
+    void look(realTime.now() > until).then(() => (isLooking = false));
+  }, LINGERING_INTERVAL);
+  return () => realTime.clearInterval(timer);
 }
 
 function warnOfFailure(thrown: unknown): void {

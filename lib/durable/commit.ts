@@ -49,7 +49,7 @@ export async function commitEvent(
     if (!committed) return CONFLICT;
     const { base, state, commands = [] } = change;
     tellLocalWorkers(runner, commands);
-    if (state.done && base !== undefined && start === undefined) runner.endings.tell(base.id, state);
+    if (base !== undefined && start === undefined) runner.changes.committed(commit.key, base, state);
     return { ...state, ...committed };
   } catch (thrown) {
     // An event that has failed already has no other result to fall back on.

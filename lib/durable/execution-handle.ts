@@ -8,15 +8,17 @@ import { cancelAndTell } from './operations/cancel';
 import { enqueue } from './operations/enqueue';
 import { summaryOfLoaded, type ExecutionSummary } from './operations/list-executions';
 import { readLog } from './operations/read-log';
-import { result } from './operations/result';
 import { send } from './operations/send';
 import { copyOfStart, start } from './operations/start';
 import { unpark } from './operations/unpark';
-import type { LogEntry } from './records/log-entry';
+import { restoreEntry, type LogEntry } from './records/log-entry';
 import { submissionOf, type Submission } from './records/stored-event';
 import { restoreSnapshot } from './records/stored-snapshot';
 import type { RunnerContext, Target } from './runner-context';
 import type { Loaded, Store } from './store';
+import { result } from './waiting/result';
+import { waitFor } from './waiting/wait-for';
+import { watch, type ExecutionUpdate, type WatchOptions } from './waiting/watch';
 
 interface CallOptions extends SendOptions {
   readonly transaction?: unknown;
@@ -80,13 +82,19 @@ export class ExecutionHandle {
   async *log(): AsyncIterableIterator<LogEntry> {
     const { calls, checkpoints, store } = this.runner;
     const log: Store['log'] = (...query) => calls.admitRead(() => store.log(...query));
-    for await (const { types, ...entry } of readLog({ log }, this.target.key)) {
-      yield types === undefined ? entry : { ...entry, payload: checkpoints.restorePayload({ ...entry, types }) };
-    }
+    for await (const entry of readLog({ log }, this.target.key)) yield restoreEntry(checkpoints, entry);
   }
 
   result(options: WaitOptions = {}): Promise<unknown> {
     return result(this.runner, this.target, options);
+  }
+
+  waitFor(goal: unknown, options: WaitOptions = {}): Promise<Runtime> {
+    return waitFor(this.runner, this.target, goal, options);
+  }
+
+  watch(options: WatchOptions = {}): AsyncIterableIterator<ExecutionUpdate> {
+    return watch(this.runner, this.target.key, options);
   }
 
   cancel(reason?: unknown): Promise<boolean> {
@@ -112,9 +120,10 @@ export class ExecutionHandle {
     return calls.admitRead(() => store.load(this.target.key, also));
   }
 
-  private unpark(action: 'retry' | 'discard'): Promise<void> {
-    const { calls, core, store } = this.runner;
-    return calls.admitWrite(() => unpark(store, this.target.key, action, core.settings.clock.now()));
+  private async unpark(action: 'retry' | 'discard'): Promise<void> {
+    const { calls, changes, core, store } = this.runner;
+    await calls.admitWrite(() => unpark(store, this.target.key, action, core.settings.clock.now()));
+    changes.changed(this.target.key);
   }
 
   private startOf({ start }: CallOptions): StartOptions | undefined {

@@ -16,7 +16,9 @@ import { waitWithWork } from './wait-with-work';
 
 /** The options of `testRunner`. */
 export interface TestRunnerOptions
-  extends Pick<RunnerOptions, 'workflows' | 'retry' | 'eventTimeout'>, Pick<EngineOptions, 'container' | 'classes'> {
+  extends
+    Pick<RunnerOptions, 'workflows' | 'retry' | 'eventTimeout' | 'retention'>,
+    Pick<EngineOptions, 'container' | 'classes'> {
   /** Where the clock starts. Default: 0, the start of 1970. */
   readonly now?: Date | number;
   /** How long, in real time, to wait for a handler before going on without it. Default 500 ms. */
@@ -24,7 +26,7 @@ export interface TestRunnerOptions
 }
 
 /**
- * A runner that does its work only during `settle`, `advance` and an execution's `result`. Calls that name no tenant
+ * A runner that does its work only during `settle`, `advance` and an execution's `result` or `waitFor`. Calls that name no tenant
  * use `'test'`.
  */
 export interface TestRunner extends Runner {
@@ -40,7 +42,7 @@ export interface TestRunner extends Runner {
   query: StoreTransaction['query'];
 }
 
-const OPTIONS = ['workflows', 'container', 'now', 'classes', 'retry', 'eventTimeout', 'patience'];
+const OPTIONS = ['workflows', 'container', 'now', 'classes', 'retry', 'eventTimeout', 'retention', 'patience'];
 const DEFAULT_PATIENCE = 500;
 /** With less, `result` would give up between two turns of the event loop. */
 const LEAST_PATIENCE = 10;
@@ -65,12 +67,14 @@ export async function testRunner(options: TestRunnerOptions): Promise<TestRunner
   const engine = new Engine({ container, classes, clock, tenantId: 'test' });
   const store = new TestStore(Math.max(limit, PATIENCES_TO_FAIL * DEFAULT_PATIENCE));
   const runner = await Runner.open({ engine, store, workflows, retry, eventTimeout });
+  // Not the runner's own, which would go by a real timer.
+  const retention = options.retention === undefined ? undefined : runner.retentionOf(options.retention);
   await runner.work();
   const worker = new ManualWorker(store, patience);
   const inherited = { execution: runner.execution.bind(runner), close: runner.close.bind(runner) };
 
   async function settle(): Promise<void> {
-    await worker.begin()();
+    if (await worker.begin()()) await retention?.removeExpired();
   }
 
   async function advance(duration: Duration): Promise<void> {
@@ -80,6 +84,7 @@ export async function testRunner(options: TestRunnerOptions): Promise<TestRunner
       const next = Math.min(until, await store.nextDueAt(clock.now()), clock.nextCallAt);
       await clock.advance(Math.max(0, next - clock.now()));
     }
+    await retention?.removeExpired();
   }
 
   function crash(): Promise<void> {
@@ -91,18 +96,25 @@ export async function testRunner(options: TestRunnerOptions): Promise<TestRunner
 
   function execution(definition: Definition, names?: Parameters<Runner['execution']>[1]): unknown {
     const handle = inherited.execution(definition, names);
-    const result = handle.result.bind(handle);
-    async function resultWithWork(terms: WaitOptions = {}): Promise<unknown> {
-      const { timeout, signal } = waitOptionsOf('result', terms);
+    const own = { result: handle.result.bind(handle), waitFor: handle.waitFor.bind(handle) };
+    async function withWork(
+      name: string,
+      terms: WaitOptions,
+      begin: (terms: WaitOptions) => Promise<unknown>,
+    ): Promise<unknown> {
+      const { timeout, signal } = waitOptionsOf(name, terms);
       const wait = new AbortScope(signal && { signal });
       try {
-        return await waitWithWork(result({ timeout, signal: wait.signal }), worker, limit, () => handle.summary());
+        return await waitWithWork(begin({ timeout, signal: wait.signal }), worker, limit, () => handle.summary());
       } finally {
         // A wait that was given up would go on polling, and so keep the process alive.
         wait.abort();
       }
     }
-    return Object.assign(handle, { result: resultWithWork });
+    return Object.assign(handle, {
+      result: (terms: WaitOptions = {}) => withWork('result', terms, own.result),
+      waitFor: (goal: string, terms: WaitOptions = {}) => withWork('waitFor', terms, (each) => own.waitFor(goal, each)),
+    });
   }
 
   /** The data is gone afterwards, so a handler that is held need not be waited for. */

@@ -1,7 +1,6 @@
 import { nextTurn } from '../async/real-time';
-import type { InvocationStore } from '../durable/invocation-store';
 import { SqliteStore } from '../durable/sqlite/sqlite-store';
-import type { WorkKey, WorkOrder } from '../durable/store';
+import type { InvocationStore, WorkKey, WorkOrder } from '../durable/store';
 
 /** A store in memory that does not look for work by itself. It keeps the runner's orders for a `ManualWorker`. */
 export class TestStore extends SqliteStore {

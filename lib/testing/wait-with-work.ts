@@ -31,7 +31,7 @@ export async function waitWithWork<T>(
 }
 
 function neverEnds(summary: ExecutionSummary | undefined, limit: number): WorkflowError {
-  const message = `The execution has not ended, and nothing has happened for ${limit} ms of real time. ${causeOf(summary)}`;
+  const message = `The wait is not over, and nothing has happened for ${limit} ms of real time. ${causeOf(summary)}`;
   return new WorkflowError('timeout', message);
 }
 

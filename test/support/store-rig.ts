@@ -84,6 +84,7 @@ function useRig(newDatabase) {
       options = {},
       retry,
       eventTimeout,
+      retention,
       store,
     } = {}) {
       const engine = engineWith({ hook, note, ...code }, { clock: rig.clock, ...options });
@@ -93,6 +94,7 @@ function useRig(newDatabase) {
         workflows: [spec, ...others],
         retry,
         eventTimeout,
+        retention,
       });
       runners.push(runner);
       const named = (executionId, tenantId = 'acme') => runner.execution(spec, { executionId, tenantId });

@@ -86,6 +86,8 @@ async function claim(
   } finally {
     lease.end();
     if (leases.get(id) === lease) leases.delete(id);
+    // A `watch` may be waiting only for this invocation to go.
+    runner.changes.changed(row);
   }
 }
 
@@ -240,6 +242,7 @@ class InvocationRun {
           `step.progress takes at most ${LONGEST_PROGRESS} characters of JSON.`,
         );
       this.lease.setProgress(text);
+      this.runner.changes.progressed(this.key, { id, state, progress: text });
     };
     return new InvocationScope({
       core,

@@ -59,6 +59,6 @@ export async function cancelAndTell(runner: RunnerContext, key: ExecutionKey, re
   const cancelled = await cancel(runner.store, key, reason, runner.core.settings.clock.now());
   if (cancelled === undefined) return false;
   tellLocalWorkers(runner, cancelled.commands);
-  runner.endings.tell(cancelled.id);
+  runner.changes.changed(key);
   return true;
 }

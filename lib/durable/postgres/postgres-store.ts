@@ -3,14 +3,18 @@ import { requireDuration, requireKnownOptions, requirePositive } from '../../err
 import { WorkflowError } from '../../errors/workflow-error';
 import { describeValue } from '../../values/describe-value';
 import type { Duration } from '../../values/duration';
+import { count } from '../sql/counts';
 import { SqlInvocations } from '../sql/invocations';
 import { logEntryFrom, logQuery } from '../sql/reads';
-import { unfinishedAmong } from '../sql/sql-access';
+import { SqlStatuses } from '../sql/statuses';
 import { awaitVersionStatement, beginTryStatement, endTryStatement, logWrite } from '../sql/writes';
+import type { StatusStore } from '../status-store';
 import type {
   Change,
   Claim,
   Committed,
+  CountQuery,
+  CrossTenantListQuery,
   DueWork,
   ExecutionKey,
   ExecutionRow,
@@ -22,6 +26,7 @@ import type {
   Queueing,
   RemoveQuery,
   Store,
+  StoredCounts,
   Try,
   WorkKey,
   WorkKind,
@@ -34,7 +39,7 @@ import { Database } from './database';
 import { newQueuePool } from './job-pool';
 import { JobQueues } from './job-queues';
 import { JobWorker } from './job-worker';
-import { dueWork, list, remove, sqlAccess } from './operations';
+import { dueWork, list, listAcrossTenants, remove, sqlAccess } from './operations';
 import type { PostgresPool } from './pools';
 import { migrate } from './schema';
 
@@ -88,6 +93,8 @@ export class PostgresStore implements Store {
   readonly #commits = new Commits(this.#sql, (add) => this.addJobs(add));
   /** @internal */
   readonly invocations: InvocationStore = new SqlInvocations({ ...this.#sql, write: this.#commits.write });
+  /** @internal */
+  readonly statuses: StatusStore = new SqlStatuses(this.#sql);
 
   /** Takes a connection string, or a `pg.Pool`, which stays yours to end. */
   constructor(connection: string | PostgresPool, options: PostgresOptions = {}) {
@@ -217,8 +224,13 @@ export class PostgresStore implements Store {
   }
 
   /** @internal */
-  unfinishedAmong(ids: readonly number[]): Promise<number[]> {
-    return unfinishedAmong(this.#sql, ids);
+  listAcrossTenants(query: CrossTenantListQuery): Promise<ListedRow[]> {
+    return listAcrossTenants(this.opened.database.query, query);
+  }
+
+  /** @internal */
+  count(query: CountQuery): Promise<StoredCounts> {
+    return count(this.#sql, query);
   }
 
   /** @internal */
