@@ -46,9 +46,16 @@ const DATA_FIELDS: readonly unknown[] = [
   'invocations',
   'answers',
 ];
-const isPath: Test = (value) =>
-  listOf((key) => isText(key) || isCount(key))(value) && DATA_FIELDS.includes((value as unknown[])[0]);
-const isNoteList = listOf(fields({ path: isPath, type: isText, name: optional(isText) }));
+const isPathFrom =
+  (roots: readonly unknown[]): Test =>
+  (value) =>
+    listOf((key) => isText(key) || isCount(key))(value) && roots.includes((value as unknown[])[0]);
+const notesOn = (roots: readonly unknown[]): Test =>
+  listOf(fields({ path: isPathFrom(roots), type: isText, name: optional(isText) }));
+const isInstanceTree: Test = fields({
+  classes: optional(listOf(isText)),
+  within: optional(recordOf((inner) => isInstanceTree(inner))),
+});
 
 /** What says whose checkpoint this is, and how to read the rest. */
 export const HEAD: Shape<Checkpoint> = [
@@ -66,7 +73,7 @@ export const HEAD: Shape<Checkpoint> = [
       fields({ workflow: isName, executionId: isName, depth: isCount, invocation: isName, place: optional(isCount) }),
     ),
   ],
-  ['types', 'a list of { path, type }', isNoteList],
+  ['types', 'a list of { path, type }', notesOn(DATA_FIELDS)],
 ];
 
 /** What a migration may change. */
@@ -78,7 +85,16 @@ export const STATE: Shape<SavedExecution> = [
   [
     'timers',
     'a list of { state, index, delay, deadline }',
-    listOf(fields({ state: isText, index: isCount, delay: isTime, deadline: isTime })),
+    listOf(
+      fields({
+        state: isText,
+        index: isCount,
+        delay: isTime,
+        deadline: isTime,
+        cron: optional(isText),
+        timeZone: optional(isText),
+      }),
+    ),
   ],
   ['historyStates', 'lists of names by state', recordOf(listOf(isText))],
   ['path', 'a list of names', listOf(isText)],
@@ -98,6 +114,21 @@ export const STATE: Shape<SavedExecution> = [
     ),
   ],
   ['answers', 'a list of { step, field }', optional(listOf(fields({ step: isText, field: isText })))],
+  [
+    'deferred',
+    'a list of { event, key, at }',
+    optional(
+      listOf(
+        fields({
+          event: isText,
+          key: isName,
+          at: isTime,
+          types: optional(notesOn(['payload'])),
+          instances: optional(isInstanceTree),
+        }),
+      ),
+    ),
+  ],
 ];
 
 export const LOGS: Shape<Checkpoint> = [

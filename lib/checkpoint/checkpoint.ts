@@ -4,12 +4,13 @@ import type { BreakpointHit, ErrorEntry, HistoryEntry, TraceEntry } from '../exe
 import type { Halt } from '../execution/halt';
 import type { Invocation } from '../execution/invocation';
 import type { Timer } from '../execution/timer';
+import type { InstanceTree } from './instance-tree';
 
 /** The newest format. Every older one must still open. */
 export const FORMAT = 2;
 
 /** The fields that format 2 adds. A checkpoint that has none of them is written as format 1, which older releases read. */
-export const FORMAT_2_FIELDS = ['halt', 'invocations', 'answers', 'parent'] as const;
+export const FORMAT_2_FIELDS = ['halt', 'invocations', 'answers', 'parent', 'deferred'] as const;
 
 /** Says that the JSON value at `path` stands for something that JSON has no word for. */
 export interface TypeNote {
@@ -18,6 +19,23 @@ export interface TypeNote {
   readonly type: string;
   /** For `class`: the name under which the engine has it. */
   readonly name?: string;
+}
+
+/** A payload as JSON, with notes in the manner of a checkpoint. */
+export interface StoredPayload {
+  readonly payload?: unknown;
+  readonly types?: readonly TypeNote[];
+  /** Apart from `types`, since a release that does not know a note refuses the payload. */
+  readonly instances?: InstanceTree;
+}
+
+/** A deferred event in a checkpoint. Its payload has notes of its own, as that of a queued event has. */
+export interface CheckpointEvent extends StoredPayload {
+  readonly event: string;
+  readonly key: string;
+  readonly at: number;
+  /** Whether it is to be offered now. For a runner that looks for work; `restore` works it out from the states. */
+  readonly due?: true;
 }
 
 /** An invocation in a checkpoint. Its packets are not there: from a checkpoint it starts afresh. */
@@ -49,6 +67,8 @@ export interface Checkpoint {
   readonly invocations?: readonly CheckpointInvocation[];
   /** Format 2. */
   readonly answers?: readonly Answer[];
+  /** Format 2. */
+  readonly deferred?: readonly CheckpointEvent[];
   readonly memos: Readonly<Record<string, unknown>>;
   readonly timers: readonly Timer[];
   readonly historyStates: Readonly<Record<string, readonly string[]>>;

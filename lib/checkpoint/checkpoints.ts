@@ -1,27 +1,16 @@
 import type { Core } from '../core/core';
-import { hasRules } from '../core/payload/rules';
 import { BoundedList } from '../core/snapshot/bounded-list';
 import type { Snapshot } from '../core/snapshot/snapshot';
 import { WorkflowError } from '../errors/workflow-error';
-import { NoPayload } from '../handler/no-payload';
 import { EMPTY_OBJECT } from '../values/empty';
 import { applyNotes } from './apply-notes';
-import { TO_PLAIN, type Conversion } from './built-in-types';
-import type { Checkpoint, TypeNote } from './checkpoint';
+import type { Checkpoint, StoredPayload, TypeNote } from './checkpoint';
 import type { Conversions } from './conversions';
 import { Encoder } from './encoder';
-import { addInstance, markInstances, type InstanceTree } from './instance-tree';
 import { packLists, unpackLists, type PackedCheckpoint } from './packed-lists';
+import { restorePayload, savePayload } from './payloads';
 import { restore } from './restore';
 import { save } from './save';
-
-/** A payload as JSON, with notes in the manner of a checkpoint. */
-export interface StoredPayload {
-  readonly payload?: unknown;
-  readonly types?: readonly TypeNote[];
-  /** Apart from `types`, since a release that does not know a note refuses the payload. */
-  readonly instances?: InstanceTree;
-}
 
 /** Turns snapshots and payloads into JSON and back, with one engine's classes and limits. */
 export class Checkpoints {
@@ -88,30 +77,12 @@ export class Checkpoints {
   }
 
   savePayload(payload: unknown): StoredPayload {
-    if (payload === undefined) return {};
-    const refusal = (path: string, why: string, cause?: unknown): WorkflowError =>
-      new WorkflowError('invalid_payload', `Cannot store ${path}: ${why}.`, { path, cause });
-    // An instance of a payload class is built anew from its fields before each handling.
-    const forValue = (value: unknown): Conversion | undefined =>
-      this.conversions.forValue(value) ?? (value instanceof NoPayload || hasRules(value) ? TO_PLAIN : undefined);
-    const tree: InstanceTree = {};
-    const encoder = new Encoder({ forValue }, this.core.settings.sizeLimit, refusal, (path, instance) =>
-      addInstance(tree, path, instance),
-    );
-    const copy = encoder.field('payload', payload);
-    encoder.requireFit(copy, 0);
-    const stored = encoder.notes.length === 0 ? { payload: copy } : { payload: copy, types: encoder.notes };
-    return tree.within === undefined ? stored : { ...stored, instances: tree.within.payload };
+    return savePayload(payload, this.conversions, this.core.settings.sizeLimit);
   }
 
   /** A fresh copy, so that the handlers, the log and the idempotency key all go by the payload as it was at the call. */
-  restorePayload({ payload, types = [], instances }: StoredPayload): unknown {
-    const holder = {
-      payload: typeof payload === 'object' ? (JSON.parse(JSON.stringify(payload)) as unknown) : payload,
-    };
-    if (instances !== undefined) markInstances(instances, holder.payload);
-    applyNotes(holder, types, this.conversions);
-    return holder.payload;
+  restorePayload(stored: StoredPayload): unknown {
+    return restorePayload(stored, this.conversions);
   }
 }
 

@@ -1,6 +1,5 @@
 import { WorkflowError } from '../errors/workflow-error';
 import type { SavedExecution } from '../execution/saved-execution';
-import type { Timer } from '../execution/timer';
 import type { Chart, Configuration } from '../statechart/chart';
 import { clashAmong, gapIn, withAncestors } from '../statechart/legal-states';
 import type { StateNode } from '../statechart/state-node';
@@ -8,11 +7,7 @@ import { quote } from '../values/describe-value';
 import { suggest } from '../values/suggest';
 
 /** Finds a saved execution's place in the workflow as it is now, or says which state has none. */
-export function fit(
-  saved: SavedExecution,
-  chart: Chart,
-  wasMigrated: boolean,
-): { configuration: Configuration; timers: Timer[] } {
+export function fit(saved: SavedExecution, chart: Chart, wasMigrated: boolean): Configuration {
   const insist = (fault: string | undefined): void => {
     if (fault === undefined) return;
     const cure = wasMigrated
@@ -46,29 +41,5 @@ export function fit(
   for (const key of chart.ir.profile === 'flow' ? [] : Object.keys(saved.memos))
     if (![...chart.states.keys()].some((state) => key.startsWith(`${state}/`)))
       insist(`the memo ${quote(key)} belongs to no state`);
-  return {
-    configuration: chart.configurationOf(active),
-    timers: saved.timers.length === 0 ? [] : fitTimers(saved.timers, chart),
-  };
-}
-
-/**
- * A state's list of timers may have been edited. A saved timer is the one with the same delay, wherever that now is;
- * else the one in the same place, whose delay has changed; else it is gone. Its deadline holds either way.
- */
-function fitTimers(saved: readonly Timer[], chart: Chart): Timer[] {
-  const fitted = new Map<Timer, Timer>();
-  const claim = (timer: Timer, matches: (delay: number, index: number) => boolean): void => {
-    const isFree = (index: number): boolean =>
-      ![...fitted.values()].some((other) => other.state === timer.state && other.index === index);
-    const { timers } = chart.state(timer.state).ir;
-    const index = timers.findIndex(({ delay }, each) => matches(delay, each) && isFree(each));
-    const found = timers[index];
-    if (found && !fitted.has(timer))
-      fitted.set(timer, { state: timer.state, index, delay: found.delay, deadline: timer.deadline });
-  };
-  for (const timer of saved) claim(timer, (delay, index) => delay === timer.delay && index === timer.index);
-  for (const timer of saved) claim(timer, (delay) => delay === timer.delay);
-  for (const timer of saved) claim(timer, (_, index) => index === timer.index);
-  return saved.flatMap((timer) => fitted.get(timer) ?? []).sort((a, b) => a.deadline - b.deadline);
+  return chart.configurationOf(active);
 }

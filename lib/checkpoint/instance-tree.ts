@@ -1,5 +1,5 @@
-import { classNamesOf, markAsInstance } from '../core/payload/stored-instances';
-import { getOwn, setOwn, type PlainObject } from '../values/plain-object';
+import { formerClassNamesOf, markAsInstance } from '../core/payload/stored-instances';
+import { getOwn, isPlainObject, setOwn, type PlainObject } from '../values/plain-object';
 
 /** Says which objects of a stored payload were instances of payload classes. It follows the payload's own shape. */
 export interface InstanceTree {
@@ -8,14 +8,22 @@ export interface InstanceTree {
   within?: Record<string, InstanceTree>;
 }
 
-export function addInstance(tree: InstanceTree, path: readonly (string | number)[], instance: object): void {
+export function addInstance(tree: InstanceTree, path: readonly (string | number)[], classes: readonly string[]): void {
   let node = tree;
   for (const key of path) {
     const within = (node.within ??= {});
     if (!Object.hasOwn(within, key)) setOwn(within, key, {});
     node = within[key] as InstanceTree;
   }
-  node.classes = classNamesOf(instance);
+  node.classes = classes;
+}
+
+/** Adds the objects that `markInstances` has marked. */
+export function addFormerInstances(tree: InstanceTree, path: readonly string[], value: unknown): void {
+  if (!isPlainObject(value) && !Array.isArray(value)) return;
+  const classes = formerClassNamesOf(value);
+  if (classes !== undefined) addInstance(tree, path, classes);
+  for (const [key, inner] of Object.entries(value)) addFormerInstances(tree, [...path, key], inner);
 }
 
 export function markInstances({ classes, within = {} }: InstanceTree, value: unknown): void {

@@ -13,7 +13,9 @@ import { applyNotes } from './apply-notes';
 import { checkShape, LOGS, STATE } from './check-shape';
 import type { Checkpoint } from './checkpoint';
 import type { Conversions } from './conversions';
+import { restoredDeferred } from './deferred';
 import { fit } from './fit';
+import { fitTimers } from './fit-timers';
 import { restoredInvocations } from './invocations';
 import { migrate, migrationsDue } from './migrate';
 import { readCheckpoint } from './read-checkpoint';
@@ -43,10 +45,13 @@ export function restore(
   const due = migrationsDue(workflow, savedBy.version);
   // Without `dropSkipped` nothing would keep the answers true.
   const answers = workflow.ir.dropSkipped && checkpoint.answers;
-  const before = { ...savedPartOf(checkpoint, components), ...(answers && { answers }) };
+  const deferred = checkpoint.deferred && restoredDeferred(checkpoint.deferred, conversions);
+  const before = { ...savedPartOf(checkpoint, components), ...(answers && { answers }), ...(deferred && { deferred }) };
   const saved = migrate(core, workflow, before, due);
   for (const { id, components: names } of saved.invocations ?? []) if (components.has(id)) components.set(id, names);
-  const { configuration, timers } = fit(saved, workflow.chart, due.length > 0);
+  const configuration = fit(saved, workflow.chart, due.length > 0);
+  const halt = checkpoint.halt ?? failedStartIn(checkpoint);
+  const timers = fitTimers(saved.timers, configuration, core.settings.clock, halt === undefined);
   const migrated = (context: object): object =>
     migrate(core, workflow, { ...before, context } as SavedExecution, due).context;
   const { invocations, inputs } = checkpoint.invocations
@@ -54,13 +59,14 @@ export function restore(
     : NO_DETAILS;
 
   const details: Details = {
-    halt: checkpoint.halt ?? failedStartIn(checkpoint),
+    halt,
     invocations,
     inputs,
     historyStates: saved.historyStates,
     path: saved.path,
     answers: saved.answers ?? EMPTY_LIST,
     timers: frozen(timers),
+    deferred: saved.deferred?.length ? saved.deferred : EMPTY_LIST,
     memos: saved.memos,
     waiting: saved.waiting,
     lastResult: checkpoint.lastResult,

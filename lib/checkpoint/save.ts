@@ -4,6 +4,7 @@ import { WorkflowError } from '../errors/workflow-error';
 import { FORMAT_2_FIELDS, type Checkpoint } from './checkpoint';
 import type { Conversions } from './conversions';
 import { copyCheckpoint } from './copy-checkpoint';
+import { savedDeferred } from './deferred';
 import { Encoder } from './encoder';
 import { savedInvocations } from './invocations';
 
@@ -21,6 +22,7 @@ export function save(core: Core, conversions: Conversions, snapshot: Snapshot): 
     parent: execution.parent,
     invocations: savedInvocations(snapshot),
     answers: details.answers.length > 0 ? details.answers : undefined,
+    deferred: savedDeferred(snapshot, conversions, core.settings.sizeLimit),
   };
   const draft: Checkpoint = {
     format: FORMAT_2_FIELDS.some((name) => added[name] !== undefined) ? 2 : 1,

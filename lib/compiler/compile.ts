@@ -60,9 +60,12 @@ function compileState(name: string, state: StateSpec, { profile, routing }: Spec
     onDone: listOf(state.onDone).map(fromHere),
     timers: listOf(state.timer).map((timer) => ({
       delay: millisecondsOf(timer.delay) ?? 0,
+      ...(timer.at !== undefined && { at: timer.at }),
+      ...(timer.cron !== undefined && { cron: timer.cron, timeZone: timer.timeZone ?? 'UTC' }),
       transition: fromHere(timer),
     })),
     ...(invoke.length > 0 && { invoke }),
+    ...(listOf(state.defer).length > 0 && { defer: listOf(state.defer) }),
     action: listOf(state.action),
     triggers: triggers === undefined ? null : listOf(triggers).filter((trigger) => trigger !== 'enter'),
     worksOnEnter: listOf(triggers).includes('enter'),

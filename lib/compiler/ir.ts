@@ -34,8 +34,12 @@ export interface EventIr {
 }
 
 export interface TimerIr {
-  /** In milliseconds. */
+  /** In milliseconds. 0 with `at` or `cron`. */
   readonly delay: number;
+  readonly at?: string;
+  readonly cron?: string;
+  /** There whenever `cron` is. */
+  readonly timeZone?: string;
   readonly transition: TransitionIr;
 }
 
@@ -60,6 +64,8 @@ export interface StateIr {
   readonly timers: readonly TimerIr[];
   /** Absent when the state invokes nothing. */
   readonly invoke?: readonly InvokeIr[];
+  /** Absent when the state defers nothing. */
+  readonly defer?: readonly string[];
   readonly action: readonly string[];
   /** The events that run the state's route and action. `null`: each that has a transition from an active state. */
   readonly triggers: readonly string[] | null;

@@ -8,6 +8,7 @@
  *     await announce(macrostep);
  */
 export {
+  deferredMacrostep,
   eventMacrostep,
   outcomeMacrostep,
   startMacrostep,
@@ -21,6 +22,7 @@ export { transact, type Transaction } from './transaction';
 
 // Questions that change nothing.
 export { allowedEvents, can } from './macrostep/ask';
+export { nextDeferred, wouldDefer } from './snapshot/deferred';
 export { project, type Projection } from './snapshot/projection';
 
 // What a macrostep runs on.

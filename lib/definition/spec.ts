@@ -32,9 +32,16 @@ export interface MoveSpec extends GuardedSpec {
   readonly reenter?: boolean;
 }
 
-/** A transition that a state takes once it has been active for `delay`. */
+/** A transition that a state takes at a time. It has one of `delay`, `at` and `cron`. */
 export interface TimerSpec extends MoveSpec {
-  readonly delay: Duration;
+  /** Counted from entering the state. */
+  readonly delay?: Duration;
+  /** The handler that gives a `Date` or milliseconds since 1970 on entering, or `undefined` for never. */
+  readonly at?: string;
+  /** A schedule such as `'0 2 * * *'`. The timer fires at each match while the state is active. */
+  readonly cron?: string;
+  /** For `cron`: a name such as `'Europe/Berlin'`. Default: UTC. */
+  readonly timeZone?: string;
 }
 
 /** A route that runs while its state is active, beside the execution's events. */
@@ -76,6 +83,8 @@ export interface StateSpec {
   readonly onDone?: OneOrMany<MoveSpec>;
   readonly timer?: OneOrMany<TimerSpec>;
   readonly invoke?: OneOrMany<InvokeSpec>;
+  /** Events to keep for a later state, where they would be refused as `not_allowed`. */
+  readonly defer?: OneOrMany<string>;
   readonly action?: OneOrMany<string>;
   readonly route?: Route;
   readonly triggers?: OneOrMany<string>;

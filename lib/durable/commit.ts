@@ -1,5 +1,5 @@
 import type { AbortScope } from '../async/abort-scope';
-import { Snapshot, type Macrostep, type Result, type Runtime } from '../core';
+import { nextDeferred, Snapshot, type Macrostep, type Result, type Runtime } from '../core';
 import { WorkflowError } from '../errors/workflow-error';
 import { CONFLICT } from './conflict';
 import { cancelDropped, commandsOf, reportToParent, tellLocalWorkers } from './invocation/commands';
@@ -23,7 +23,12 @@ export interface EventCommit extends Pick<
   readonly call: AbortScope;
   readonly record: EventRecord;
   readonly queue: QueueState;
+  /** Whether the caller goes on to offer the deferred events that are due. */
+  readonly offersDeferred?: boolean;
 }
+
+/** How long workers leave deferred events to the process that has made them due, so that two do not run each of them. */
+const OFFER_GRACE = 5000;
 
 /** Where an execution stands with its queued events and timers. */
 export type QueueState = Pick<ExecutionState, 'trouble' | 'retryAt' | 'handled' | 'timersSpent'>;
@@ -61,11 +66,12 @@ export async function commitEvent(
 /** What to commit for an event. `depth` is that of `Origin`. */
 export async function changeOf(
   runner: RunnerContext,
-  { key, base, macrostep, result, call, record, queue, commands: given = [], ...rest }: EventCommit,
+  { key, base, macrostep, result, call, record, queue, offersDeferred, commands: given = [], ...rest }: EventCommit,
   depth = 0,
 ): Promise<Change> {
   const after = Snapshot.of(result.runtime);
-  const { checkpoint, trails, states, done, timerAt } = storeSnapshot(runner.checkpoints, after);
+  const offerAt = runner.core.settings.clock.now() + (offersDeferred && queue.trouble === null ? OFFER_GRACE : 0);
+  const { checkpoint, trails, states, done, timerAt } = storeSnapshot(runner.checkpoints, after, offerAt);
   const commands = [
     ...given,
     ...cancelDropped(base, macrostep.before),
@@ -103,9 +109,9 @@ export function withSameSnapshot(row: ExecutionRow, at: number): ExecutionState 
   return { ...row, unchanged: row.unchanged + 1, awaitedVersion: null, updatedAt: Math.floor(at) };
 }
 
-/** A failed event changes nothing, but for the valid input that a wizard keeps. */
+/** A failed event changes nothing, but for the valid input that a wizard keeps, and a deferred event that is refused. */
 function changesNothing({ status, runtime }: Result, before: Snapshot): boolean {
-  if (status !== 'error') return false;
+  if (status !== 'error' || runtime.deferred.length !== before.details.deferred.length) return false;
   const fields = Object.entries(runtime.context);
   return (
     fields.length === Object.keys(before.context).length &&
@@ -113,10 +119,14 @@ function changesNothing({ status, runtime }: Result, before: Snapshot): boolean 
   );
 }
 
-/** For an event that does not come from the queue. It leaves that alone, but may leave the state of a failing timer. */
-export function besideQueue(row: ExecutionRow, { timers }: Runtime): Pick<EventCommit, 'queue' | 'endsTry'> {
-  const failing = troubleOf(row)?.timer;
-  const isGone = failing !== undefined && !timers.some((timer) => isSameTimer(timer, failing));
+/** For an event that does not come from the queue. It leaves that alone, but may leave the state of a failing timer or deferred event. */
+export function besideQueue(row: ExecutionRow, runtime: Runtime): Pick<EventCommit, 'queue' | 'endsTry'> {
+  const { timers } = runtime;
+  const { timer: failing, deferred } = troubleOf(row) ?? {};
+  const isGone =
+    deferred === undefined
+      ? failing !== undefined && !timers.some((timer) => isSameTimer(timer, failing))
+      : nextDeferred(Snapshot.of(runtime))?.key !== deferred;
   return {
     queue: isGone ? { ...NO_TROUBLE, handled: row.handled, timersSpent: row.timersSpent + 1 } : row,
     // A worker that was trying the timer of a state that is now left has nothing to commit.

@@ -69,7 +69,7 @@ export interface DurableExecution<W extends Workflow = Workflow> {
    * const report = await job.result({ timeout: '1h' });
    */
   result(options?: WaitOptions): Promise<ResultOf<W>>;
-  /** Ends it with no hook: drops its timers and queue, and cancels its invocations. Gives false if it had ended already. */
+  /** Ends it with no hook: drops its timers, queue and deferred events, and cancels its invocations. Gives false if it had ended already. */
   cancel(reason?: string): Promise<boolean>;
   /** Gives the event, timer or invocations that it is stuck at a fresh set of attempts. */
   retry(): Promise<void>;

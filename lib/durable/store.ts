@@ -27,7 +27,7 @@ export interface ExecutionState {
   /** A list of all active states, ancestors included. */
   readonly states: string;
   readonly done: boolean;
-  /** The earliest deadline. */
+  /** The earliest deadline, or the time to offer a deferred event. */
   readonly timerAt: number | null;
   /** The queued event or timer whose handler keeps failing, and why. */
   readonly trouble: string | null;

@@ -1,5 +1,6 @@
 import type { Invocation } from './invocation';
 import type { Answer } from './answer';
+import type { DeferredEvent } from './deferred-event';
 import type { Timer } from './timer';
 
 /** The part of a checkpoint that a migration can change, with dates, maps and the like already rebuilt. */
@@ -17,6 +18,8 @@ export interface SavedExecution<Context = Record<string, unknown>> {
   readonly invocations?: readonly (Invocation & { readonly components: readonly string[] })[];
   /** With `dropSkipped`: which step has set which field, oldest first. Absent if there are none. */
   readonly answers?: readonly Answer[];
+  /** Oldest first. Absent when there are none. */
+  readonly deferred?: readonly DeferredEvent[];
   /** By `state/composer`. */
   readonly memos: Readonly<Record<string, unknown>>;
 }

@@ -121,5 +121,6 @@ function handlerNamesOf(ir: Ir): string[] {
     ...transitions.flatMap((transition) => transition.action),
     ...states.flatMap((it) => [...it.exit, ...it.beforeEntry, ...it.afterExit, ...it.entry, ...it.action]),
     ...states.flatMap(({ invoke = [] }) => invoke.flatMap(({ input }) => input ?? [])),
+    ...states.flatMap(({ timers }) => timers.flatMap(({ at }) => at ?? [])),
   ];
 }

@@ -82,6 +82,10 @@ export class Configuration implements ActiveStates {
     return this.names.has(state);
   }
 
+  defers(event: string): boolean {
+    return this.states.some(({ ir }) => ir.defer?.includes(event));
+  }
+
   /** `undefined` when the workflow has no such event. */
   reactionToEvent(event: string): Reaction | undefined {
     return event === this.recentEvent ? this.recent : this.lookUp(event);

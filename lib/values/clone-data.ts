@@ -8,7 +8,7 @@ type Clone = (value: unknown) => unknown;
  * A deep copy that, unlike `structuredClone`, keeps the classes of objects. What cannot be copied from outside is
  * shared: functions, and instances with hidden state, such as a `URL`. An object that is held twice is copied once.
  */
-export function cloneData<T>(root: T): T {
+export function cloneData<T>(root: T, onCopy?: (value: object, copy: object) => void): T {
   if (typeof root !== 'object' || root === null) return root;
   const copies = new Map<object, object>();
   const clone: Clone = (value) => {
@@ -20,6 +20,7 @@ export function cloneData<T>(root: T): T {
   const result = clone(root) as T;
   // The loop also reaches what `clone` adds meanwhile, so no depth can overflow the stack.
   for (const [value, copy] of copies) if (copy !== value) fill(copy, value, clone);
+  if (onCopy !== undefined) for (const [value, copy] of copies) onCopy(value, copy);
   return result;
 }
 

@@ -7,14 +7,15 @@ import { availableEvents, isAvailable } from '../snapshot/projection';
 import type { Snapshot } from '../snapshot/snapshot';
 import type { Draft } from './draft';
 
-/** Makes the caller's event the subject of the first microstep, or throws its refusal. */
-export function acceptEvent(draft: Draft): void {
+/** Makes the caller's event the subject of the first microstep, or gives false if no active state takes it. */
+export function acceptEvent(draft: Draft): boolean {
   const { configuration } = draft;
   const reaction = configuration.reactionToEvent(configuration.current === null ? FLOW_EVENT : draft.event);
   if (reaction === undefined) throw unknownEvent(draft);
-  if (!isAvailable(reaction, draft.details)) throw notAllowed(draft);
+  if (!isAvailable(reaction, draft.details)) return false;
   draft.reaction = reaction;
   draft.accepted = draft.event;
+  return true;
 }
 
 export function unknownEvent({ event, execution: { workflow } }: Draft): WorkflowError {
@@ -25,7 +26,7 @@ export function unknownEvent({ event, execution: { workflow } }: Draft): Workflo
   );
 }
 
-function notAllowed({ event, before }: Draft): WorkflowError {
+export function notAllowed({ event, before }: Draft): WorkflowError {
   const states = before.activeStates.map(quote).join(', ') || 'this flow';
   return new WorkflowError('not_allowed', `${quote(event)} is not allowed in ${states}. ${whatIsAllowed(before)}`);
 }

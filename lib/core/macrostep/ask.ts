@@ -26,7 +26,7 @@ export function can(
     !hasTransitions || andThen(askGuards(decision, draft), ({ selected }) => selected.length > 0);
   return attempt(
     () => {
-      acceptEvent(draft);
+      if (!acceptEvent(draft)) return false;
       return andThen<unknown, boolean>(payload === undefined ? undefined : contextMerge(draft), () =>
         ask(draft.reaction as Reaction),
       );

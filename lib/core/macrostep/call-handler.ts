@@ -92,14 +92,14 @@ function apply(result: unknown, { role, name, state }: HookTask, draft: Draft): 
   return undefined;
 }
 
-/** Calls the `input` of an invocation, and gives what it returns. */
-export function callInput(call: Call, draft: Draft): unknown {
+/** Calls the `input` of an invocation or the `at` of a timer, and gives what it returns. */
+export function callForValue(call: Call, role: 'input' | "timer's method", draft: Draft): unknown {
   const raised = draft.queue?.events.length ?? 0;
-  return andThen(callHandler(call, 'input', draft), (packet) => {
-    if (packet instanceof Failure) throw handlerFailed('input', call.name, packet);
-    if (packet instanceof Wait) throw misplacedWait('input', call.name);
-    if ((draft.queue?.events.length ?? 0) === raised) return packet;
-    throw handlerFailed('input', call.name, new Error('it runs after all transitions, so it cannot use step.raise.'));
+  return andThen(callHandler(call, role, draft), (value) => {
+    if (value instanceof Failure) throw handlerFailed(role, call.name, value);
+    if (value instanceof Wait) throw misplacedWait(role, call.name);
+    if ((draft.queue?.events.length ?? 0) === raised) return value;
+    throw handlerFailed(role, call.name, new Error('it runs after all transitions, so it cannot use step.raise.'));
   });
 }
 

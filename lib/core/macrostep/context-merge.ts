@@ -1,5 +1,6 @@
 import { andThen, type Pending } from '../../async/maybe-promise';
 import type { Reaction } from '../../statechart/chart';
+import type { Trigger } from '../../statechart/trigger';
 import { EMPTY_LIST } from '../../values/empty';
 import { checkPayload, type PayloadCheck } from '../payload/check-payload';
 import { wizardInput } from '../payload/wizard-input';
@@ -15,6 +16,13 @@ export function contextMerge(draft: Draft): Pending {
   if (program.profile === 'stepwise') return mergeInput(draft, reaction);
   const onBuilt = program.hasSecrets ? collectSecrets(draft, reaction.trigger.secret ?? EMPTY_LIST) : undefined;
   return reaction.trigger.payload === null ? undefined : buildPayload(draft, reaction.trigger.payload, onBuilt);
+}
+
+/** Checks the payload against its event's own class, and merges nothing. A wizard's step checks it once it takes the event. */
+export function checkOwnPayload(draft: Draft): Pending {
+  const { payload, secret = EMPTY_LIST } = draft.configuration.chart.events.get(draft.event) as Trigger;
+  const onBuilt = draft.program.hasSecrets ? collectSecrets(draft, secret) : undefined;
+  return payload === null ? undefined : buildPayload(draft, payload, onBuilt);
 }
 
 function buildPayload(draft: Draft, className: string, onBuilt: PayloadCheck['onBuilt']): Pending {

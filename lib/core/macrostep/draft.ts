@@ -1,5 +1,6 @@
 import { badEventName } from '../../errors/check-arguments';
 import type { WorkflowError } from '../../errors/workflow-error';
+import type { DeferredEvent } from '../../execution/deferred-event';
 import type { HistoryEntry } from '../../execution/entries';
 import type { Invocation } from '../../execution/invocation';
 import { FIRST_CALL } from '../../handler/call-id';
@@ -54,6 +55,10 @@ export class Draft extends Scope {
   failure: WorkflowError | undefined = undefined;
   /** The invocation whose outcome this is. */
   finishes: Invocation | undefined = undefined;
+  /** The deferred event that this offers again. */
+  declare offered?: DeferredEvent;
+  /** Whether the event is kept for later, and not handled. Neither field is set by default, so other events pay for neither. */
+  declare isDeferred?: true;
   private lastStep: StepView | undefined = undefined;
   /** A bit for each of the first slots whose handler has been called, so that most events need no map to count calls. */
   private calledSlots = 0;

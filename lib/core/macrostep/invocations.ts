@@ -1,7 +1,7 @@
 import { andThen, inOrder, type Pending } from '../../async/maybe-promise';
 import type { Invocation } from '../../execution/invocation';
 import type { MicrostepPlan } from '../../statechart/chart';
-import { callInput } from './call-handler';
+import { callForValue } from './call-handler';
 import type { Draft } from './draft';
 
 /** Ends the invocations of the states that a plan leaves, and records those of the states that it enters. */
@@ -34,7 +34,8 @@ export function prepareInvocations(draft: Draft): Pending {
 function prepare({ id, state, index }: Invocation, draft: Draft): Pending {
   const { chart } = draft.configuration;
   const name = chart.state(state as string).ir.invoke?.[index]?.input ?? null;
-  const made = name === null ? undefined : callInput({ name, slot: chart.slotOf(name), from: state, to: null }, draft);
+  const made =
+    name === null ? undefined : callForValue({ name, slot: chart.slotOf(name), from: state, to: null }, 'input', draft);
   return andThen(made, (given) => {
     const { context, secrets } = draft;
     // The packet is stored as the context is, and `input` may return its event's whole payload.

@@ -2,15 +2,18 @@ import { andThen, inOrder, type MaybePromise, type Pending } from '../../async/m
 import { badEventName } from '../../errors/check-arguments';
 import { keptEventName } from '../../errors/error-text';
 import { WorkflowError } from '../../errors/workflow-error';
+import type { DeferredEvent } from '../../execution/deferred-event';
 import type { Invocation, InvocationOutcome } from '../../execution/invocation';
-import type { Timer } from '../../execution/timer';
+import { timersAfter, type Timer } from '../../execution/timer';
 import type { Decision, MicrostepPlan } from '../../statechart/chart';
 import { NO_TASKS, type Task } from '../../statechart/tasks';
 import type { Trigger } from '../../statechart/trigger';
 import type { Core } from '../core';
 import type { EffectSource } from '../effects';
+import { copyPayload } from '../payload/stored-instances';
 import type { RunMode } from '../run-mode';
 import type { CriticalSection } from '../self-send';
+import { withoutDeferred } from '../snapshot/deferred';
 import { snapshotBeforeStart, type StartOptions } from '../snapshot/new-execution';
 import { isAvailable } from '../snapshot/projection';
 import type { Result } from '../snapshot/runtime';
@@ -18,6 +21,7 @@ import { Snapshot } from '../snapshot/snapshot';
 import { acceptEvent, guardRejected, unknownEvent } from './accept-event';
 import { askGuards, runHook } from './call-handler';
 import { contextMerge } from './context-merge';
+import { deferOrRefuse } from './defer-event';
 import { Draft } from './draft';
 import { InternalQueue } from './internal-queue';
 import { newInvocation, prepareInvocations, setInvocations } from './invocations';
@@ -25,6 +29,7 @@ import { recordBreakpoints, recordTransitions } from './record';
 import { failureOf, successOf } from './result';
 import { dropSkippedSteps } from './skipped-steps';
 import { runFlowRoute, runRouteAndActions, runStateWork } from './state-work';
+import { askDeadlines } from './timers';
 
 /** One event with all that follows from it, as a driver sees it. It changes nothing until the driver commits it. */
 export interface Macrostep extends EffectSource, CriticalSection {
@@ -32,8 +37,11 @@ export interface Macrostep extends EffectSource, CriticalSection {
   /** The event's name, `init`, `timer:<state>`, `onDone:<state>` or `onError:<state>`. */
   readonly cause: string;
   readonly now: number;
+  readonly mode: RunMode;
   /** The invocation whose outcome it handles. Any other that it takes out of the snapshot is cancelled. */
   readonly finishes: Invocation | undefined;
+  /** The deferred event that it offers again, if it does. */
+  readonly offered?: DeferredEvent;
   /** Runs the handlers, and gives the result with the next snapshot. Never throws. Afterwards `effects` is complete. */
   run(): MaybePromise<Result>;
   /** For a driver that could not commit: drops the handlers' effects, and gives the result of a failed event. */
@@ -77,13 +85,33 @@ export function eventMacrostep(
   return new RunnableDraft(core, before, mode, 'event', event, payload);
 }
 
+/**
+ * Offers a deferred event again, with the `step.key` that it had. It is no longer kept once it is handled or refused,
+ * but is after any other failure.
+ */
+export function deferredMacrostep(
+  core: Core,
+  before: Snapshot,
+  { key, event }: Pick<DeferredEvent, 'key' | 'event'>,
+  mode: RunMode,
+): Macrostep {
+  const kept = before.details.deferred.find((each) => each.key === key);
+  // A stored one that a migration has since dropped has nothing to do.
+  if (kept === undefined) return new RunnableDraft(core, before, mode, 'timer', event, undefined);
+  const ownMode = { ...mode, key: () => key };
+  const macrostep = new RunnableDraft(core, before, ownMode, 'event', kept.event, copyPayload(kept.payload));
+  macrostep.offered = kept;
+  macrostep.update({ deferred: withoutDeferred(before.details.deferred, kept) });
+  return macrostep;
+}
+
 /** Fires a timer. The timer is spent even if its guards say no, but not if the macrostep fails. */
 export function timerMacrostep(core: Core, before: Snapshot, timer: Timer, mode: RunMode): Macrostep {
   const { chart } = before.configuration;
   const macrostep = new RunnableDraft(core, before, mode, 'timer', `timer:${timer.state}`, undefined);
   // A stored timer that the definition has since lost is not in the snapshot, and has nothing to do.
   if (!before.timers.includes(timer)) return macrostep;
-  macrostep.update({ timers: Object.freeze(before.timers.filter((each) => each !== timer)) });
+  macrostep.update({ timers: timersAfter(timer, before.timers, macrostep.now) });
   reactTo(chart.triggersOf(chart.state(timer.state)).timers[timer.index] as Trigger, macrostep);
   return macrostep;
 }
@@ -123,8 +151,8 @@ export function outcomeMacrostep(
 class RunnableDraft extends Draft implements Macrostep {
   run(): MaybePromise<Result> {
     try {
-      if (this.kind === 'event') acceptEvent(this);
-      const pending = runMicrosteps(this, CONTEXT_MERGE);
+      const isTaken = this.kind !== 'event' || acceptEvent(this);
+      const pending = isTaken ? runMicrosteps(this, CONTEXT_MERGE) : deferOrRefuse(this);
       return pending === undefined ? successOf(this) : this.finishLater(pending);
     } catch (thrown) {
       return this.fail(thrown);
@@ -181,7 +209,14 @@ function runMicrosteps(draft: Draft, firstPhase: number): Pending {
     if (hasBreakpoints) recordBreakpoints(draft);
     phase = CONTEXT_MERGE;
   } while ((draft.queue !== undefined || draft.configuration.hasEventless) && beginNextMicrostep(draft));
-  return draft.details.invocations === draft.before.invocations ? undefined : prepareInvocations(draft);
+  return draft.details === draft.before.details ? undefined : prepareEntered(draft);
+}
+
+/** Calls the `at` and `input` methods of the states that are newly active, now that the context is as the event leaves it. */
+function prepareEntered(draft: Draft): Pending {
+  const asked = draft.details.timers === draft.before.timers ? undefined : askDeadlines(draft);
+  if (draft.details.invocations === draft.before.invocations) return asked;
+  return andThen(asked, () => prepareInvocations(draft)) as Pending;
 }
 
 function resumeAt(phase: number, pending: Promise<unknown>, draft: Draft): Pending {

@@ -4,6 +4,7 @@ import type { TakenTransition } from '../../statechart/tasks';
 import { newest } from '../snapshot/bounded-list';
 import type { Draft } from './draft';
 import { resetInvocations } from './invocations';
+import { resetTimers } from './timers';
 
 /** Moves the draft to a plan's states, and records all that goes with that: history, timers, invocations and a wizard's path. */
 export function recordTransitions(plan: MicrostepPlan, draft: Draft): void {
@@ -31,14 +32,6 @@ function updateDetails(plan: MicrostepPlan, draft: Draft): void {
 
 function exits({ transitions }: MicrostepPlan, state: StateNode | undefined): boolean {
   return transitions.some(({ exited }) => exited.some((each) => each === state));
-}
-
-function resetTimers({ stopsTimersOf, startsTimersOf }: MicrostepPlan, draft: Draft): void {
-  const running = draft.details.timers.filter(({ state }) => !stopsTimersOf.includes(state));
-  const started = startsTimersOf.flatMap(({ name, ir }) =>
-    ir.timers.map(({ delay }, index) => Object.freeze({ state: name, index, delay, deadline: draft.now + delay })),
-  );
-  draft.update({ timers: Object.freeze([...running, ...started].sort((a, b) => a.deadline - b.deadline)) });
 }
 
 /** Keeps the steps that a wizard came by, for `back`. */

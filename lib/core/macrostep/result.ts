@@ -1,4 +1,5 @@
 import { keptEventName, keptMessage } from '../../errors/error-text';
+import { isRefusal } from '../../errors/is-refusal';
 import { WorkflowError } from '../../errors/workflow-error';
 import type { TraceEntry } from '../../execution/entries';
 import type { Halt } from '../../execution/halt';
@@ -8,6 +9,7 @@ import { EMPTY_OBJECT } from '../../values/empty';
 import { withoutUndefined } from '../../values/plain-object';
 import { messageOf } from '../../values/thrown';
 import { newest, type BoundedList } from '../snapshot/bounded-list';
+import { withoutDeferred } from '../snapshot/deferred';
 import type { Details } from '../snapshot/details';
 import type { Result } from '../snapshot/runtime';
 import { Snapshot } from '../snapshot/snapshot';
@@ -19,6 +21,7 @@ const START_FAILED: Halt = Object.freeze({ reason: 'start_failed' });
 export function successOf(draft: Draft): Result {
   const { before, configuration, wait } = draft;
   draft.isOver = true;
+  if (draft.isDeferred) return deferralOf(draft);
   // A flow takes an event of any name.
   const event = configuration.current === null ? keptEventName(draft.cause) : draft.cause;
   const trace = traced(draft, event, wait === undefined ? 'ok' : 'wait', configuration.current);
@@ -27,6 +30,14 @@ export function successOf(draft: Draft): Result {
   const details = isUntouched ? draft.details : detailsAfterSuccess(draft);
   const runtime = new Snapshot(draft.execution, configuration, draft.context, details, draft.historyEntries, trace);
   return wait === undefined ? { status: 'ok', runtime } : { status: 'wait', runtime, wait: details.waiting };
+}
+
+/** Nothing has been handled, so the execution waits for whatever it waited for. */
+function deferralOf(draft: Draft): Result {
+  const { execution, configuration, context, details, historyEntries } = draft;
+  const trace = traced(draft, draft.cause, 'wait', configuration.current);
+  const runtime = new Snapshot(execution, configuration, context, details, historyEntries, trace);
+  return { status: 'wait', runtime, wait: details.waiting, deferred: true };
 }
 
 function detailsAfterSuccess({ wait, details, kind, before, configuration }: Draft): Details {
@@ -39,7 +50,7 @@ function detailsAfterSuccess({ wait, details, kind, before, configuration }: Dra
 
 /** The result of a macrostep that failed: the runtime as it was, with a note of why. The first failure is the one that counts. */
 export function failureOf(draft: Draft, thrown: unknown): Result {
-  const { before, now: at } = draft;
+  const { before, offered, now: at } = draft;
   const { historyLimit } = draft.core.settings;
   draft.isOver = true;
 
@@ -53,6 +64,7 @@ export function failureOf(draft: Draft, thrown: unknown): Result {
     ...before.details,
     halt: draft.kind === 'init' ? START_FAILED : before.details.halt,
     answers: draft.keptAnswers ?? before.details.answers,
+    deferred: offered && isRefusal(error) ? withoutDeferred(before.details.deferred, offered) : before.details.deferred,
     errors: Object.freeze(newest([...before.errors, entry], historyLimit)),
     blockedReasons: Object.freeze(
       Object.fromEntries(newest([...others, [event, message] as const], Math.max(1, historyLimit))),

@@ -1,3 +1,5 @@
+import { cloneData } from '../../values/clone-data';
+
 /**
  * A store keeps an instance of a payload class as its fields. This remembers which of the plain objects that came back
  * were instances, so that their fields are not converted a second time. Another process can know a class only by name.
@@ -15,6 +17,18 @@ export function classNamesOf(instance: object): string[] {
 
 export function markAsInstance(fields: object, names: readonly string[]): void {
   classNames.set(fields, names);
+}
+
+export function formerClassNamesOf(fields: object): readonly string[] | undefined {
+  return classNames.get(fields);
+}
+
+/** A deep copy in which the same objects count as instances. */
+export function copyPayload(payload: unknown): unknown {
+  return cloneData(payload, (value, copy) => {
+    const names = classNames.get(value);
+    if (names !== undefined) classNames.set(copy, names);
+  });
 }
 
 export function wasInstance(value: object): boolean {

@@ -1,4 +1,5 @@
 import type { Answer } from '../../execution/answer';
+import type { DeferredEvent } from '../../execution/deferred-event';
 import type { BreakpointHit, ErrorEntry } from '../../execution/entries';
 import type { Halt } from '../../execution/halt';
 import type { Invocation } from '../../execution/invocation';
@@ -22,6 +23,8 @@ export interface Details extends Memory {
   readonly invocations: readonly Invocation[];
   /** By the invocation's id. */
   readonly inputs: Readonly<Record<string, InvocationInput>>;
+  /** Oldest first. With none, it is `EMPTY_LIST` itself. */
+  readonly deferred: readonly DeferredEvent[];
   readonly memos: Readonly<Record<string, unknown>>;
   readonly waiting: unknown;
   readonly lastResult: unknown;
@@ -38,6 +41,7 @@ export const NO_DETAILS: Details = {
   timers: EMPTY_LIST,
   invocations: EMPTY_LIST,
   inputs: EMPTY_OBJECT,
+  deferred: EMPTY_LIST,
   memos: EMPTY_OBJECT,
   waiting: undefined,
   lastResult: undefined,

@@ -28,6 +28,8 @@ export interface Runtime<W extends Workflow = Workflow> {
   readonly timers: readonly Timer[];
   /** Those that have started, and whose outcome has not come back. */
   readonly invocations: readonly Invocation[];
+  /** The names of the events that states have deferred, and that are still kept. */
+  readonly deferred: readonly string[];
   readonly history: readonly HistoryEntry[];
   readonly trace: readonly TraceEntry[];
   /** By event: why it last failed, until any event succeeds. */
@@ -42,5 +44,11 @@ export interface Runtime<W extends Workflow = Workflow> {
 /** What came of an event. Go on with `runtime` in every case: after an error it has the old state, and says why. */
 export type Result<W extends Workflow = Workflow> =
   | { readonly status: 'ok'; readonly runtime: Runtime<W> }
-  | { readonly status: 'wait'; readonly runtime: Runtime<W>; readonly wait: unknown }
+  | {
+      readonly status: 'wait';
+      readonly runtime: Runtime<W>;
+      readonly wait: unknown;
+      /** The event has not been handled: a state has deferred it. */
+      readonly deferred?: true;
+    }
   | { readonly status: 'error'; readonly runtime: Runtime<W>; readonly error: WorkflowError };

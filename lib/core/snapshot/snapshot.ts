@@ -62,6 +62,10 @@ export class Snapshot implements Runtime {
     return this.details.invocations;
   }
 
+  get deferred(): readonly string[] {
+    return Object.freeze(this.details.deferred.map(({ event }) => event));
+  }
+
   get context(): Record<string, unknown> {
     return this.data as Record<string, unknown>;
   }
@@ -116,8 +120,12 @@ export class Snapshot implements Runtime {
     const { executionId, tenantId, currentState, activeStates, context, done, waiting, timers } = this;
     const { history, trace, blockedReasons, breakpointHits, errors, meta, lastResult } = this;
     const state = { executionId, tenantId, currentState, activeStates, context, done, waiting, timers };
-    const { cancelled, invocations } = this;
-    const rare = { ...(cancelled && { cancelled }), ...(invocations.length > 0 && { invocations }) };
+    const { cancelled, invocations, deferred } = this;
+    const rare = {
+      ...(cancelled && { cancelled }),
+      ...(invocations.length > 0 && { invocations }),
+      ...(deferred.length > 0 && { deferred }),
+    };
     return { ...state, ...rare, history, trace, blockedReasons, breakpointHits, errors, meta, lastResult };
   }
 

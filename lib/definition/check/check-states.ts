@@ -57,7 +57,7 @@ function checkInitial(tree: StateTree, initial: string, within: string, place: P
 function checkFinal(tree: StateTree, name: string, state: StateSpec, place: Place): void {
   const [child] = tree.childrenOf(name);
   if (child !== undefined) place.report('bad_final', `a final state has no children, but ${quote(child)} is one.`);
-  for (const option of ['initial', 'always', 'onDone', 'timer', 'invoke'] as const) {
+  for (const option of ['initial', 'always', 'onDone', 'timer', 'invoke', 'defer'] as const) {
     if (state[option] !== undefined) place.at(option).report('bad_final', `a final state takes no '${option}'.`);
   }
   if (state.parent !== undefined && tree.states.get(state.parent)?.type === 'parallel') {

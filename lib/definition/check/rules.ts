@@ -14,7 +14,11 @@ export type Rule<T> = (value: unknown, place: Place) => T | undefined;
 
 export type RuleTable<T> = { readonly [K in keyof T]?: Rule<T[K]> };
 
-function expecting<T>(what: string, accepts: (value: unknown) => boolean, code: ProblemCode = 'bad_option'): Rule<T> {
+export function expecting<T>(
+  what: string,
+  accepts: (value: unknown) => boolean,
+  code: ProblemCode = 'bad_option',
+): Rule<T> {
   return (value, place) => {
     place.addToSize(value);
     if (accepts(value)) return value as T;

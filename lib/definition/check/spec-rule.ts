@@ -1,21 +1,10 @@
 import { quote } from '../../values/describe-value';
 import { getOwn, isPlainObject } from '../../values/plain-object';
 import { suggest } from '../../values/suggest';
-import type {
-  Breakpoint,
-  EventSpec,
-  InvokeSpec,
-  MoveSpec,
-  Profile,
-  Spec,
-  StateSpec,
-  TimerSpec,
-  TransitionSpec,
-} from '../spec';
+import type { Breakpoint, EventSpec, InvokeSpec, MoveSpec, Profile, Spec, StateSpec, TransitionSpec } from '../spec';
 import { data } from './data-rule';
 import { routeRule as route, stateRouteRule } from './route-rule';
 import {
-  duration,
   finiteNumber,
   flag,
   list,
@@ -29,6 +18,7 @@ import {
   type Rule,
   type RuleTable,
 } from './rules';
+import { timerRule } from './timer-rule';
 
 const handlers = oneOrMany(reference('handler'));
 const state = reference('state');
@@ -81,13 +71,14 @@ const anyState: RuleTable<StateSpec> = {
   afterExit: handlers,
   entry: handlers,
   always: oneOrMany(options(stateTransition)),
-  timer: oneOrMany(options<TimerSpec>({ delay: duration, ...stateTransition }, ['delay'])),
+  timer: oneOrMany(timerRule(stateTransition)),
   action: handlers,
   route: stateRouteRule,
   triggers: oneOrMany(trigger),
   ui: data,
   modifiable: flag,
   invoke: oneOrMany(invocation),
+  defer: oneOrMany(reference('event')),
 };
 const machineState = options<StateSpec>({
   parent: state,

@@ -7,6 +7,7 @@ import {
   announce,
   ASYNC,
   callWithin,
+  deferredMacrostep,
   eventMacrostep,
   hasWrites,
   isCalledFrom,
@@ -26,12 +27,15 @@ import {
 import { badEventName } from '../../errors/check-arguments';
 import { warn } from '../../errors/warn';
 import { WorkflowError } from '../../errors/workflow-error';
+import type { DeferredEvent } from '../../execution/deferred-event';
 import type { Invocation, InvocationOutcome } from '../../execution/invocation';
 import type { Timer } from '../../execution/timer';
-import { commitInMemory, runAndCommit } from '../in-memory';
+import { EMPTY_LIST } from '../../values/empty';
+import { commitInMemory, runAndCommit, warnOfDeferred } from '../in-memory';
 import type { ChildActor } from '../invocation/memory-children';
 import { RunningInvocations } from '../invocation/running-invocations';
 import type { Actor } from './actor';
+import { DeferredSchedule } from './deferred-schedule';
 import { Mailbox } from './mailbox';
 import { pauseAfter, TimerSchedule } from './timer-schedule';
 import { waitFor } from './wait-for';
@@ -64,6 +68,7 @@ export class LiveActor implements ChildActor {
   private mailbox: Mailbox<Message> | undefined = undefined;
   private schedule: TimerSchedule | undefined = undefined;
   private invocations: RunningInvocations | undefined = undefined;
+  private offers: DeferredSchedule | undefined = undefined;
   private listeners = NO_LISTENERS;
 
   constructor(
@@ -85,6 +90,7 @@ export class LiveActor implements ChildActor {
 
   /** Starts the timers and invocations. Timers that are overdue fire first, so that no event can slip in after a deadline has passed. */
   async start(): Promise<void> {
+    this.drain();
     const now = this.core.settings.clock.now();
     for (const timer of this.latest.timers) if (timer.deadline <= now) await outsideAnyContext(() => this.fire(timer));
     if (this.latest.timers.length > 0) this.timers().follow(this.latest.timers);
@@ -129,6 +135,7 @@ export class LiveActor implements ChildActor {
     if (this.stopped) return;
     for (const signals of [this.signals, this.eventSignals, ...(this.announcing ?? [])]) signals?.abort(stoppedError());
     this.schedule?.follow([]);
+    this.offers?.reset();
     this.abandon?.();
     for (let message = this.mailbox?.take(); message !== undefined; message = this.mailbox?.take()) {
       message.resolve(this.refusal(stoppedError()));
@@ -200,6 +207,7 @@ export class LiveActor implements ChildActor {
 
   private drain(): void {
     while (this.current === undefined) {
+      if (this.latest.details.deferred !== EMPTY_LIST && this.offerDeferred()) continue;
       const message = this.mailbox?.take();
       if (message === undefined) return;
       message.asSender(() => {
@@ -207,6 +215,20 @@ export class LiveActor implements ChildActor {
         message.resolve(macrostep === undefined ? { status: 'ok', runtime: this.latest } : this.handle(macrostep));
       });
     }
+  }
+
+  /** Begins on the next deferred event, if one is due. Those go ahead of the mailbox, since they were sent earlier. */
+  private offerDeferred(): boolean {
+    this.offers ??= new DeferredSchedule(this.core.settings.clock, () => this.drain());
+    const kept = this.stopped ? undefined : this.offers.next(this.latest);
+    if (kept === undefined) return false;
+    void outsideAnyContext(() => this.handle(deferredMacrostep(this.core, this.latest, kept, this.nextMode())));
+    return true;
+  }
+
+  private onDeferredFailure(kept: DeferredEvent, error: WorkflowError): void {
+    warnOfDeferred(this.core, kept.event, error);
+    if (this.latest.details.deferred.includes(kept) && !this.stopped) this.offers?.retry(kept);
   }
 
   private nextMode(): RunMode {
@@ -266,6 +288,7 @@ export class LiveActor implements ChildActor {
     if (this.latest.timers !== timers && !this.stopped) this.timers().follow(this.latest.timers);
     if (this.latest.invocations !== invocations) this.followInvocations(macrostep);
     if (result.status !== 'error' && this.listeners.length > 0) this.notify();
+    if (result.status === 'error' && macrostep.offered) this.onDeferredFailure(macrostep.offered, result.error);
     const pending = announce(macrostep);
     const signals = this.eventSignals as AbortScope;
     this.current = this.eventSignals = undefined;

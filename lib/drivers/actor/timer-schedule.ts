@@ -36,6 +36,12 @@ export class TimerSchedule {
   }
 
   private arm(timer: Timer, delay: number, failures: number): void {
-    this.armed.set(timer, { cancel: this.clock.schedule(() => this.fire(timer), Math.max(0, delay)), failures });
+    const wake = (): void => {
+      // `setTimeout` does not go by the calendar. Fired early, a cron timer that enters its state again would fire twice.
+      const left = (timer.at ?? timer.cron) === undefined ? 0 : timer.deadline - this.clock.now();
+      if (left > 0) this.arm(timer, left, failures);
+      else this.fire(timer);
+    };
+    this.armed.set(timer, { cancel: this.clock.schedule(wake, Math.max(0, delay)), failures });
   }
 }

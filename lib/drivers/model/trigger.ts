@@ -139,6 +139,9 @@ function whyNotOnModels({ ir, label }: CompiledWorkflow): string | undefined {
   const invoking = ir.states.find(({ invoke }) => invoke !== undefined);
   if (invoking)
     return `${label} has an 'invoke' in ${quote(invoking.name)}, and a model has no place for what is running. Use an actor or a runner.`;
+  const deferring = ir.states.find(({ defer }) => defer !== undefined);
+  if (deferring)
+    return `${label} has a 'defer' in ${quote(deferring.name)}, and a model has no place for the events that it keeps. Use checkpoints.`;
   const history = ir.states.find(({ type }) => type === 'history' || type === 'deepHistory');
   return (
     history &&

@@ -26,7 +26,12 @@ export function commandsOf(
     ...started.map((invocation): InvocationCommand => {
       const position = firstPosition(core.linker.programFor(workflow).routeOf(invocation) as LinkedRoute);
       const input = checkpoints.saveValue('input', after.details.inputs[invocation.id]?.packet);
-      const put = [[ORIGIN_BATCH, 0, checkpoint] as const, [INPUT_BATCH, 0, input] as const];
+      // The origin would keep the secrets of deferred events for longer than they are kept.
+      const origin =
+        after.deferred.length === 0
+          ? checkpoint
+          : checkpoints.savePacked(after.withDetails({ deferred: [] })).checkpoint;
+      const put = [[ORIGIN_BATCH, 0, origin] as const, [INPUT_BATCH, 0, input] as const];
       return { type: 'start', ...invocation, version: workflow.ir.version, position: JSON.stringify(position), put };
     }),
   ];

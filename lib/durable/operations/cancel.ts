@@ -25,7 +25,12 @@ export function cancel(
 
     const invocations = await store.invocations.of([row.id]);
 
-    const ended = amendSnapshot(row, () => ({ timers: [], invocations: [], halt: { reason: 'cancelled', message } }));
+    const ended = amendSnapshot(row, () => ({
+      timers: [],
+      invocations: [],
+      deferred: undefined,
+      halt: { reason: 'cancelled', message },
+    }));
     const commands = [
       ...invocations.filter(({ cancelled }) => !cancelled).map(({ id }) => ({ type: 'cancel', id }) as const),
       ...reportHalt({ ...row, ...ended }),

@@ -1,5 +1,5 @@
 import type { AbortScope } from '../../async/abort-scope';
-import { eventMacrostep, Snapshot, timerMacrostep, type Macrostep, type Result } from '../../core';
+import { deferredMacrostep, eventMacrostep, Snapshot, timerMacrostep, type Macrostep, type Result } from '../../core';
 import { WorkflowError } from '../../errors/workflow-error';
 import { quote } from '../../values/describe-value';
 import { commitEvent, isEventsFault, withSameSnapshot, type CommittedRow, type QueueState } from '../commit';
@@ -29,6 +29,7 @@ export interface Progress {
   readonly handled: boolean;
   readonly dueAt: number | null;
   readonly macrostep?: Macrostep;
+  readonly result?: Result;
 }
 
 /** One try at a queued event or a timer. */
@@ -42,15 +43,21 @@ interface Attempt {
 interface Tried {
   readonly committed: CommittedRow | typeof CONFLICT;
   readonly macrostep?: Macrostep;
+  readonly result?: Result;
 }
 
-/** Handles the one queued event or timer that is next, if one is due. */
+/** Handles the one deferred event, queued event or timer that is next, if one is due. */
 export async function handleNext(runner: RunnerContext, target: Target, call: AbortScope): Promise<Progress> {
   const { key } = target;
   const next = new NextItem(runner, target, call);
   const progress = await runner.locks.run(key, call, () => next.handle());
   await runner.calls.announce(progress.macrostep, key, call);
   return progress;
+}
+
+/** Offers the next deferred event, if one is due. The caller holds the execution's lock, and announces the macrostep. */
+export function offerNext(runner: RunnerContext, target: Target, call: AbortScope): Promise<Progress> {
+  return new NextItem(runner, target, call, true).handle();
 }
 
 class NextItem {
@@ -63,6 +70,7 @@ class NextItem {
     private readonly runner: RunnerContext,
     private readonly target: Target,
     private readonly call: AbortScope,
+    private readonly onlyDeferred = false,
   ) {
     this.run = new EventRun(runner.calls, target.key, call);
   }
@@ -94,10 +102,12 @@ class NextItem {
       return { handled: false, dueAt: null };
     }
 
-    const { committed, macrostep } = await this.runOrPark(attempt).catch(async (thrown: unknown): Promise<Tried> => {
-      if (!isEventsFault(thrown)) throw thrown;
-      return { committed: await this.commitWithoutRunning(attempt, thrown) };
-    });
+    const { committed, macrostep, result } = await this.runOrPark(attempt).catch(
+      async (thrown: unknown): Promise<Tried> => {
+        if (!isEventsFault(thrown)) throw thrown;
+        return { committed: await this.commitWithoutRunning(attempt, thrown) };
+      },
+    );
     if (committed === CONFLICT) return CONFLICT;
 
     const trouble = troubleOf(committed);
@@ -105,7 +115,7 @@ class NextItem {
       const { event, attempts } = trouble;
       core.observers.emit('parked', { ...key, event, attempts, at: core.settings.clock.now() });
     }
-    return { handled: true, dueAt: dueAt(committed), macrostep };
+    return { handled: true, dueAt: dueAt(committed), macrostep, result };
   }
 
   private attemptAt(loaded: Loaded): Attempt | undefined {
@@ -115,7 +125,7 @@ class NextItem {
     if (noted && this.hasSucceeded && this.run.holdsFor(row) && row.handled === noted.row.handled)
       return { ...noted, row };
     const item = dueItemOf(loaded, this.runner.core.settings.clock.now());
-    if (item === undefined) return undefined;
+    if (item === undefined || (this.onlyDeferred && item.deferred === undefined)) return undefined;
     if (noted && nameOfItem(item, row) === nameOfItem(noted.item, noted.row)) return { ...noted, row, item };
     this.run.forget();
     this.noted = undefined;
@@ -148,26 +158,46 @@ class NextItem {
     }
     const snapshot = restoreSnapshot(runner.checkpoints, this.target, row);
     const item = asRestored(attempt.item, snapshot);
-    const { macrostep, result } = await this.run.on(row, snapshot, () =>
-      this.macrostepFor({ ...attempt, item }, snapshot),
-    );
+    const ran = await this.run.on(row, snapshot, () => this.macrostepFor({ ...attempt, item }, snapshot));
+    const { macrostep } = ran;
+    let { result } = ran;
 
     const commit = (result: Result): ReturnType<typeof commitEvent> => {
       this.hasSucceeded = result.status !== 'error';
       const queue = this.queueAfter({ ...attempt, item }, result);
       const settles = queue.handled > row.handled ? item.message?.idempotencyKey : undefined;
       const record = recordOf(attempt.item, snapshot.execution.workflow.secrets);
-      return commitEvent(runner, { key, base: row, macrostep, result, call, record, queue, settles, endsTry: true });
+      return commitEvent(runner, {
+        key,
+        base: row,
+        macrostep,
+        result,
+        call,
+        record,
+        queue,
+        settles,
+        endsTry: true,
+        offersDeferred: this.onlyDeferred,
+      });
     };
     let committed = await commit(result);
-    if (committed instanceof WorkflowError) committed = await commit(macrostep.fail(committed));
-    return { committed: committed as Tried['committed'], macrostep };
+    if (committed instanceof WorkflowError) committed = await commit((result = macrostep.fail(committed)));
+    return { committed: committed as Tried['committed'], macrostep, result };
   }
 
-  private macrostepFor({ item: { timer, message }, row, interruptions }: Attempt, snapshot: Snapshot): Macrostep {
+  private macrostepFor(
+    { item: { timer, message, deferred }, row, interruptions }: Attempt,
+    snapshot: Snapshot,
+  ): Macrostep {
     const { core, checkpoints } = this.runner;
     const { key } = this.target;
     const attempt = (troubleOf(row)?.attempts ?? 0) + interruptions + 1;
+    if (deferred !== undefined) {
+      return deferredMacrostep(core, snapshot, deferred, {
+        ...durableMode(this.runner, key, this.call, () => ['random', deferred.key]),
+        attempt,
+      });
+    }
     if (timer !== undefined) {
       return timerMacrostep(core, snapshot, timer, {
         ...durableMode(this.runner, key, this.call, () => timerIdentity(timer, row)),
@@ -185,11 +215,11 @@ class NextItem {
   /** Whether the execution moves on from the item, or stays at it to try again. */
   private queueAfter(attempt: Attempt, result: Result): QueueState {
     const { row, item } = attempt;
-    const { version } = Snapshot.of(result.runtime).execution.workflow.ir;
-    if (result.status === 'error' && !isAnswerTo(item, result.error, version)) {
+    if (result.status === 'error' && !isAnswerTo(item, result.error, Snapshot.of(result.runtime))) {
       return this.queueAfterFailure(attempt, result.error);
     }
     const { handled, timersSpent } = row;
+    if (item.deferred !== undefined) return { ...NO_TROUBLE, handled, timersSpent };
     return item.timer === undefined
       ? { ...NO_TROUBLE, handled: handled + 1, timersSpent }
       : { ...NO_TROUBLE, handled, timersSpent: timersSpent + 1 };
@@ -199,7 +229,14 @@ class NextItem {
     const { core, policy } = this.runner;
     const attempts = (troubleOf(row)?.attempts ?? 0) + interruptions + 1;
     const retryAt = retryAtAfter(attempts, policy, core.settings.clock.now());
-    const trouble = { event: eventOf(item), timer: item.timer, attempts, error: errorRecord(error), retryAt };
+    const trouble = {
+      event: eventOf(item),
+      timer: item.timer,
+      deferred: item.deferred?.key,
+      attempts,
+      error: errorRecord(error),
+      retryAt,
+    };
     return { ...storedTrouble(trouble), handled: row.handled, timersSpent: row.timersSpent };
   }
 

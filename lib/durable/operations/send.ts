@@ -13,6 +13,7 @@ import { requireSameEvent, unknownExecution } from '../refusals';
 import { durableMode } from '../run-mode';
 import type { RunnerContext, Target } from '../runner-context';
 import type { Claim, PriorClaim } from '../store';
+import { DeferredOffers } from './offer-deferred';
 import { prepareStart } from './start';
 
 /** The answer to a send, and the macrosteps to announce. */
@@ -38,11 +39,16 @@ export function send(
       claim ? ['key', claim.key] : ['random', (random ??= crypto.randomUUID())],
     );
     const run = new EventRun(calls, key, call);
-    const { result, macrosteps } = await locks.run(key, call, () =>
-      retryOnConflict(key, () => trySend(runner, target, submission, start, mode, run)),
-    );
-    for (const macrostep of macrosteps) await calls.announce(macrostep, key, call);
-    return result;
+    const offers = new DeferredOffers(runner, target);
+    try {
+      return await locks.run(key, call, async () =>
+        offers.offerAfter(
+          await retryOnConflict(key, () => trySend(runner, target, submission, start, mode, run, offers)),
+        ),
+      );
+    } finally {
+      await offers.announce(call);
+    }
   });
 }
 
@@ -54,6 +60,7 @@ async function trySend(
   startOptions: StartOptions | undefined,
   mode: RunMode,
   run: EventRun,
+  offers: DeferredOffers,
 ): Promise<Sent | typeof CONFLICT> {
   const { checkpoints, core, store } = runner;
   const { key } = target;
@@ -65,6 +72,7 @@ async function trySend(
   if (row === undefined) throw unknownExecution(key);
   const prior = loaded?.prior;
   const snapshot = restoreSnapshot(checkpoints, target, row);
+  if (await offers.offerEarlier(snapshot)) return CONFLICT;
   if (claim !== undefined && prior !== undefined)
     return { result: repeatedResult(claim, prior, snapshot), macrosteps: [] };
 
@@ -91,6 +99,7 @@ async function trySend(
           idempotencyKey: claim?.key,
         },
         ...besideQueue(row, result.runtime),
+        offersDeferred: result.status !== 'error',
         // A failed event has changed nothing, so it leaves its key free for another try.
         claim: result.status === 'error' ? undefined : claim,
       },
@@ -116,13 +125,13 @@ function repeatedResult(claim: Claim, prior: PriorClaim, runtime: Runtime): Send
     const message = `The event with the idempotency key ${quote(claim.key)} is queued, and has no result yet.`;
     throw new WorkflowError('conflict', message);
   }
-  const { status, source, event, error: failure } = JSON.parse(prior.entry) as StoredEntry;
+  const { status, source, event, deferred, error: failure } = JSON.parse(prior.entry) as StoredEntry;
   const error = source === 'operator' && event === 'cancel' ? DROPPED : failure;
   if (error !== undefined) {
     const { code, message, fields } = error;
     return { status: 'error', runtime, error: new WorkflowError(code, message, { fields }), repeated: true };
   }
   return status === 'wait'
-    ? { status, runtime, wait: runtime.waiting, repeated: true }
+    ? { status, runtime, wait: runtime.waiting, ...(deferred && { deferred }), repeated: true }
     : { status: 'ok', runtime, repeated: true };
 }

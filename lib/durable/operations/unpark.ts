@@ -1,5 +1,6 @@
 import { keptEventName } from '../../errors/error-text';
 import { WorkflowError } from '../../errors/workflow-error';
+import { timersAfter } from '../../execution/timer';
 import { withSameSnapshot } from '../commit';
 import { CONFLICT, retryOnConflict } from '../conflict';
 import type { InvocationRow } from '../invocation-rows';
@@ -26,7 +27,7 @@ export function unpark(store: Store, key: ExecutionKey, action: Action, at: numb
     const loaded = await store.load(key, { head: true });
     if (loaded === undefined) throw unknownExecution(key);
     const { row } = loaded;
-    const mending = mendQueue(loaded, action) ?? mendInvocations(row, await store.invocations.of([row.id]), action);
+    const mending = mendQueue(loaded, action, at) ?? mendInvocations(row, await store.invocations.of([row.id]), action);
     if (mending === undefined) {
       throw new WorkflowError(
         'not_allowed',
@@ -59,11 +60,18 @@ export function unpark(store: Store, key: ExecutionKey, action: Action, at: numb
   });
 }
 
-function mendQueue({ row, head }: Loaded, action: Action): Mending | undefined {
+function mendQueue({ row, head }: Loaded, action: Action, at: number): Mending | undefined {
   const message = head === undefined ? undefined : (JSON.parse(head) as Message);
   const stuck = troubleOf(row) ?? (action === 'discard' ? awaitingVersion(row, message) : undefined);
   if (stuck === undefined) return undefined;
   if (action === 'retry') return { stuck, state: NO_TROUBLE, endsTry: true };
+  if (stuck.deferred !== undefined) {
+    const amended = amendSnapshot(row, ({ deferred = [] }) => {
+      const others = deferred.filter(({ key }) => key !== stuck.deferred);
+      return { deferred: others.length > 0 ? others : undefined };
+    });
+    return { stuck, state: { ...NO_TROUBLE, ...amended }, endsTry: true };
+  }
   if (stuck.timer === undefined && message !== undefined) {
     return {
       stuck,
@@ -72,9 +80,10 @@ function mendQueue({ row, head }: Loaded, action: Action): Mending | undefined {
       endsTry: true,
     };
   }
-  const amended = amendSnapshot(row, ({ timers }) => ({
-    timers: timers.filter((timer) => !isSameTimer(timer, stuck.timer)),
-  }));
+  const amended = amendSnapshot(row, ({ timers }) => {
+    const spent = timers.find((timer) => isSameTimer(timer, stuck.timer));
+    return { timers: spent === undefined ? timers : timersAfter(spent, timers, at) };
+  });
   return { stuck, state: { ...NO_TROUBLE, ...amended, timersSpent: row.timersSpent + 1 }, endsTry: true };
 }
 

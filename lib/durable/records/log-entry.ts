@@ -8,8 +8,12 @@ export interface LogEntry {
   /** From 1, without gaps. */
   readonly number: number;
   readonly at: number;
-  /** How the event came. `operator` is a `retry`, `discard` or `cancel`. `invocation` is a failed try, a compensation or an outcome. `step` is a `step.enqueue` or `step.start` that came to nothing. */
-  readonly source: 'start' | 'send' | 'queue' | 'timer' | 'operator' | 'invocation' | 'step';
+  /**
+   * How the event came. `operator` is a `retry`, `discard` or `cancel`. `invocation` is a failed try, a compensation or an
+   * outcome. `step` is a `step.enqueue` or `step.start` that came to nothing. `deferred` is a deferred event that was
+   * offered again; its payload is in the entry that deferred it.
+   */
+  readonly source: 'start' | 'send' | 'queue' | 'timer' | 'operator' | 'invocation' | 'step' | 'deferred';
   readonly event: string;
   readonly payload?: unknown;
   readonly idempotencyKey?: string;
@@ -17,6 +21,8 @@ export interface LogEntry {
   readonly component?: string;
   readonly attempt?: number;
   readonly status: 'ok' | 'wait' | 'error';
+  /** With `wait`: a state has deferred the event. */
+  readonly deferred?: true;
   /** The active leaves before and after. */
   readonly from: readonly string[];
   readonly to: readonly string[];
@@ -40,9 +46,15 @@ export interface Message extends StoredEvent {
   readonly secret?: readonly string[];
 }
 
-export function outcomeOf(result: Result): Pick<LogEntry, 'status' | 'to' | 'error'> {
+export function outcomeOf(result: Result): Pick<LogEntry, 'status' | 'deferred' | 'to' | 'error'> {
   const { status, runtime } = result;
-  return { status, to: runtime.activeStates, error: result.status === 'error' ? errorRecord(result.error) : undefined };
+  const deferred = result.status === 'wait' ? result.deferred : undefined;
+  return {
+    status,
+    deferred,
+    to: runtime.activeStates,
+    error: result.status === 'error' ? errorRecord(result.error) : undefined,
+  };
 }
 
 export function errorRecord(error: WorkflowError): ErrorRecord {

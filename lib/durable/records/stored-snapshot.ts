@@ -1,19 +1,27 @@
-import { amendCheckpoint, unpackCheckpoint, type Checkpoint, type Checkpoints } from '../../checkpoint';
-import type { Snapshot } from '../../core';
+import {
+  amendCheckpoint,
+  unpackCheckpoint,
+  type Amendment,
+  type Checkpoint,
+  type CheckpointEvent,
+  type Checkpoints,
+} from '../../checkpoint';
+import { nextDeferred, type Snapshot } from '../../core';
 import type { Target } from '../runner-context';
 import type { ExecutionState } from '../store';
 
 /** The columns of an execution that follow from its snapshot. */
 export type StoredSnapshot = Pick<ExecutionState, 'checkpoint' | 'trails' | 'states' | 'done' | 'timerAt'>;
 
-export function storeSnapshot(checkpoints: Checkpoints, snapshot: Snapshot): StoredSnapshot {
+/** `offerAt` is when a worker is to offer the deferred events that are due, if any are. */
+export function storeSnapshot(checkpoints: Checkpoints, snapshot: Snapshot, offerAt: number): StoredSnapshot {
   const { checkpoint, lists } = checkpoints.savePacked(snapshot);
   return {
     checkpoint,
     trails: lists,
     states: JSON.stringify(snapshot.configuration.states.map(({ name }) => name)),
     done: snapshot.done,
-    timerAt: timerAtOf(snapshot.timers),
+    timerAt: wakeAt(snapshot.timers, nextDeferred(snapshot) && offerAt),
   };
 }
 
@@ -29,10 +37,17 @@ export function checkpointFrom(row: StoredSnapshot): Checkpoint {
 /** Changes a stored checkpoint without its definition, for an operator. */
 export function amendSnapshot(
   row: StoredSnapshot,
-  change: (checkpoint: Checkpoint) => Partial<Pick<Checkpoint, 'timers' | 'invocations' | 'halt'>>,
+  change: (checkpoint: Checkpoint) => Amendment,
 ): Pick<StoredSnapshot, 'checkpoint' | 'done' | 'timerAt'> {
   const checkpoint = amendCheckpoint(row.checkpoint, change);
-  return { checkpoint: JSON.stringify(checkpoint), done: checkpoint.done, timerAt: timerAtOf(checkpoint.timers) };
+  const timerAt = wakeAt(checkpoint.timers, checkpoint.deferred?.find(({ due }) => due)?.at);
+  return { checkpoint: JSON.stringify(checkpoint), done: checkpoint.done, timerAt };
+}
+
+/** A deferred event that is due wakes a worker as a timer does. */
+function wakeAt(timers: Checkpoint['timers'], offerAt: number | undefined): number | null {
+  const timerAt = timerAtOf(timers);
+  return offerAt === undefined ? timerAt : Math.min(Math.floor(offerAt), timerAt ?? Infinity);
 }
 
 export function timerAtOf([first]: Checkpoint['timers']): number | null {
@@ -46,6 +61,12 @@ export function timersOf(stored: StoredSnapshot): Checkpoint['timers'] {
 
 export function haltOf(stored: StoredSnapshot): Checkpoint['halt'] {
   return peek(stored).halt;
+}
+
+/** The deferred events as they are stored. A worker asks before each event, so most texts are not parsed. */
+export function deferredOf(stored: StoredSnapshot): readonly CheckpointEvent[] {
+  const deferred = stored.checkpoint.includes('"deferred":[') ? peek(stored).deferred : undefined;
+  return Array.isArray(deferred) ? (deferred as CheckpointEvent[]) : [];
 }
 
 export function leavesOf(stored: StoredSnapshot): readonly string[] {

@@ -26,6 +26,7 @@ export function processEnded(times: number, doing: string): WorkflowError {
 }
 
 /** Tells an item from the others of its execution. */
-export function nameOfItem({ timer }: DueItem, row: ExecutionRow): string {
+export function nameOfItem({ timer, deferred }: DueItem, row: ExecutionRow): string {
+  if (deferred !== undefined) return `deferred ${deferred.key}`;
   return timer === undefined ? `event ${row.handled + 1}` : `timer ${row.timersSpent} ${timer.deadline}`;
 }

@@ -3,13 +3,15 @@ import type { ExecutionState } from '../store';
 import type { LogEntry } from './log-entry';
 
 /**
- * The queued event or timer that an execution is stuck at, so that those behind it wait. Failing that, an invocation that
+ * The queued event, deferred event or timer that an execution is stuck at, so that those behind it wait. Failing that, an invocation that
  * is parked, which holds nothing back.
  */
 export interface Trouble {
   readonly event: string;
-  /** Absent for a queued event. */
+  /** Absent for an event. */
   readonly timer?: Timer;
+  /** For a deferred event: its `step.key`. */
+  readonly deferred?: string;
   /** For an invocation: its id, and the component that it is stuck at. */
   readonly invocation?: string;
   readonly component?: string;
