@@ -81,3 +81,74 @@ onEachStore('a durable timer', (rig) => {
     expect((await one.summary()).trouble).to.equal(undefined);
   });
 });
+
+const HOUR = 3_600_000;
+const scheduled = (timer) => notebook({ states: { a: { timer: { action: 'hook', ...timer } } } });
+
+onEachStore('a durable timer with cron or at', (rig) => {
+  /** Notes the hour and the key of each firing. */
+  function recorder(then = () => undefined) {
+    const [hours, keys] = [[], new Set()];
+    const hook = (_, { now, key }) => (hours.push(now / HOUR), keys.add(key), then());
+    return { hours, keys, hook };
+  }
+  async function handleAt(runner, ...hours) {
+    for (const hour of hours) {
+      await rig.clock.advance(hour * HOUR - rig.clock.now());
+      await runner.handleDue();
+    }
+  }
+
+  it('fires at each match with a new key, and once after downtime', async () => {
+    const { hours, keys, hook } = recorder();
+    const { runner } = await rig.started({ spec: scheduled({ cron: '0 2 * * *' }), hook });
+    await handleAt(runner, 1, 2, 26, 105, 121, 122);
+    expect([hours, keys.size]).to.deep.equal([[2, 26, 105, 122], 4]);
+  });
+
+  it('is retried with one key and parked, and goes on with its schedule after discard', async () => {
+    let isDown = true;
+    const { hours, keys, hook } = recorder(() => void (isDown && boom()));
+    const retry = { attempts: 2, backoff: 0 };
+    const { runner, one } = await rig.started({ spec: scheduled({ cron: '0 2 * * *' }), hook, retry });
+    await handleAt(runner, 2, 30);
+    expect([(await one.summary()).trouble.retryAt, keys.size]).to.deep.equal([null, 1]);
+    isDown = false;
+    await one.discard();
+    await handleAt(runner, 31, 50, 74);
+    expect(hours).to.deep.equal([2, 2, 50, 74]);
+  });
+
+  it('follows a changed text', async () => {
+    const { hours, hook } = recorder();
+    await (await rig.started({ spec: scheduled({ cron: '0 2 * * *' }) })).runner.close();
+    const { runner } = await rig.open({ spec: scheduled({ cron: '0 3 * * *' }), hook });
+    await handleAt(runner, 2, 3, 26, 27);
+    expect(hours).to.deep.equal([3, 27]);
+  });
+
+  it('stays off after cancel', async () => {
+    const { one } = await rig.started({ spec: scheduled({ cron: '0 2 * * *' }) });
+    await one.cancel();
+    expect((await one.get()).timers).to.deep.equal([]);
+  });
+
+  it('has a new key each time that the same past date is set', async () => {
+    const { hours, keys, hook } = recorder();
+    const spec = scheduled({ at: 'when', to: 'a', reenter: true });
+    const { runner } = await rig.started({ spec, hook, code: { when: () => (hours.length < 3 ? 0 : undefined) } });
+    await runner.handleDue();
+    expect(keys.size).to.equal(3);
+  });
+
+  it('is fired by a runner that works, and waits for the last date that there is', async () => {
+    const spec = notebook({
+      states: { a: { timer: { cron: '0 2 * * *', to: 'b' } }, b: { timer: { at: 'when', to: 'c' } } },
+    });
+    const { runner, one } = await rig.started({ spec, code: { when: () => new Date(8.64e15) } });
+    await runner.work();
+    await rig.clock.advance('2h');
+    await until(async () => (await stateOf(one)) === 'b');
+    expect([await runner.handleDue(), (await one.get()).timers[0].deadline]).to.deep.equal([0, 8.64e15]);
+  });
+});

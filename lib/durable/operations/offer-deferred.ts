@@ -10,6 +10,8 @@ import { offerNext } from './handle-next';
  */
 export class DeferredOffers {
   private readonly macrosteps: Macrostep[] = [];
+  /** A send tries each event once. Further tries are a worker's. */
+  private readonly tried = new Set<string>();
 
   constructor(
     private readonly runner: RunnerContext,
@@ -42,13 +44,15 @@ export class DeferredOffers {
   private async offer(runtime: Runtime): Promise<Runtime> {
     const { runner, target } = this;
     let latest = runtime;
-    while (nextDeferred(Snapshot.of(latest)) !== undefined) {
+    for (;;) {
+      const due = nextDeferred(Snapshot.of(latest));
+      if (due === undefined || this.tried.has(due.key)) return latest;
+      this.tried.add(due.key);
       // The sender's own event does not depend on these, so a closing runner or a failing store is not its error.
       const offered = await runner.calls.admitWorker((call) => offerNext(runner, target, call)).catch(() => undefined);
-      if (offered?.macrostep === undefined || offered.result === undefined) break;
+      if (offered?.macrostep === undefined || offered.result === undefined) return latest;
       this.macrosteps.push(offered.macrostep);
       latest = offered.result.runtime;
     }
-    return latest;
   }
 }
