@@ -1,5 +1,5 @@
 import type { Component } from '../compiler/component';
-import type { GuardIr, StateIr } from '../compiler/ir';
+import type { GuardIr, StateIr, TimerIr } from '../compiler/ir';
 
 const UNITS = Object.entries({ d: 86_400_000, h: 3_600_000, m: 60_000, s: 1000 });
 
@@ -7,6 +7,11 @@ const UNITS = Object.entries({ d: 86_400_000, h: 3_600_000, m: 60_000, s: 1000 }
 export function durationCaption(milliseconds: number): string {
   const unit = UNITS.find(([, size]) => milliseconds >= size && milliseconds % size === 0);
   return unit === undefined ? `${milliseconds}ms` : `${milliseconds / unit[1]}${unit[0]}`;
+}
+
+export function timerCaption({ delay, at, cron, timeZone }: TimerIr): string {
+  if (cron !== undefined) return `cron ${cron} (${String(timeZone)})`;
+  return at === undefined ? `after ${durationCaption(delay)}` : `at ${at}`;
 }
 
 /** `[a, not b]`. A fallback is tried only after an earlier transition was refused. */
@@ -27,6 +32,7 @@ export function stateCaptions(state: StateIr): string[] {
     ['entry', [...state.beforeEntry, ...state.entry]],
     [triggerCaption(state), state.action],
     ['exit', [...state.exit, ...state.afterExit]],
+    ['defer', state.defer ?? []],
   ] as const;
   return hooks.filter(([, names]) => names.length > 0).map(([when, names]) => `${when} / ${names.join(', ')}`);
 }

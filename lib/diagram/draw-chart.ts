@@ -1,6 +1,6 @@
 import { routesOf } from '../compiler/compile-microstep';
 import type { EventIr, Ir, StateIr, TransitionIr } from '../compiler/ir';
-import { durationCaption, guardCaption, stateCaptions, triggerCaption } from './captions';
+import { guardCaption, stateCaptions, timerCaption, triggerCaption } from './captions';
 import { drawRoute } from './draw-route';
 import { encloses, type EdgeKind, type Element, type Graph, type Group, type Node } from './graph';
 
@@ -36,8 +36,8 @@ class ChartDrawing {
     for (const state of states) {
       this.drawTransitions('always', state.always, 'automatic');
       this.drawTransitions('onDone', state.onDone, 'automatic');
-      for (const { delay, transition } of state.timers) {
-        this.drawTransitions(`after ${durationCaption(delay)}`, [transition], 'automatic');
+      for (const timer of state.timers) {
+        this.drawTransitions(timerCaption(timer), [timer.transition], 'automatic');
       }
       this.drawInvocations(state);
       const route = routes.get(state.name) ?? [];

@@ -29,6 +29,14 @@ const CASES: Record<string, [spec: object, ...expected: string[]]> = {
     'unreachable_state states.b',
     'unreachable_state states.c',
   ],
+  'a deferred event that its state takes, and one with a secret': [
+    machine(
+      { a: { defer: ['go', 'pay', 'end'] }, b: {}, z: final },
+      { go: { from: 'a', to: 'b' }, pay: { from: 'b', secret: 'pin' }, end: { from: 'b', to: 'z' } },
+    ),
+    'unused_defer states.a.defer',
+    'deferred_secret states.a.defer',
+  ],
   'a state that only returns to itself': [
     machine({ a: {}, b: {} }, { go: { from: 'a', to: 'b' }, again: { from: 'b', to: 'b' } }),
     'no_way_out states.b',

@@ -40,6 +40,6 @@ async function log(workflow: string, id: string, options: LogOptions): Promise<v
 function rowOf(entry: LogEntry): Row {
   const { number, at, source, event, status, from, to, payload, error } = entry;
   const outcome = [payload === undefined ? '' : toJson(payload), errorOf(error)].filter(Boolean).join(' ');
-  const details = [tryOf(entry), outcome].filter(Boolean).join(': ');
+  const details = [tryOf(entry), entry.deferred && 'deferred', outcome].filter(Boolean).join(': ');
   return [String(number), timeOf(at), source, event, status, from.join(', '), to.join(', '), details];
 }

@@ -2,10 +2,11 @@ import type { Command } from 'commander';
 import type { Checkpoint } from '../../checkpoint';
 import type { InvocationSummary } from '../../durable/invocation/summary';
 import { summaryOfLoaded } from '../../durable/operations/list-executions';
-import { checkpointFrom, timersOf } from '../../durable/records/stored-snapshot';
+import { checkpointFrom, deferredOf, timersOf } from '../../durable/records/stored-snapshot';
 import type { Trouble } from '../../durable/records/trouble';
 import { unknownExecution } from '../../durable/refusals';
 import type { ExecutionKey, ExecutionRow } from '../../durable/store';
+import type { DeferredEvent } from '../../execution/deferred-event';
 import type { Timer } from '../../execution/timer';
 import { CommandError } from '../command-error';
 import { print, toJson } from '../output';
@@ -21,6 +22,8 @@ interface ShowOptions extends ExecutionsOptions {
 
 interface Details extends ExecutionKey, Standing {
   readonly timers: readonly Timer[];
+  /** Without their payloads, which may hold secrets. */
+  readonly deferred?: readonly Pick<DeferredEvent, 'event' | 'at'>[];
   readonly context?: unknown;
 }
 
@@ -43,7 +46,9 @@ async function show(workflow: string, id: string, options: ShowOptions): Promise
 
   // Only the context needs a sound checkpoint, so an execution that is parked for a damaged one can be looked at.
   const context = options.showContext ? checkpointOf(row).context : undefined;
-  const details: Details = { ...key, ...standingOf(summary, row), timers: timersOf(row), context };
+  const kept = deferredOf(row).map(({ event, at }) => ({ event, at }));
+  const deferred = kept.length > 0 ? kept : undefined;
+  const details: Details = { ...key, ...standingOf(summary, row), timers: timersOf(row), deferred, context };
   await print(options.json ? jsonLine(details) : new Table().format(rowsOf(details)));
 }
 
@@ -57,7 +62,7 @@ function checkpointOf(row: ExecutionRow): Checkpoint {
 
 function rowsOf(details: Details): Row[] {
   const { executionId, workflow, tenantId, status, states, queued, updatedAt, timers, trouble, context } = details;
-  const { invocations = [], failure, cancelReason } = details;
+  const { invocations = [], deferred = [], failure, cancelReason } = details;
   return [
     ['id', executionId],
     ['workflow', workflow],
@@ -70,10 +75,18 @@ function rowsOf(details: Details): Row[] {
     ['updated', timeOf(updatedAt)],
     ...(details.runningSince === undefined ? [] : [['running since', timeOf(details.runningSince)]]),
     ...(details.awaitedVersion === undefined ? [] : [['waits for', `a worker of version ${details.awaitedVersion}`]]),
-    ...timers.map(({ state, deadline }) => ['timer', `${timeOf(deadline)} in ${state}`]),
+    ...timers.map(timerRow),
+    ...deferred.map(({ event, at }) => ['deferred', `${event} since ${timeOf(at)}`]),
     ...invocations.flatMap(invocationRows),
     ...(trouble === undefined ? [] : troubleRows(trouble)),
     ...(context === undefined ? [] : [['context', toJson(context)]]),
+  ];
+}
+
+function timerRow({ state, deadline, cron, timeZone }: Timer): Row {
+  return [
+    'timer',
+    `${timeOf(deadline)} in ${state}${cron === undefined ? '' : `, by cron ${cron} (${String(timeZone)})`}`,
   ];
 }
 

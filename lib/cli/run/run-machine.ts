@@ -4,6 +4,7 @@ import type { Engine } from '../../engine/engine';
 import type { WorkflowError } from '../../errors/workflow-error';
 import type { InvocationError } from '../../execution/invocation';
 import type { Timer } from '../../execution/timer';
+import { quote } from '../../values/describe-value';
 import type { CommandError } from '../command-error';
 import { writeText } from '../files';
 import { readCheckpointFile } from '../input/checkpoint-file';
@@ -47,10 +48,15 @@ export async function runMachine(
   /** Gives whether to go on: whether anyone still reads the output, or waits for the checkpoint. */
   const take = async (line: Line, where?: string): Promise<boolean> => {
     const { result } = line;
+    const known = new Set(runtime.errors);
     runtime = result.runtime;
     const isRead = await printJson(lineFor(engine, line, options));
     if (result.status === 'error') {
       failures.push(inputFailure(`${where ? `${where}: ` : ''}${describeError(result.error)}`, result.error));
+    } else {
+      // Only a deferred event can have failed within a line that succeeded.
+      for (const entry of runtime.errors.filter((each) => !known.has(each)))
+        failures.push(inputFailure(`the deferred event ${quote(entry.event)}: ${describeError(entry)}`));
     }
     return isRead || options.save !== undefined;
   };
@@ -115,13 +121,15 @@ function lineFor(engine: Engine, { event, result, failure }: Line, { showContext
     error: error && { code: error.code, message: error.message, guard: error.guard, fields: error.fields },
     failure: failure && { code: failure.code, message: failure.message, component: failure.component },
     wait: result.status === 'wait' ? result.wait : undefined,
+    deferred: result.status === 'wait' ? result.deferred : undefined,
+    deferredEvents: result.runtime.deferred.length > 0 ? result.runtime.deferred : undefined,
     ...engine.getState(result.runtime),
     activeStates: result.runtime.activeStates,
     context: showContext ? result.runtime.context : undefined,
   };
 }
 
-function describeError({ message, code }: WorkflowError): string {
+function describeError({ message, code }: Pick<WorkflowError, 'message' | 'code'>): string {
   return `${message} [${code}]`;
 }
 

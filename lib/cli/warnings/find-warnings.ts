@@ -1,6 +1,7 @@
 import { CompiledWorkflow } from '../../core';
 import { isWorkflowClass, type Definition } from '../../dsl/workflow';
 import type { LoadedWorkflow } from '../load/load-workflows';
+import { deferWarnings } from './defer-warnings';
 import { reachableStates } from './reachable-states';
 import { routesIn } from './route-primitives';
 import { placeholders, unreachablePrimitives } from './route-warnings';
@@ -22,6 +23,7 @@ export function findWarnings(
     ...(isFromSpecFile ? implicitOrder(spec) : []),
     ...unreachableStates(chart, reachable),
     ...statesWithNoWayOut(chart, reachable),
+    ...deferWarnings(chart),
     ...(isClass ? unusedMembers(definition, classes) : unusedRouting(spec)),
     ...unusedCompensations(spec, chart),
     ...routes.flatMap((route) => unreachablePrimitives(route, spec)),

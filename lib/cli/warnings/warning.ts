@@ -6,6 +6,8 @@ export type WarningCode =
   | 'unused_component'
   | 'unused_compensation'
   | 'unreachable_step'
+  | 'unused_defer'
+  | 'deferred_secret'
   | 'tbd'
   | 'implicit_order';
 

@@ -30,10 +30,12 @@ export interface StateOptions<W, Given> {
   readonly always?: Moves<W, Option<Given, 'always'>, 'move'>;
   /** Taken when the state's children have finished. */
   readonly onDone?: Moves<W, Option<Given, 'onDone'>, 'move'>;
-  /** Taken once the state has been active for `delay`. */
+  /** Taken after a `delay`, `at` a date, or at each match of `cron`. */
   readonly timer?: Moves<W, Option<Given, 'timer'>, 'timer'>;
   /** Routes that start once the state has been entered, and are cancelled when it is left. */
   readonly invoke?: Invocations<W, Option<Given, 'invoke'>>;
+  /** Events to keep for a later state, where they would be refused as `not_allowed`. */
+  readonly defer?: OneOrMany<EventName<W>>;
   /** Runs after `route` and before a transition is chosen. */
   readonly action?: Hooks<W, Option<Given, 'action'>, StepPayload<Given>>;
   /** A pipeline that gets the context, and whose one result is merged into it. */

@@ -1,12 +1,12 @@
 import type { InjectionToken } from 'tsyringe';
 import type { ComponentSpec } from '../../definition/route';
 import type { Migration } from '../../execution/saved-execution';
-import type { Duration } from '../../values/duration';
 import type { OneOrMany } from '../../values/one-or-many';
 import type { List, Literal } from './fits';
 import type { Guards, Hooks } from './handlers';
 import type { Option } from './mistake';
 import type { EventName, StateName } from './names';
+import type { NeedsDelay, Timing } from './timing';
 
 /** The guards and hooks that both an event and a transition take. */
 export interface GuardedOptions<W, Given, Payload> {
@@ -28,10 +28,7 @@ export interface MoveOptions<W, Given, Payload = unknown> extends GuardedOptions
   readonly reenter?: boolean;
 }
 
-export interface TimerOptions<W, Given> extends MoveOptions<W, Given> {
-  /** Counted from entering the state. */
-  readonly delay: Duration;
-}
+export interface TimerOptions<W, Given> extends MoveOptions<W, Given>, Timing<W, Given> {}
 
 export interface TransitionOptions<W, Given, Payload> extends MoveOptions<W, Given, Payload> {
   /** Omitted: any state. */
@@ -40,7 +37,7 @@ export interface TransitionOptions<W, Given, Payload> extends MoveOptions<W, Giv
 
 interface MoveKinds<W, Given, Payload> {
   move: MoveOptions<W, Given, Payload>;
-  timer: TimerOptions<W, Given>;
+  timer: TimerOptions<W, Given> & NeedsDelay<Given>;
   transition: TransitionOptions<W, Given, Payload>;
 }
 
