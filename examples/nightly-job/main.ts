@@ -1,0 +1,12 @@
+import { testRunner } from 'stemflow/testing';
+import { NightlyJob } from './nightly-job';
+
+// Berlin has no 02:30 on the third of these four nights.
+async function main(): Promise<void> {
+  const runner = await testRunner({ workflows: [NightlyJob], now: new Date('2030-03-29') });
+  await runner.execution(NightlyJob, { executionId: 'export' }).start({ context: {} });
+  await runner.advance('4d');
+  await runner.close();
+}
+
+void main();
