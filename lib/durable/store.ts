@@ -187,6 +187,7 @@ export interface InvocationStore {
   of(executions: readonly number[]): Promise<InvocationRow[]>;
 }
 
+/** @internal */
 export type Queueing = Pick<Store, 'commit' | 'enqueue'>;
 
 export interface ListQuery {
