@@ -1,5 +1,6 @@
 import { cpus } from 'node:os';
 import { checkpoints } from './checkpoints';
+import { children } from './children';
 import { durableFlows } from './durable-flows';
 import { flatMachine } from './flat-machine';
 import { invocationScale } from './invocation-scale';
@@ -29,6 +30,7 @@ const SUITES: Record<string, Suite> = {
   'store-scale': storeScale,
   flows: durableFlows,
   'invocation-scale': invocationScale,
+  children,
   takeover,
   waiters,
 };

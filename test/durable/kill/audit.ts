@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { expect } from 'chai';
+import { KID, KIDS_EACH, PARENT } from './family';
 import { ALARM, LEDGER, LEDGER_IDS, operationAt } from './ledger';
 import { SAGA } from './saga';
 import type { Site } from './sites';
@@ -10,15 +11,16 @@ import type { Site } from './sites';
  */
 export async function audit(runner, site: Site, acknowledged: Record<string, number>) {
   const postings = await site.query('SELECT execution, position, name FROM postings ORDER BY execution, position');
-  const sagas = (await runner.list(SAGA, { limit: 10_000 })).items.map(({ executionId }) => executionId);
-  const posted = new Set([...postings.map(({ name }) => name), ...sagas]);
+  const [sagas, parents] = [await idsOf(runner, SAGA), await idsOf(runner, PARENT)];
+  const posted = new Set([...postings.map(({ name }) => name), ...sagas, ...parents]);
   const operations = Object.entries(acknowledged).flatMap(([sender, count]) => {
     const length = count + Number(posted.has(operationAt(sender, count).name));
     return Array.from({ length }, (_, n) => ({ sender, ...operationAt(sender, n) }));
   });
-  expect([...postings.map(({ name }) => name), ...sagas].sort(), 'one posting or saga an operation').to.deep.equal(
-    operations.map(({ name }) => name).sort(),
-  );
+  expect(
+    [...postings.map(({ name }) => name), ...sagas, ...parents].sort(),
+    'one posting, saga or parent an operation',
+  ).to.deep.equal(operations.map(({ name }) => name).sort());
 
   const alarms = operations.filter(({ method }) => method === 'start').map(({ executionId }) => executionId);
   for (const executionId of alarms) {
@@ -46,13 +48,43 @@ export async function audit(runner, site: Site, acknowledged: Record<string, num
       }
     }
   }
+  const mail = await site.query('SELECT sender, position FROM mail ORDER BY sender, arrival');
+  expect(mail, 'one message an event, in order for each sender').to.deep.equal(
+    postings
+      .filter(({ execution }) => LEDGER_IDS.includes(execution))
+      .map(({ execution, position }) => ({ sender: execution, position })),
+  );
+
   const count = (wanted: string) => operations.filter(({ method }) => method === wanted).length;
   return {
     sent: count('send'),
     queued: count('enqueue'),
     timers: count('start'),
+    messages: mail.length,
+    children: await auditChildren(runner, site, parents),
     ...(await auditSagas(runner, site, sagas)),
   };
+}
+
+async function idsOf(runner, workflow) {
+  const { items, next } = await runner.list(workflow, { limit: 10_000 });
+  expect(next).to.equal(undefined);
+  return items.map(({ executionId }) => executionId);
+}
+
+/** Checks that each child was started once and heard of once, and counts them. */
+async function auditChildren(runner, { query }: Site, parents: string[]) {
+  const rows = (await query('SELECT parent, kid, what FROM kids')).map(
+    ({ parent, kid, what }) => `${parent} ${kid} ${what}`,
+  );
+  const expected = parents.flatMap((parent) =>
+    ['0 heard', '1 born', '1 heard', '2 born', '2 heard'].map((row) => `${parent} ${row}`),
+  );
+  expect(rows.sort()).to.deep.equal(expected.sort());
+  const children = parents.length * KIDS_EACH;
+  expect(await runner.count(KID)).to.include({ running: 0, finished: children });
+  expect(await runner.count(PARENT)).to.include({ running: 0, finished: parents.length });
+  return children;
 }
 
 async function eventsOf(execution) {

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PATIENCE } from '../../support/wait';
 import type { Role } from './child';
+import { PARENT } from './family';
 import { ALARM, LEDGER, openLedgers, operationAt } from './ledger';
 import { SAGA } from './saga';
 
@@ -25,7 +26,7 @@ async function despiteOutage<T>(attempt: () => Promise<T>): Promise<T> {
 
 /** Says whether an earlier try, whose answer was lost, had already done it. */
 async function perform(runner, { method, executionId, name, context = {} }): Promise<boolean> {
-  const started = { start: ALARM, saga: SAGA }[method];
+  const started = { start: ALARM, saga: SAGA, parent: PARENT }[method];
   try {
     const result = await (started
       ? runner.execution(started, { executionId }).start({ context })

@@ -2,7 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { until } from '../../support/wait';
 import { audit } from './audit';
 import { Child, type Role } from './child';
-import { ALARM, LEDGER, LEDGER_IDS, openLedgers } from './ledger';
+import { MAILBOX, MAILBOX_IDS } from './family';
+import { LEDGER, LEDGER_IDS, openLedgers } from './ledger';
 import type { Site } from './sites';
 
 const SENDERS = ['a', 'b'];
@@ -16,6 +17,8 @@ export async function killRun(site: Site, kills: number, halfWay?: () => Promise
   const { location, hotels } = site;
   const runner = await openLedgers(location);
   for (const executionId of LEDGER_IDS) await runner.execution(LEDGER, { executionId }).start({ context: {} });
+
+  for (const executionId of MAILBOX_IDS) await runner.execution(MAILBOX, { executionId }).start({ context: {} });
 
   const roles: Role[] = [
     ...SENDERS.map((name) => ({ job: 'send' as const, location, name, from: 0 })),
@@ -52,7 +55,7 @@ export async function killRun(site: Site, kills: number, halfWay?: () => Promise
     for (const sender of senders()) await sender.says('acknowledged');
     await Promise.all(senders().map(kill));
 
-    await untilAtRest(runner, site);
+    await untilAtRest(site);
     return { ...tally, ...(await audit(runner, site, acknowledged)) };
   } finally {
     await Promise.all([runner.close(), ...children.map((child) => child.kill())]);
@@ -60,17 +63,16 @@ export async function killRun(site: Site, kills: number, halfWay?: () => Promise
 }
 
 /** Waits for as long as the workers make progress. */
-async function untilAtRest(runner, { location, query }: Site) {
-  const invocations = location.startsWith('postgres:') ? 'stemflow.invocations' : 'stemflow_invocations';
-  const backlog = async () => {
-    const ledgers = await runner.list(LEDGER, { limit: LEDGER_IDS.length });
-    const alarms = await runner.list(ALARM, { state: 'set', limit: 10_000 });
-    const sagas = await query(`SELECT id FROM ${invocations}`);
-    return ledgers.items.reduce((sum, { queued }) => sum + queued, alarms.items.length + sagas.length);
-  };
-  let left = await backlog();
-  while (left > 0) {
-    const before = left;
-    await until(async () => (left = await backlog()) < before, `a backlog of ${before} to shrink`);
+async function untilAtRest({ location, query }: Site) {
+  const prefix = location.startsWith('postgres:') ? 'stemflow.' : 'stemflow_';
+  const sql = `
+    SELECT (SELECT count(*) FROM ${prefix}invocations) + (SELECT count(due_at) FROM ${prefix}executions) AS busy,
+      (SELECT count(*) FROM ${prefix}log) + (SELECT count(*) FROM bookings) AS progress`;
+  for (let [last] = await query(sql); Number(last.busy) > 0;) {
+    const before = JSON.stringify(last);
+    await until(
+      async () => JSON.stringify(([last] = await query(sql))[0]) !== before,
+      `the workers to go on from ${before}`,
+    );
   }
 }

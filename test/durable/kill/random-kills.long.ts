@@ -12,7 +12,9 @@ describe(`${KILLS} kills of senders and workers`, function () {
 
   function conclude(outcome) {
     expect(outcome.senderKills + outcome.workerKills).to.equal(KILLS);
-    expect(Math.min(outcome.sent, outcome.queued, outcome.timers, outcome.booked, outcome.failed)).to.be.above(0);
+    expect(
+      Math.min(outcome.sent, outcome.queued, outcome.timers, outcome.booked, outcome.failed, outcome.children),
+    ).to.be.above(0);
     if (process.env.KILLS) console.log(`    ${JSON.stringify(outcome)}`);
   }
 

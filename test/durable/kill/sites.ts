@@ -4,10 +4,11 @@ import { join } from 'node:path';
 import Sqlite from 'libsql';
 import { sharedPostgres, type PostgresServer } from '../../support/postgres-server';
 import { sql } from '../postgres/fleet-rig';
+import { CREATE_FAMILY_TABLES } from './family';
 import { CREATE_POSTINGS } from './ledger';
 import { CREATE_BOOKINGS } from './saga';
 
-/** A new database with tables of postings and bookings, and a way to read them that goes round the store. */
+/** A new database with the tables that the handlers write, and a way to read them that goes round the store. */
 export interface Site {
   location: string;
   hotels: string;
@@ -20,7 +21,7 @@ export function scratchFile(name: string) {
   return join(directory, name);
 }
 
-const CREATE_TABLES = `${CREATE_POSTINGS}; ${CREATE_BOOKINGS}`;
+const CREATE_TABLES = `${CREATE_POSTINGS}; ${CREATE_BOOKINGS}; ${CREATE_FAMILY_TABLES}`;
 const newHotels = () => mkdirSync(scratchFile('hotels'), { recursive: true });
 
 export async function postgresSite(server?: PostgresServer): Promise<Site> {
