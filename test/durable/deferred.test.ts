@@ -89,6 +89,12 @@ onEachStore('a durable deferred event', (rig) => {
       );
   });
 
+  it('is stored with the start that it brings', async () => {
+    const { one } = await rig.open(setup());
+    expect(await one.send('capture', undefined, { start: { context: {} } })).to.include({ deferred: true });
+    expect((await one.send('authorize')).runtime.currentState).to.equal('captured');
+  });
+
   it('is dropped by cancel', async () => {
     const { one, runner } = await rig.started(setup());
     await one.send('capture');

@@ -127,6 +127,17 @@ onEachStore('a durable timer with cron or at', (rig) => {
     expect(hours).to.deep.equal([3, 27]);
   });
 
+  for (const old of [{ cron: '0 0 1 1 *' }, undefined]) {
+    it(`is stored once by a start with ifAbsent, if it is ${old ? 'changed' : 'new'}`, async () => {
+      const { hours, hook } = recorder();
+      await (await rig.started({ spec: old ? scheduled(old) : notebook() })).runner.close();
+      const { runner, one } = await rig.open({ spec: scheduled({ cron: '0 1 * * *' }), hook });
+      await Promise.all([one.start({ ifAbsent: true }), one.start({ ifAbsent: true })]);
+      await handleAt(runner, 1);
+      expect([hours, await linesOf(one)]).to.deep.equal([[1], ['start reschedule ok', 'timer timer:a ok']]);
+    });
+  }
+
   it('stays off after cancel', async () => {
     const { one } = await rig.started({ spec: scheduled({ cron: '0 2 * * *' }) });
     await one.cancel();

@@ -18,7 +18,7 @@ describe('the nightly job example', function () {
     const fakes = container.createChildContainer().registerInstance(Exporter, { exportChanges });
     runner = await testRunner({ workflows: [NightlyJob], container: fakes, now: new Date(now) });
     const job = runner.execution(NightlyJob, { executionId: 'export' });
-    await job.start({ context: {} });
+    await job.start({ context: {}, ifAbsent: true });
     return { job, runs };
   }
 
@@ -29,9 +29,10 @@ describe('the nightly job example', function () {
   });
 
   it('runs once after an outage of days, and then at its usual time', async () => {
-    const { runs } = await schedule('2030-01-01');
+    const { job, runs } = await schedule('2030-01-01');
     await runner.crash();
     await runner.clock.advance('80h');
+    expect(await job.start({ context: {}, ifAbsent: true })).to.include({ repeated: true });
     await runner.advance('1d');
     expect(runs).to.eql(['01-04T08:00', '01-05T01:30']);
   });

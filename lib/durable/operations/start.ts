@@ -10,6 +10,7 @@ import { alreadyStarted } from '../refusals';
 import { durableMode } from '../run-mode';
 import type { RunnerContext, Target } from '../runner-context';
 import type { Change, ExecutionKey } from '../store';
+import { reschedule } from './reschedule';
 
 /** A start whose entry hooks have run, to be committed with something else. It has no `change` if it failed. */
 export interface PreparedStart {
@@ -49,9 +50,9 @@ async function tryStart(
   const existing = await runner.store.load(key);
   if (existing !== undefined) {
     if (!ifAbsent) throw alreadyStarted(key);
-    return {
-      result: { status: 'ok', runtime: restoreSnapshot(runner.checkpoints, target, existing.row), repeated: true },
-    };
+    const runtime = restoreSnapshot(runner.checkpoints, target, existing.row);
+    if (!(await reschedule(runner, key, existing.row, runtime))) return CONFLICT;
+    return { result: { status: 'ok', runtime, repeated: true } };
   }
   const result = await runner.calls.runHandlers(macrostep, key, call);
   if (result.status === 'error') return { result, macrostep };
