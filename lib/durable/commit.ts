@@ -48,9 +48,7 @@ export async function commitEvent(
 ): Promise<CommittedRow | typeof CONFLICT | WorkflowError> {
   try {
     const change = await changeOf(runner, commit);
-    const committed = await runner.store.commit(
-      start === undefined ? change : { ...start, dispatches: [{ type: 'event', change }, ...(start.dispatches ?? [])] },
-    );
+    const committed = await runner.store.commit(start === undefined ? change : afterStart(start, change));
     if (!committed) return CONFLICT;
     const { base, state, commands = [] } = change;
     tellLocalWorkers(runner, commands);
@@ -61,6 +59,15 @@ export async function commitEvent(
     if (commit.result.status === 'error' || !isEventsFault(thrown)) throw thrown;
     return thrown;
   }
+}
+
+/**
+ * The start's dispatches wait for the event's row, since one that is refused would take the revision which the event names.
+ * They still come before the event's own.
+ */
+function afterStart(start: Change, event: Change): Change {
+  const dispatches = [...(start.dispatches ?? []), ...(event.dispatches ?? [])];
+  return { ...start, dispatches: [{ type: 'event', change: { ...event, dispatches } }] };
 }
 
 /** What to commit for an event. `depth` is that of `Origin`. */

@@ -179,6 +179,18 @@ onEachStore('starting if absent', (rig) => {
     });
   }
 
+  it("delivers the entry hooks' messages and starts before those of the sent event", async () => {
+    const enter = (_, { executionId, start, enqueue }) => {
+      if (executionId !== 'x') return;
+      start(spec, { executionId: 'y' });
+      enqueue(spec, 'y', 'note', 1);
+    };
+    const { runner, one, named } = await open({ enter, tell: (_, { enqueue }) => enqueue(spec, 'y', 'note', 2) });
+    await one.send('tell', 1, { start });
+    await runner.handleDue();
+    expect(await seenBy(named('y'))).to.deep.equal([1, 2]);
+  });
+
   it('stores nothing if the start or the sent event fails', async () => {
     const { one } = await open({
       enter: ({ isBad }) => void (isBad && boom()),
