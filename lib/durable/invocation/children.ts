@@ -44,7 +44,7 @@ export class Children {
   /** Runs the child's entry hooks. Throws if it cannot start. */
   async prepare(token: Token, signals: AbortScope): Promise<ChildStart> {
     const { runner, key, call, scope } = this.work;
-    const { packet, restarts, place } = this.record.nextChild(token);
+    const { packet, restarts, place, sharesCall } = this.record.nextChild(token);
     const { parent, ...options } = await childStart(scope, token, packet, signals, restarts);
     const definition = childWorkflowOf(runner, key.workflow, (token.at as ChildNode).definition);
     const target = targetOf(runner, definition, key.tenantId, options.executionId);
@@ -54,7 +54,8 @@ export class Children {
     if (change === undefined) throw (result as { error: WorkflowError }).error;
 
     const { workflow, executionId } = target.key;
-    const command = reportOf(key.tenantId, link, JSON.stringify({ end: idTaken(executionId) }));
+    const taken = idTaken(executionId);
+    const command = reportOf(key.tenantId, link, JSON.stringify({ end: sharesCall ? { error: taken.error } : taken }));
     const otherwise = { key, command, at: change.state.updatedAt };
     this.awaited.set(place, {});
     return {

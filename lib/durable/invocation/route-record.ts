@@ -115,10 +115,18 @@ export class RouteRecord {
     return (token.record as TokenRecord).child;
   }
 
-  /** A fresh copy of the token's packet, and a place for the child that it is about to start. */
-  nextChild(token: Token): { packet: unknown; place: number; restarts: number | undefined } {
+  /**
+   * A fresh copy of the token's packet, and a place for the child that it is about to start. With `sharesCall`, a child
+   * that failed before it is still to be compensated.
+   */
+  nextChild(token: Token): { packet: unknown; place: number; restarts: number | undefined; sharesCall: boolean } {
     const { packet, begun, restarts } = token.record as TokenRecord;
-    return { packet: this.decode(packet as Ref), place: begun ?? this.nextBegun++, restarts };
+    return {
+      packet: this.decode(packet as Ref),
+      place: begun ?? this.nextBegun++,
+      restarts,
+      sharesCall: begun !== undefined,
+    };
   }
 
   /** For the very commit that starts the child. With `undefined` it takes that back. */
