@@ -47,6 +47,11 @@ export class Lease {
     return { id, owner, until: Date.now() + LEASE_TIME };
   }
 
+  /** The invocation's. */
+  get id(): string {
+    return this.row.id;
+  }
+
   get isCancelled(): boolean {
     return this.cancellation.isAborted;
   }

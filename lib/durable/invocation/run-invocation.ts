@@ -4,6 +4,7 @@ import { InvocationScope } from '../../core';
 import type { Definition } from '../../dsl/workflow';
 import { isRunnerClosed, WorkflowError } from '../../errors/workflow-error';
 import { eventOf, invocationGone, type InvocationError, type InvocationOutcome } from '../../execution/invocation';
+import type { LinkedRoute } from '../../pipeline/link-route';
 import { StageNode } from '../../pipeline/primitives/stage';
 import type { Ending } from '../../pipeline/supervised-run';
 import { quote } from '../../values/describe-value';
@@ -127,11 +128,7 @@ class InvocationRun {
     } catch (thrown) {
       if (this.lease.isLost) throw thrown;
       // What is stored no longer fits the definition, which no further try would change. A conflict may pass.
-      if (isEventsFault(thrown) && thrown.code !== 'conflict') {
-        await this.flushRoute();
-        const hasNothingLeft = this.lease.isCancelled && this.position.toCompensate === 0 && !this.hasChildren;
-        return hasNothingLeft ? this.lease.remove().then(() => null) : this.park(thrown, 1);
-      }
+      if (isEventsFault(thrown) && thrown.code !== 'conflict') return this.endWithoutRoute(thrown);
       const dueAt = await this.release(this.now + (isRunnerClosed(thrown) ? 0 : 1000));
       if (isRunnerClosed(thrown)) return dueAt;
       throw thrown;
@@ -175,11 +172,7 @@ class InvocationRun {
       return this.parkWith(failure, withFreshTries(this.position, false));
     }
     if (lease.isCancelled && !this.position.childrenTold) scope.report({ status: 'cancelled' });
-    if (this.hasChildren) {
-      const haveEnded = await stopChildren(work, this.position);
-      this.position = { ...this.position, childrenTold: true, hasCompensated: true };
-      if (!haveEnded) return this.release(Infinity);
-    }
+    if (!(await this.stopChildren(scope.route))) return this.release(Infinity);
     const ends = this.hasChildren ? await readEnds(work) : undefined;
     while (this.position.toCompensate > 0) {
       const calls = await this.runner.store.invocations.lastPackets(this.row.id, BEGUN_BATCH, COMPENSATIONS_AT_ONCE);
@@ -198,6 +191,28 @@ class InvocationRun {
     }
     await lease.remove();
     return null;
+  }
+
+  /** A cancelled invocation needs its route only to compensate, so its children are stopped all the same. */
+  private async endWithoutRoute(error: WorkflowError): Promise<number | null> {
+    await this.flushRoute();
+    if (!this.lease.isCancelled) return this.park(error, 1);
+    try {
+      if (!(await this.stopChildren(undefined))) return await this.release(Infinity);
+    } catch (thrown) {
+      if (this.lease.isLost || !isEventsFault(thrown)) throw thrown;
+      return this.park(thrown, 1);
+    }
+    return this.position.toCompensate === 0 ? this.lease.remove().then(() => null) : this.park(error, 1);
+  }
+
+  /** Gives false while a child has yet to end. */
+  private async stopChildren(route: LinkedRoute | undefined): Promise<boolean> {
+    if (!this.hasChildren) return true;
+    const { runner, key, lease } = this;
+    const haveEnded = await stopChildren({ runner, key, lease }, this.position, route);
+    this.position = { ...this.position, childrenTold: true, hasCompensated: true };
+    return haveEnded;
   }
 
   private get isPastRoute(): boolean {

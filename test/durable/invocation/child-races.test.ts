@@ -36,4 +36,21 @@ onEachStore('a parent that is interfered with', (rig) => {
     await settle();
     expect(undone).to.eql([[{ name: 'a' }, undefined]]);
   });
+
+  it('cancels its children after a deploy has removed the state that it was cancelled in', async () => {
+    const older = await parentOf('ab', mapping(NAMED));
+    await older.one.send('leave');
+    const { working, ...states } = mapping(NAMED).states;
+    const { one, child, settle } = await worker({
+      ...mapping(),
+      initialState: 'new',
+      states: { new: working, ...states },
+    });
+    await settle();
+    expect([(await child('a').get()).done, (await child('b').get()).done, await one.remove()]).to.eql([
+      true,
+      true,
+      true,
+    ]);
+  });
 });
