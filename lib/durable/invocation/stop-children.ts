@@ -3,6 +3,8 @@ import type { LinkedRoute } from '../../pipeline/link-route';
 import { cancelAndTell } from '../operations/cancel';
 import { messageFor } from '../operations/enqueue';
 import { submissionOf } from '../records/stored-event';
+import { checkpointFrom } from '../records/stored-snapshot';
+import type { ExecutionRow } from '../store';
 import { END_OF_BATCH, ENDED_BATCH, type Position, type StoredChild } from './position';
 import type { InvocationWork } from './work';
 
@@ -44,13 +46,16 @@ async function stop(
 ): Promise<void> {
   const key = { tenantId: parent.tenantId, workflow: child.workflow, executionId: child.executionId };
   const definition = runner.definitions.get(child.workflow);
+  // Since its end was looked for, the child may have ended, been removed, and left its id to another execution.
+  const isOwn = (row: ExecutionRow): boolean => checkpointFrom(row).parent?.invocation === lease.id;
   if (event !== undefined && definition !== undefined) {
+    const row = (await runner.store.load(key))?.row;
+    if (row === undefined || row.done || !isOwn(row)) return;
     const submission = submissionOf(runner.checkpoints, event, undefined, `cancel ${lease.id}`, []);
     const { message, at } = messageFor(runner, { key, definition }, submission);
     return void (await runner.store.enqueue(key, message, at, submission.claim));
   }
-  await cancelAndTell(runner, key, 'Its parent no longer needs it.').catch((thrown: unknown) => {
-    // It has ended and been removed since its end was looked for.
+  await cancelAndTell(runner, key, 'Its parent no longer needs it.', isOwn).catch((thrown: unknown) => {
     if (!(thrown instanceof WorkflowError) || thrown.code !== 'unknown_execution') throw thrown;
   });
 }

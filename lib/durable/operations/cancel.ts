@@ -8,20 +8,24 @@ import { amendSnapshot, leavesOf } from '../records/stored-snapshot';
 import { NO_TROUBLE } from '../records/trouble';
 import { unknownExecution } from '../refusals';
 import type { RunnerContext } from '../runner-context';
-import type { ExecutionKey, Store } from '../store';
+import type { ExecutionKey, ExecutionRow, Store } from '../store';
 
-/** Ends an execution with no hook. Gives nothing if it had ended already. Needs no definition. */
+/**
+ * Ends an execution with no hook. Gives nothing if it had ended already. Needs no definition. With `only`,
+ * it also leaves alone an execution whose row fails that test.
+ */
 export function cancel(
   store: Store,
   key: ExecutionKey,
   reason: unknown,
   at: number,
+  only?: (row: ExecutionRow) => boolean,
 ): Promise<{ id: number; commands: readonly InvocationCommand[] } | undefined> {
   const message = keptMessage({ message: reason === undefined ? '' : messageOf(reason) });
   return retryOnConflict(key, async () => {
     const row = (await store.load(key))?.row;
     if (row === undefined) throw unknownExecution(key);
-    if (row.done) return undefined;
+    if (row.done || only?.(row) === false) return undefined;
 
     const invocations = await store.invocations.of([row.id]);
 
@@ -60,8 +64,13 @@ export function cancel(
 }
 
 /** Like `cancel`, and tells this process's workers and waiters at once. */
-export async function cancelAndTell(runner: RunnerContext, key: ExecutionKey, reason: unknown): Promise<boolean> {
-  const cancelled = await cancel(runner.store, key, reason, runner.core.settings.clock.now());
+export async function cancelAndTell(
+  runner: RunnerContext,
+  key: ExecutionKey,
+  reason: unknown,
+  only?: (row: ExecutionRow) => boolean,
+): Promise<boolean> {
+  const cancelled = await cancel(runner.store, key, reason, runner.core.settings.clock.now(), only);
   if (cancelled === undefined) return false;
   tellLocalWorkers(runner, cancelled.commands);
   runner.changes.changed(key);

@@ -53,4 +53,31 @@ onEachStore('a parent that is interfered with', (rig) => {
       true,
     ]);
   });
+
+  for (const cancelWith of [undefined, 'recall']) {
+    it(`${cancelWith ? 'sends no cancelWith to' : 'does not cancel'} a stranger that took the id of a child which ended meanwhile`, async () => {
+      const { one, store, child, settle } = await parentOf(
+        'ab',
+        mapping({ ...NAMED, ...(cancelWith && { cancelWith }) }),
+      );
+      await one.send('leave');
+      // No hook runs between the stopping of one child and the next.
+      let isFirst = true;
+      for (const method of ['load', 'enqueue']) {
+        const own = store[method].bind(store);
+        store[method] = async (key, ...rest) => {
+          if (key.executionId === 'a' && isFirst) {
+            isFirst = false;
+            await child('b').send('deliver');
+            await child('b').remove();
+            await child('b').start();
+          }
+          return own(key, ...rest);
+        };
+      }
+      await settle();
+      const done = [(await child('a').get()).done, (await child('b').get()).done];
+      expect([done, await stateOf(child('b')), await one.remove()]).to.eql([[true, false], 'moving', true]);
+    });
+  }
 });
