@@ -125,6 +125,11 @@ export class Run implements RunContext {
     this.head = tokens.reduceRight<Token | undefined>((next, token) => Object.assign(token, { next }), undefined);
   }
 
+  /** Lets a token take its place in its node before the first scan, ahead of earlier tokens and of the window. */
+  enterFirst(token: Token): void {
+    this.advance(token);
+  }
+
   *tokens(): Generator<Token> {
     for (let token = this.head; token !== undefined; token = token.next) yield token;
   }

@@ -79,8 +79,10 @@ export class SupervisedRun implements Supervisor {
     return [...this.results, ...this.run.tokens()].filter(({ state }) => state !== 'dropped');
   }
 
-  start(tokens: readonly Token[]): MaybePromise<Ending> {
+  /** `underWay` are those of the tokens whose children have been started, and so count against `count` already. */
+  start(tokens: readonly Token[], underWay: readonly Token[] = []): MaybePromise<Ending> {
     this.run.insert(tokens);
+    for (const token of underWay) this.run.enterFirst(token);
     this.scan();
     return this.endIfIdle() ?? new Promise((resolve) => (this.onEnd = resolve));
   }

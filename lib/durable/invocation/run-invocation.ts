@@ -291,7 +291,8 @@ class InvocationRun {
       lease.cancellation.onAbort((reason) => run.cancel(reason)),
       call.onAbort((reason) => run.abandon(reason)),
     ];
-    const ending = await run.start(tokens);
+    const underWay = tokens.filter((token) => record.childOf(token) !== undefined);
+    const ending = await run.start(tokens, underWay);
     for (const stop of stops) stop();
     children.close();
     if (ending.status === 'succeeded' && this.position.setback === undefined) scope.report({ status: 'succeeded' });

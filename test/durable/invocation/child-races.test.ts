@@ -80,4 +80,25 @@ onEachStore('a parent that is interfered with', (rig) => {
       expect([done, await stateOf(child('b')), await one.remove()]).to.eql([[true, false], 'moving', true]);
     });
   }
+
+  it('keeps to `count` when it resumes with earlier packets waiting behind later ones', async () => {
+    const pack = async ({ name }, { attempt }) => (name < 'c' && attempt === 1 ? boom() : undefined);
+    const spec = around(['stage', 'pack', { count: 4, retry: RETRY }], ['child', 'kid', NAMED]);
+    const { runner, child, settle } = await parentOf('abcd', spec, { pack });
+    await rig.clock.advance('1s');
+    await settle();
+    await child('c').send('deliver');
+    await settle();
+    expect(idsOf(await runner.list(PARCEL, { tenantId: 'acme' }))).to.eql(['a', 'c', 'd']);
+  });
+
+  it('hears at once of a child that fails while earlier packets queue further on', async () => {
+    const spec = around(['child', 'kid', { ...NAMED, count: 5 }], ['stage', 'file', { retry: RETRY }]);
+    const { one, child, settle } = await parentOf('abcde', spec, { file: boom });
+    for (const name of 'abcd') await child(name).send('deliver');
+    await settle();
+    await child('e').cancel();
+    await settle();
+    expect(await stateOf(one)).to.equal('failed');
+  });
 });
