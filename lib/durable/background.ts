@@ -99,27 +99,33 @@ export class Background {
       onChange();
       return () => void lingering.delete(look);
     };
-    for (let endsSeen = -1; failures.length === 0 && (running.size > 0 || ends > endsSeen);) {
-      // Parents stay in hand for as long as anything else runs.
-      if (ends === endsSeen && lingering.size === running.size)
-        await Promise.all([...lingering].map((look) => look(true)));
-      if (ends === endsSeen) await new Promise<void>((resolve) => (wake = resolve));
-      endsSeen = ends;
-      // Only a call that comes after `close` is refused. One that was running ends quietly.
-      if (ends > 0 && calls.isClosing) break;
-      const events = await this.handleDueEvents();
-      total += events;
-      if (calls.isClosing) break;
-      const [room, excluded] = [DEFAULT_SLOTS - running.size, new Set([...running.keys(), ...passedOver])];
-      const due = room === 0 ? [] : await calls.admitRead(() => turns.take(room, core.settings.clock.now(), excluded));
-      for (const { id, key } of due) {
-        const count = ({ handled }: InvocationProgress): unknown => (handled ? total++ : passedOver.add(id));
-        const ended = this.invoke(key, linger).then(count, (thrown: unknown) => failures.push(thrown));
-        running.set(
-          id,
-          ended.then(() => void (running.delete(id), onChange())),
-        );
+    try {
+      for (let endsSeen = -1; failures.length === 0 && (running.size > 0 || ends > endsSeen);) {
+        // Parents stay in hand for as long as anything else runs.
+        if (ends === endsSeen && lingering.size === running.size)
+          await Promise.all([...lingering].map((look) => look(true)));
+        if (ends === endsSeen) await new Promise<void>((resolve) => (wake = resolve));
+        endsSeen = ends;
+        // Only a call that comes after `close` is refused. One that was running ends quietly.
+        if (ends > 0 && calls.isClosing) break;
+        const events = await this.handleDueEvents();
+        total += events;
+        if (calls.isClosing) break;
+        const [room, excluded] = [DEFAULT_SLOTS - running.size, new Set([...running.keys(), ...passedOver])];
+        const due =
+          room === 0 ? [] : await calls.admitRead(() => turns.take(room, core.settings.clock.now(), excluded));
+        for (const { id, key } of due) {
+          const count = ({ handled }: InvocationProgress): unknown => (handled ? total++ : passedOver.add(id));
+          const ended = this.invoke(key, linger).then(count, (thrown: unknown) => failures.push(thrown));
+          running.set(
+            id,
+            ended.then(() => void (running.delete(id), onChange())),
+          );
+        }
       }
+    } catch (thrown) {
+      // Nothing else would let the lingering parents go.
+      failures.push(thrown);
     }
     await Promise.all([...running.values(), ...[...lingering].map((look) => look(true))]);
     if (failures.length > 0) throw failures[0];

@@ -101,4 +101,14 @@ onEachStore('a parent that is interfered with', (rig) => {
     await settle();
     expect(await stateOf(one)).to.equal('failed');
   });
+
+  it('is not left in hand by a handleDue that the store fails', async () => {
+    let hasStarted = false;
+    const { one, store, settle } = await worker(mapping(NAMED), { setOut: () => void (hasStarted = true) });
+    await one.start({ context: parcels(...upTo(150).map(String)) });
+    const dueWork = store.dueWork.bind(store);
+    store.dueWork = (kind) => (hasStarted ? boom() : dueWork(kind));
+    expect(await settle().catch(({ message }) => message)).to.equal('boom');
+    expect((await one.summary()).invocations[0].status).to.equal('waiting');
+  });
 });
