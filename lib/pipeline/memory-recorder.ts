@@ -74,12 +74,17 @@ export class MemoryRecorder implements Recorder {
   }
 
   onFail(token: Token, error: WorkflowError): void {
+    if (didNothing(error)) this.withdrawCall(token);
+  }
+
+  /** The call has done nothing, so there is nothing to compensate. */
+  withdrawCall(token: Token): void {
     const call = this.running.get(token);
-    if (call !== undefined && didNothing(error)) this.begun.delete(call);
+    if (call !== undefined) this.begun.delete(call);
   }
 }
 
 /** A stage that returns `fail(...)` says that there is nothing to compensate. */
-export function didNothing(error: WorkflowError): boolean {
+export function didNothing(error: object): boolean {
   return 'reason' in error;
 }

@@ -21,7 +21,7 @@ import {
   type Invocation,
   type InvocationOutcome,
 } from '../../execution/invocation';
-import { MemoryRecorder, type BegunCall } from '../../pipeline/memory-recorder';
+import { didNothing, MemoryRecorder, type BegunCall } from '../../pipeline/memory-recorder';
 import { Token } from '../../pipeline/route-node';
 import { SupervisedRun, type Ending, type StartedChild } from '../../pipeline/supervised-run';
 import { cloneData } from '../../values/clone-data';
@@ -155,7 +155,10 @@ export class MemoryInvocation {
       ) as Pending;
     };
     return (this.compensating ??= this.children.stopAll().then((ends) => {
-      for (const [token, { packet }] of ends) this.recorder.setResult(token, packet);
+      for (const [token, { packet, error }] of ends) {
+        if (error !== undefined && didNothing(error)) this.recorder.withdrawCall(token);
+        else this.recorder.setResult(token, packet);
+      }
       return compensateAll(this.recorder, scope, undo, this.policy, lifetime);
     }));
   }

@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { fail } from 'stemflow';
 import { engineWith } from '../../support/checkpoint-rig';
 import { DOUBLE, familyCode, mapping, PARCEL, parcels } from '../../support/family';
 import { until } from '../../support/wait';
@@ -42,6 +43,29 @@ describe('children in memory', () => {
     expect([children.map(({ stopped }) => stopped), first.undone]).to.deep.equal([[true, true], []]);
     second.actor.children[0].stop();
     expect((await second.actor.waitFor('failed')).context.kept.message).to.contain('stopped');
+  });
+
+  it('are not compensated for a fail() that comes after the route has stopped', async () => {
+    const held = [];
+    const hold = () => new Promise((resolve) => held.push(resolve));
+    const twice = (n) => (n === 'no' ? hold().then(() => fail(n)) : 2 * n);
+    const { code, undone } = familyCode(DOUBLE, { twice, hold });
+    const route = [
+      ['composer', 'spread', {}],
+      ['child', 'kid', { count: 2, compensate: 'undo' }],
+      ['stage', 'hold', { count: 2 }],
+      ['composer', 'gather', { memo: [], flush: 'list' }],
+    ];
+    const actor = await engineWith(code).spawn(mapping({}, { route }), { context: { items: ['no', 1] } });
+    await until(() => held.length === 2);
+    const [refusing] = actor.children;
+    await actor.send('leave');
+    held[0]();
+    await refusing.waitFor(({ done }) => done);
+    held[1]();
+    await until(() => undone.length > 0);
+    await new Promise(setImmediate);
+    expect(undone).to.deep.equal([[1, 2]]);
   });
 
   it('fail the packet on an id that another has', async () => {
