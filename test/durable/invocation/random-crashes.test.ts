@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
+import { AsyncResource } from 'node:async_hooks';
 import { fail } from 'stemflow';
 import { testRunner } from 'stemflow/testing';
 import { container } from 'tsyringe';
@@ -44,7 +45,7 @@ function addToStages(value, options) {
  * commit of the invocation. `wrapStage` stands between the runner and each stage.
  */
 async function crashingRunner(
-  { spec, code },
+  { spec, code, others = [] },
   numbers,
   { wrapStage, shouldCrash, onCommit = () => () => undefined, more = {} },
 ) {
@@ -69,7 +70,7 @@ async function crashingRunner(
         : value;
     services.register(name, { useValue: handler });
   }
-  const runner = await testRunner({ workflows: [spec], container: services, retry: { attempts: 1e6 } });
+  const runner = await testRunner({ workflows: [spec, ...others], container: services, retry: { attempts: 1e6 } });
   await runner.query('CREATE TABLE written (key TEXT PRIMARY KEY)');
 
   const state = { crashes: 0, commitsSinceCrash: 0, recovered: Promise.resolve() };
@@ -214,5 +215,57 @@ describe('a durable run of a random route', () => {
     });
     await fc.assert(property, RUNS);
     expect(compensations).to.be.above(RUNS.numRuns);
+  });
+
+  it('starts each child once and leaves none running, whenever it crashes or is cancelled', async () => {
+    const kid = { id: 'kid', profile: 'flow', route: [['stage', 'stageOfKid']] };
+    const plan = fc.record({ count: fc.integer({ min: 1, max: 3 }), cancelAt: fc.nat(24), failing: fc.nat(9) });
+    const outcomes = new Set();
+    const property = fc.asyncProperty(inputs, dice, plan, async (input, numbers, { count, cancelAt, failing }) => {
+      const route = [
+        ['composer', 'split', {}],
+        ['child', 'kid', { count, compensate: 'undo' }],
+        ['stage', 'stageAfter', { count: 2 }],
+        ['composer', 'gather', { memo: [], flush: 'finish' }],
+      ];
+      const code = {
+        kid,
+        split: (list) => [list.map((n, index) => ({ n, index })), null],
+        stageOfKid: ({ n, index }) => (index === failing ? Promise.reject(new Error('boom')) : 2 * n),
+        stageAfter: (n) => n + 1,
+        gather: (one, all) => [[], [...all, one]],
+        finish: (all) => [all],
+        undo: ({ index }, _, { inTransaction }) =>
+          inTransaction((tx) => tx.query('INSERT INTO written VALUES ($1)', [String(index)])),
+      };
+      let [commits, cancelled] = [0, Promise.resolve(false)];
+      const flow = { spec: { id: 'parent', profile: 'flow', route }, code, others: [kid] };
+      const rig = await crashingRunner(flow, numbers, {
+        wrapStage: (_name, handler) => handler,
+        shouldCrash: (sinceCrash, roll) => commits < 60 && (sinceCrash > 1 || roll(2) === 0),
+        onCommit: () => () => void (++commits === cancelAt && (cancelled = outside(() => execution.cancel()))),
+      });
+      const outside = AsyncResource.bind((work) => work());
+      const execution = rig.runner.execution(flow.spec);
+      await execution.start({ input });
+      await rig.finish(execution);
+      const wasCancelled = await cancelled;
+      const { items } = await rig.runner.list(kid);
+      for (const { executionId } of items) await rig.finish(rig.runner.execution(kid, { executionId }));
+
+      const outcome = await outcomeOf(execution.result());
+      const { rows } = await rig.runner.query('SELECT key FROM written ORDER BY key');
+      const packets = (await rig.runner.query('SELECT * FROM stemflow_packets')).rows;
+      const isKeptForRetry = (await execution.summary()).trouble !== undefined;
+      await rig.runner.close();
+      const failure = wasCancelled ? 'cancelled' : failing < input.length ? 'action_failed' : undefined;
+      expect(outcome).to.eql(failure ? { code: failure } : { out: input.map((n) => 2 * n + 1) });
+      expect(items.filter(({ done }) => !done)).to.eql([]);
+      expect([items.length <= input.length, isKeptForRetry, packets]).to.eql([true, false, []]);
+      expect(rows.length, 'compensations').to.equal(failure ? items.length : 0);
+      outcomes.add(failure);
+    });
+    await fc.assert(property, RUNS);
+    expect(outcomes.size).to.equal(3);
   });
 });
