@@ -5,7 +5,6 @@ import type { Definition } from '../../dsl/workflow';
 import { isRunnerClosed, WorkflowError } from '../../errors/workflow-error';
 import { eventOf, invocationGone, type InvocationError, type InvocationOutcome } from '../../execution/invocation';
 import type { LinkedRoute } from '../../pipeline/link-route';
-import { StageNode } from '../../pipeline/primitives/stage';
 import type { Ending } from '../../pipeline/supervised-run';
 import { quote } from '../../values/describe-value';
 import { isEventsFault } from '../commit';
@@ -17,14 +16,15 @@ import type { Trouble } from '../records/trouble';
 import { retryAtAfter } from '../retry-policy';
 import type { RunnerContext } from '../runner-context';
 import type { Alongside, ExecutionKey } from '../store';
-import { childEndFrom, Children } from './children';
+import { Children } from './children';
+import { compensate } from './compensate';
 import { deliverOutcome } from './deliver-outcome';
 import { DurableRecorder, logInvocation } from './durable-recorder';
 import { Lease } from './lease';
-import { BEGUN_BATCH, INPUT_BATCH, ORIGIN_BATCH, withFreshTries, type Position, type StoredCall } from './position';
-import { nodeNamed, RouteRecord } from './route-record';
+import { BEGUN_BATCH, INPUT_BATCH, ORIGIN_BATCH, withFreshTries, type Position } from './position';
+import { RouteRecord } from './route-record';
 import { readEnds, stopChildren } from './stop-children';
-import { alongsideTry, type InvocationWork, type Lingering } from './work';
+import type { InvocationWork, Lingering } from './work';
 
 /** Whether a worker got to run the invocation, and when it is next due, if ever. */
 export interface InvocationProgress {
@@ -177,9 +177,11 @@ class InvocationRun {
     while (this.position.toCompensate > 0) {
       const calls = await this.runner.store.invocations.lastPackets(this.row.id, BEGUN_BATCH, COMPENSATIONS_AT_ONCE);
       if (calls.length === 0) break;
-      for (const call of calls) {
+      for (const [, place, text] of calls) {
         if (this.runner.calls.isClosing) return this.release(this.now);
-        const failed = await this.compensate(work, call, ends?.get(call[1]));
+        const failed = await compensate(work, this.position, { text, ended: ends?.get(place) }, (alongside) =>
+          this.commitUndone(place, alongside),
+        );
         if (failed !== undefined) return this.tryAgainLater(failed);
       }
     }
@@ -313,50 +315,6 @@ class InvocationRun {
     await recorder.flush();
     this.position = recorder.position;
     this.recorder = undefined;
-  }
-
-  /** Undoes one call, and commits that with the compensation's writes. Gives the error if it failed. `ended` is a child's end that came after the route's. */
-  private async compensate(
-    work: InvocationWork,
-    [, place, text]: PacketRow,
-    ended: string | undefined,
-  ): Promise<WorkflowError | undefined> {
-    const { runner, key, call, scope } = work;
-    const end = ended === undefined ? undefined : childEndFrom(work, ended);
-    if (end?.isUnstarted || (end?.error && 'reason' in end.error)) return void (await this.commitUndone(place));
-    const stored = JSON.parse(text) as StoredCall;
-    const component = this.position.components[stored.at] as string;
-    const node = nodeNamed(scope.route, component);
-    if (!(node instanceof StageNode) || node.compensation === undefined) {
-      throw new WorkflowError(
-        'checkpoint_mismatch',
-        `The stage ${quote(component)} has a call to undo, and no longer has 'compensate'.`,
-        { component },
-      );
-    }
-    const [packet, result] = [stored.packet, stored.result].map(
-      (value) => value && runner.checkpoints.restoreValue(value),
-    );
-    const attempt = (this.position.setback?.failures ?? 0) + 1;
-    const signals = new AbortScope(call);
-    const step = scope.stepForTry(node.component, signals, stored.call, attempt);
-    const tryScope = InvocationScope.ofStep(step);
-    try {
-      await call.race(Promise.resolve(node.compensate(packet, end === undefined ? result : end.packet, step, false)));
-      tryScope.isOver = true;
-      await this.commitUndone(place, await alongsideTry(work, tryScope));
-      await runner.calls.announce(tryScope, key, call);
-    } catch (thrown) {
-      if (call.isAborted || !isEventsFault(thrown)) throw call.isAborted ? call.signal.reason : thrown;
-      scope.reportError(thrown);
-      await logInvocation(work, { event: `compensate:${component}`, component, attempt, error: thrown });
-      return Object.assign(thrown, { component });
-    } finally {
-      signals.release();
-    }
-    scope.report({ status: 'compensated', component: node.component.name, attempt });
-    await logInvocation(work, { event: `compensate:${component}`, component, attempt });
-    return undefined;
   }
 
   /** Needs no definition, so that an operator can also give up on a call that no longer fits it. */
