@@ -27,6 +27,7 @@ export { project, type Projection } from './snapshot/projection';
 
 // What a macrostep runs on.
 export { Core, type Settings } from './core';
+export { cancelWithFault, childDefinitionOf } from './link/child-workflow';
 export { CompiledWorkflow } from './link/compiled-workflow';
 export type { Reports } from './observers';
 export { omitSecrets, pathsOf, type SecretFields, type SecretPath } from './secrets/secret-paths';

@@ -37,12 +37,13 @@ export function stateCaptions(state: StateIr): string[] {
   return hooks.filter(([, names]) => names.length > 0).map(([when, names]) => `${when} / ${names.join(', ')}`);
 }
 
-export function componentCaptions({ count, retry, timeout, compensate, flush }: Component): string[] {
+export function componentCaptions({ count, retry, timeout, compensate, cancelWith, flush }: Component): string[] {
   return [
     count > 1 && `${count} at a time`,
     retry !== undefined && retry.attempts > 1 && `${retry.attempts} attempts`,
     timeout !== undefined && `timeout ${durationCaption(timeout)}`,
     compensate !== undefined && `compensate / ${compensate}`,
+    cancelWith !== undefined && `cancel with ${cancelWith}`,
     flush !== undefined && `flush / ${flush}`,
   ].filter((caption) => caption !== false);
 }

@@ -83,8 +83,9 @@ export class Runner {
       );
     }
     for (const definition of new Registry({ engine }).register(...options.workflows).definitions()) {
-      engine.link(definition);
-      this.definitions.set(storableName("A workflow's id", engine.core.linker.compile(definition).ir.id), definition);
+      // Not `engine.link`, which links the child that a parent names: the runner may have a subclass in its place.
+      const { workflow } = engine.core.linker.programFor(engine.core.linker.compile(definition));
+      this.definitions.set(storableName("A workflow's id", workflow.ir.id), definition);
     }
     const { core, checkpoints } = engine;
     const eventTimeout =

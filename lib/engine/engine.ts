@@ -70,10 +70,12 @@ export class Engine {
     return new Engine({ ...this.core.settings, container }, this);
   }
 
-  /** Resolves the services of workflows now, and not at their first use, so that a missing one fails at start-up. */
+  /** Resolves the services of workflows and their children now, and not at their first use, so that a missing one fails at start-up. */
   link(...definitions: readonly Definition[]): void {
     const { linker } = this.core;
-    for (const definition of definitions) linker.programFor(linker.compile(definition));
+    const all = new Set<unknown>(definitions);
+    for (const definition of all)
+      for (const child of linker.programFor(linker.compile(definition)).children) all.add(child.definition);
   }
 
   /** Starts an execution, and runs the entry hooks of its first states. */

@@ -1,8 +1,7 @@
 import type { Component } from '../compiler/component';
 import { numberRepeats } from '../compiler/number-repeats';
-import { cannotCompensate } from '../definition/cannot-compensate';
+import { cannotCompensate, cannotRunChild } from '../definition/route-refusals';
 import type { Handler } from '../handler/handler';
-import { quote } from '../values/describe-value';
 import { ChildNode } from './primitives/child';
 import { ComposerNode, FlushNode } from './primitives/composer';
 import { DeadEndNode, DoneNode, GotoNode, SwitchNode } from './primitives/control-flow';
@@ -154,10 +153,7 @@ function inherit(component: Component, from: Component | undefined): Component {
 
 /** Says why a child cannot run `where`, if the route has one. */
 export function refuseChild({ children: [child] }: LinkedRoute, where: string): string | undefined {
-  return (
-    child &&
-    `The child ${quote(child.component.name)} cannot run in ${where}. Use a state's 'invoke', or a durable flow.`
-  );
+  return child && cannotRunChild(child.component.name, where);
 }
 
 /** Says why the route cannot run `where`, if it has a child or a stage with a compensation. */

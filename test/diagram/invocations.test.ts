@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { toDot, toSvg } from 'stemflow/diagram';
+import { mapping } from '../support/family';
 import { trip } from '../support/trip';
 import { arrowsOf, layOut, readMermaid, readSvg, textsOf } from './read-back';
 import { tenPrimitives } from './samples';
@@ -25,6 +26,14 @@ describe('the diagram of an invocation', () => {
     expect(textsOf(picture)).to.include.members(['invoked by booking', 'flight\ncompensate / undo', 'hotel']);
     expect((await readSvg(spec)).boxes).to.eql(picture.boxes);
     expect((await layOut(toDot(spec as any))).errors).to.eql([]);
+  });
+
+  it('has a child as one box with its options, which can be found by its anchor', async () => {
+    const spec = mapping({ count: 8, compensate: 'undo', cancelWith: 'recall' });
+    expect(textsOf(await readMermaid(spec))).to.include(
+      'kid\nchild\n8 at a time\ncompensate / undo\ncancel with recall',
+    );
+    expect(await anchorsOf(spec)).to.deep.include(['working', '0', 'kid']);
   });
 
   it("is told apart from the state's other invocations, in a wizard too", async () => {

@@ -9,7 +9,7 @@ import { messageOf } from '../../values/thrown';
 import { errorOf } from '../executions/cells';
 import { durationWithUnit } from '../input/duration-with-unit';
 import { positiveInteger } from '../input/positive-integer';
-import { chooseWorkflow, validWorkflows, workflowOption } from '../load/choose-workflow';
+import { chooseAmong, validWorkflows, workflowOption } from '../load/choose-workflow';
 import { linkWorkflow } from '../load/link-workflow';
 import type { LoadedWorkflow } from '../load/load-workflows';
 import { setupOption, withEngine } from '../load/with-engine';
@@ -77,20 +77,24 @@ async function worker(file: string, options: WorkerOptions): Promise<void> {
   });
 }
 
-/** A file may export a flow for other uses beside its machines, so there a flow that cannot be linked is left out. */
+/**
+ * The file's workflows and their children. A file may export a flow for other uses beside its machines, so there a flow
+ * that cannot be linked is left out.
+ */
 async function linkedWorkflows(engine: Engine, file: string, wanted: string | undefined): Promise<LoadedWorkflow[]> {
-  const all = wanted === undefined ? await validWorkflows(file) : [await chooseWorkflow(file, wanted)];
+  const exported = await validWorkflows(file);
+  const all = wanted === undefined ? exported : [chooseAmong(exported, file, wanted)];
   const hasMachine = all.some(({ spec }) => spec.profile !== 'flow');
-  return all.filter((workflow) => {
+  const linked = all.flatMap((workflow) => {
     try {
-      linkWorkflow(engine, workflow);
-      return true;
+      return linkWorkflow(engine, workflow, exported);
     } catch (thrown) {
       if (!hasMachine || workflow.spec.profile !== 'flow') throw thrown;
       complain(`not working on the flow ${quote(workflow.spec.id)}. ${messageOf(thrown)}`);
-      return false;
+      return [];
     }
   });
+  return [...new Map(linked.map((each) => [each.definition, each])).values()];
 }
 
 function logReport(report: ExecutionKey & { readonly event: string }, what: string): void {

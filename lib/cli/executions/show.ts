@@ -2,10 +2,11 @@ import type { Command } from 'commander';
 import type { Checkpoint } from '../../checkpoint';
 import type { InvocationSummary } from '../../durable/invocation/summary';
 import { summaryOfLoaded } from '../../durable/operations/list-executions';
-import { checkpointFrom, deferredOf, timersOf } from '../../durable/records/stored-snapshot';
+import { checkpointFrom, deferredOf, parentOf, timersOf } from '../../durable/records/stored-snapshot';
 import type { Trouble } from '../../durable/records/trouble';
 import { unknownExecution } from '../../durable/refusals';
 import type { ExecutionKey, ExecutionRow } from '../../durable/store';
+import type { Parent } from '../../execution/child';
 import type { DeferredEvent } from '../../execution/deferred-event';
 import type { Timer } from '../../execution/timer';
 import { CommandError } from '../command-error';
@@ -21,6 +22,7 @@ interface ShowOptions extends ExecutionsOptions {
 }
 
 interface Details extends ExecutionKey, Standing {
+  readonly parent?: Parent;
   readonly timers: readonly Timer[];
   /** Without their payloads, which may hold secrets. */
   readonly deferred?: readonly Pick<DeferredEvent, 'event' | 'at'>[];
@@ -48,7 +50,9 @@ async function show(workflow: string, id: string, options: ShowOptions): Promise
   const context = options.showContext ? checkpointOf(row).context : undefined;
   const kept = deferredOf(row).map(({ event, at }) => ({ event, at }));
   const deferred = kept.length > 0 ? kept : undefined;
-  const details: Details = { ...key, ...standingOf(summary, row), timers: timersOf(row), deferred, context };
+  const link = parentOf(row);
+  const parent = link && { workflow: link.workflow, executionId: link.executionId };
+  const details: Details = { ...key, ...standingOf(summary, row), parent, timers: timersOf(row), deferred, context };
   await print(options.json ? jsonLine(details) : new Table().format(rowsOf(details)));
 }
 
@@ -62,11 +66,12 @@ function checkpointOf(row: ExecutionRow): Checkpoint {
 
 function rowsOf(details: Details): Row[] {
   const { executionId, workflow, tenantId, status, states, queued, updatedAt, timers, trouble, context } = details;
-  const { invocations = [], deferred = [], failure, cancelReason } = details;
+  const { invocations = [], deferred = [], failure, cancelReason, parent } = details;
   return [
     ['id', executionId],
     ['workflow', workflow],
     ['tenant', tenantId],
+    ...(parent === undefined ? [] : [['parent', `${parent.workflow} ${parent.executionId}`]]),
     ['status', status],
     ...(cancelReason === undefined ? [] : [['reason', cancelReason]]),
     ...(failure === undefined ? [] : [['failure', `${failure.component}: ${errorOf(failure)}`]]),
@@ -94,7 +99,9 @@ function invocationRows({ state, status, stages, progress }: InvocationSummary):
   return [
     ['invocation', state === null ? status : `${status} in ${state}`],
     ...stages.flatMap((stage) => [
-      ['  stage', tryOf(stage)],
+      stage.child === undefined
+        ? ['  stage', tryOf(stage)]
+        : ['  child', `${stage.child.workflow} ${stage.child.executionId} at ${stage.component}`],
       ...(stage.error === undefined ? [] : [['  error', errorOf(stage.error)]]),
       ...(stage.retryAt === undefined ? [] : [['  next try', timeOf(stage.retryAt)]]),
     ]),

@@ -5,6 +5,7 @@ import { quote } from '../../values/describe-value';
 import { suggest } from '../../values/suggest';
 import { CommandError, EXIT } from '../command-error';
 import { formatFinding, inReadingOrder, type Finding } from '../finding';
+import { childrenOf } from './class-children';
 import { loadWorkflows, noWorkflowIn, type LoadedWorkflow } from './load-workflows';
 
 export function workflowOption(): Option {
@@ -25,11 +26,19 @@ export function requireNoErrors(file: string, errors: readonly Finding[]): void 
   throw new CommandError([`${file} has definition errors:`, ...lines].join('\n'), undefined, EXIT.findings);
 }
 
-/** The workflow that `--workflow` names. Without it, the only one, not counting flows that another includes. */
+/** The workflow that `--workflow` names. Without it, the only one, not counting another's flows and children. */
 export async function chooseWorkflow(file: string, wanted: string | undefined): Promise<LoadedWorkflow> {
-  const all = await validWorkflows(file);
+  return chooseAmong(await validWorkflows(file), file, wanted);
+}
+
+export function chooseAmong(all: readonly LoadedWorkflow[], file: string, wanted: string | undefined): LoadedWorkflow {
   const included = all.flatMap(({ definition }) =>
-    isWorkflowClass(definition) ? [...classDefinitionOf(definition).bindings.flows.values()] : [],
+    isWorkflowClass(definition)
+      ? [
+          ...classDefinitionOf(definition).bindings.flows.values(),
+          ...childrenOf(definition).filter((child) => child !== definition),
+        ]
+      : [],
   );
   const byName = all.filter(({ name }) => name === wanted);
   const byId = all.filter(({ spec }) => spec.id === wanted);

@@ -1,13 +1,38 @@
+import { isWorkflowClass, type Definition } from '../../dsl/workflow';
 import type { Engine } from '../../engine/engine';
 import { DefinitionError } from '../../errors/definition-error';
+import type { Keys } from '../../errors/problem';
 import { CommandError } from '../command-error';
-import { findingAt, formatFinding } from '../finding';
+import { findingAt, formatFinding, type Location } from '../finding';
+import { locateInClass } from '../locate/locate-in-class';
 import type { LoadedWorkflow } from './load-workflows';
 
-/** Links a workflow, and says where each service that is missing is asked for. */
-export function linkWorkflow(engine: Engine, workflow: LoadedWorkflow): void {
+/**
+ * Links a workflow, its children and theirs, and gives them all. One of `standIns` takes the place of a child that has
+ * its id, as it does on a runner.
+ */
+export function linkWorkflow(
+  engine: Engine,
+  root: LoadedWorkflow,
+  standIns: readonly LoadedWorkflow[] = [],
+): LoadedWorkflow[] {
+  const all = new Map([[root.definition, root]]);
+  for (const workflow of all.values()) {
+    for (const definition of linkAlone(engine, workflow)) {
+      const { spec, label: name } = engine.core.linker.compile(definition);
+      const locate = (keys: Keys): Location =>
+        (isWorkflowClass(definition) ? locateInClass(definition, keys) : undefined) ?? workflow.locate([]);
+      const child = standIns.find((each) => each.spec.id === spec.id) ?? { definition, spec, name, locate };
+      if (!all.has(child.definition)) all.set(child.definition, child);
+    }
+  }
+  return [...all.values()];
+}
+
+/** Gives the workflow's children, or says where each service that is missing is asked for. */
+function linkAlone({ core: { linker } }: Engine, workflow: LoadedWorkflow): Definition[] {
   try {
-    engine.link(workflow.definition);
+    return linker.programFor(linker.compile(workflow.definition)).children.map((each) => each.definition as Definition);
   } catch (cause) {
     if (!(cause instanceof DefinitionError) || !cause.problems.some(({ code }) => code === 'missing_service'))
       throw cause;

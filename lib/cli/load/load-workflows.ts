@@ -14,6 +14,7 @@ import { readBytes } from '../files';
 import { findingAt, type Finding, type Location } from '../finding';
 import { locateInClass } from '../locate/locate-in-class';
 import { locateInLiteral } from '../locate/locate-in-literal';
+import { childProblems } from './class-children';
 import { classInspector } from './class-inspector';
 import { isCode } from './file-kind';
 import { ownCopy } from './installed-copy';
@@ -83,8 +84,8 @@ async function fromModule(file: string): Promise<LoadedFile> {
 }
 
 /**
- * A subclass with no class decorator has not been read yet, and what `@From` names is otherwise checked only on
- * linking.
+ * A subclass with no class decorator has not been read yet, and what `@From` and `@Child` name is otherwise
+ * checked only on linking.
  */
 function checkClass(type: WorkflowClass): { spec: Spec; problems: readonly Problem[] } {
   try {
@@ -92,7 +93,7 @@ function checkClass(type: WorkflowClass): { spec: Spec; problems: readonly Probl
     const problems = [...bindings.flows].flatMap(([name, flow]) =>
       faultsOfIncluded(flow).map((message) => problem('bad_primitive', ['members', name], message)),
     );
-    return { spec, problems };
+    return { spec, problems: [...problems, ...childProblems(type)] };
   } catch (thrown) {
     if (!(thrown instanceof DefinitionError)) throw thrown;
     return { spec: { id: thrown.workflow, profile: 'fsm' }, problems: thrown.problems };

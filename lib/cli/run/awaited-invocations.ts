@@ -8,6 +8,7 @@ import { WorkflowError } from '../../errors/workflow-error';
 import { eventOf, type Invocation, type InvocationError, type InvocationOutcome } from '../../execution/invocation';
 import { EXIT } from '../command-error';
 import { raiseExitCode } from '../exit';
+import { unlessChildWaits } from './waiting-children';
 
 /** What became of the execution when one of its invocations ended. */
 export interface InvocationEnd {
@@ -57,7 +58,7 @@ export class AwaitedInvocations {
     // States that invoke each other in a circle must not keep Ctrl-C from being heard.
     await nextTurn();
     const hasEnded = (each: Invocation): boolean => this.outcomes.has(each) && !this.handled.has(each);
-    if (!runtime.invocations.some(hasEnded)) await this.sleep(deadline);
+    if (!runtime.invocations.some(hasEnded)) await unlessChildWaits(this.running, this.sleep(deadline));
     const invocation = runtime.invocations.find(hasEnded);
     const outcome = invocation && this.outcomes.get(invocation);
     if (invocation === undefined || outcome === undefined) return undefined;
@@ -76,7 +77,7 @@ export class AwaitedInvocations {
   }
 
   whenCompensated(): Promise<void> {
-    return this.running.whenCompensated();
+    return unlessChildWaits(this.running, this.running.whenCompensated());
   }
 
   private async sleep(deadline: number | undefined): Promise<void> {

@@ -1,4 +1,7 @@
 import { inspect } from 'node:util';
+import type { StartOptions } from '../../core';
+import { startActor } from '../../drivers/actor/live-actor';
+import { endOf } from '../../drivers/invocation/memory-children';
 import type { Definition } from '../../dsl/workflow';
 import type { Engine } from '../../engine/engine';
 import { WorkflowError } from '../../errors/workflow-error';
@@ -7,6 +10,7 @@ import { CommandError } from '../command-error';
 import { inputFailure, readJsonLines } from '../input/json-lines';
 import { print, toJson } from '../output';
 import { DEFAULT_TENANT, failurePolicy, objectOption, type RunOptions } from './run-options';
+import { unlessChildWaits } from './waiting-children';
 
 const NOT_FOR_FLOWS = {
   context: '--context',
@@ -28,16 +32,21 @@ export async function runFlow(
     throw new CommandError(`a flow takes no ${stray}. Give it packets as JSON Lines, on stdin or with --input.`);
 
   const onFailure = failurePolicy(options);
-  const flow = engine.flow(definition, {
+  const flowOptions = {
     tenantId: options.tenant ?? engine.core.settings.tenantId ?? DEFAULT_TENANT,
     meta: objectOption('--meta', options.meta),
-  });
+  };
+  const flow = engine.flow(definition, flowOptions);
   const packets = readJsonLines(options.input ?? '-', (packet) => packet, onFailure);
   const onError = (error: WorkflowError): void => onFailure(packetFailure(error));
   const { linker } = engine.core;
-  const results = linker.programFor(linker.compile(definition)).route.compensated
-    ? callEach((packet) => flow.call(packet), packets, onError)
-    : flow.stream(packets, options.keepGoing ? { onError } : {});
+  const { children, compensated } = linker.programFor(linker.compile(definition)).route;
+  const call = (input: unknown): Promise<unknown> =>
+    children.length > 0 ? runAsActor(engine, definition, { ...flowOptions, input }) : flow.call(input);
+  const results =
+    compensated || children.length > 0
+      ? callEach(call, packets, onError)
+      : flow.stream(packets, options.keepGoing ? { onError } : {});
   try {
     for await (const packet of results) {
       let line: string;
@@ -52,6 +61,14 @@ export async function runFlow(
   } catch (thrown) {
     throw thrown instanceof WorkflowError ? packetFailure(thrown) : thrown;
   }
+}
+
+/** Only an execution can have children, and a call is none. */
+async function runAsActor({ core }: Engine, definition: Definition, options: StartOptions): Promise<unknown> {
+  const actor = await startActor(core, definition, options);
+  const { packet, error } = await unlessChildWaits(actor, endOf(actor));
+  if (error === undefined) return packet;
+  throw new WorkflowError(error.code, error.message, { packet: options.input });
 }
 
 /** A stream cannot compensate, so each packet gets a call of its own, which is undone if it fails. */

@@ -20,7 +20,9 @@ export function unusedCompensations(spec: Spec, chart: Chart): Warning[] {
     const state = chart.state(name);
     return invocationsOf(name, stateSpec, false).flatMap(({ keys, route }, index) => {
       const { onDone = [], onError = [] } = state.ir.invoke?.[index] ?? {};
-      const stage = allPrimitives(route).find(({ primitive }) => primitive[0] === 'stage' && primitive[2]?.compensate);
+      const stage = allPrimitives(route).find(
+        ({ primitive }) => (primitive[0] === 'stage' || primitive[0] === 'child') && primitive[2]?.compensate,
+      );
       if (stage === undefined || onError.length > 0) return [];
       if (moves.some((move) => !onDone.includes(move) && mayLeave(state, move))) return [];
       const message =

@@ -68,7 +68,7 @@ export class Program {
   }
 }
 
-/** The spec's checks cannot see a compensation that comes in through `from`. */
+/** The spec's checks cannot see a compensation or a child that comes in through `from`. */
 function linkStateRoute({ name }: StateNode, components: readonly Component[], code: WorkflowCode): LinkedRoute {
   const route = linkRoute(components, code);
   const refusal = refuseCompensation(route, "a state's own route");

@@ -55,7 +55,7 @@ export function memberSupplier(
   const others = {
     payload: bindings.payloads,
     flow: bindings.flows,
-    child: bindings.flows,
+    child: bindings.children,
     migration: bindings.migrations,
   };
   return {

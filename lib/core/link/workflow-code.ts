@@ -7,11 +7,11 @@ import { problem, type Keys, type Problem, type ProblemCode } from '../../errors
 import type { Handler } from '../../handler/handler';
 import { NoPayload } from '../../handler/no-payload';
 import type { RouteCode } from '../../pipeline/link-route';
-import { describeValue, quote } from '../../values/describe-value';
-import { suggest } from '../../values/suggest';
+import { describeValue } from '../../values/describe-value';
 import { messageOf } from '../../values/thrown';
 import { requirePayloadLibraries } from '../payload/libraries';
 import { checkSecrets } from '../secrets/check-secrets';
+import { cancelWithFault, childDefinitionOf } from './child-workflow';
 import type { CompiledWorkflow } from './compiled-workflow';
 import { handlerFrom, methodOf } from './resolve-service';
 import { memberSupplier, tokenSupplier, type Supplier } from './supplier';
@@ -70,7 +70,7 @@ export class WorkflowCode implements RouteCode {
         guard(supplier.placeOf(reference), () => this.shape(reference, supplier)),
       );
     }
-    problems.push(...checkSecrets(workflow.ir, (name) => this.payload(name)));
+    problems.push(...checkSecrets(workflow.ir, (name) => this.payload(name)), ...this.checkCancelEvents());
     if (supplier === undefined || problems.length > 0) throw new DefinitionError(workflow.label, problems, causes[0]);
     this.supplier = supplier;
     if (source === undefined) warnOfUnroutedDones(workflow, container);
@@ -89,12 +89,8 @@ export class WorkflowCode implements RouteCode {
     return { route: code.workflow.ir.route, code };
   }
 
-  child({ name, cancelWith }: Component): unknown {
-    const definition = this.resolved.get(keyOf('child', name));
-    const { label, chart } = this.compile(definition);
-    if (cancelWith === undefined || chart.events.has(cancelWith)) return definition;
-    const message = `${label} has no event ${quote(cancelWith)}.${suggest(cancelWith, chart.events.keys())}`;
-    throw new DefinitionError(this.workflow.label, [problem('bad_option', [name, 'cancelWith'], message)]);
+  child({ name }: Component): unknown {
+    return this.resolved.get(keyOf('child', name));
   }
 
   memo(composer: Component): unknown {
@@ -109,14 +105,28 @@ export class WorkflowCode implements RouteCode {
     return this.resolved.get(keyOf('migration', name)) as Handler;
   }
 
+  private checkCancelEvents(): Iterable<Problem> {
+    const { references, source } = this.workflow;
+    // By path, since a class may list one member in several routes.
+    const problems = new Map<string, Problem>();
+    for (const { name, keys, cancelWith } of references) {
+      const child = cancelWith === undefined ? undefined : this.resolved.get(keyOf('child', name));
+      const fault = child === undefined ? undefined : cancelWithFault(this.compile(child), cancelWith);
+      if (fault === undefined) continue;
+      const found = problem('unknown_event', [...(source ? ['members', name] : [...keys, 2]), 'cancelWith'], fault);
+      problems.set(found.path, found);
+    }
+    return problems.values();
+  }
+
   private shape(reference: Reference, supplier: Supplier): unknown {
     const value = supplier.supply(reference);
     switch (reference.kind) {
       case 'flow':
         return this.include(value);
       case 'child': {
-        // A class has a prototype, and an arrow function has none. The child is linked when it starts, since it may be this workflow.
-        const definition = typeof value === 'function' && !('prototype' in value) ? (value as () => unknown)() : value;
+        // The child is not linked here, since it may be this workflow.
+        const definition = childDefinitionOf(value);
         this.compile(definition);
         return definition;
       }

@@ -12,6 +12,8 @@ export interface Reference {
   readonly kind: ReferenceKind;
   readonly name: string;
   readonly keys: Keys;
+  /** For a child: an event that it must have. */
+  readonly cancelWith?: string;
 }
 
 /** The limits of one check of one spec, and what it has found so far. */
@@ -96,8 +98,8 @@ export class Place {
     return suggest(name, candidates);
   }
 
-  refer(kind: ReferenceKind, name: string): void {
-    this.context.references.push(new PlacedReference(kind, name, this));
+  refer(kind: ReferenceKind, name: string, cancelWith?: string): void {
+    this.context.references.push(new PlacedReference(kind, name, this, cancelWith));
   }
 
   /**
@@ -126,6 +128,7 @@ class PlacedReference implements Reference {
     readonly kind: ReferenceKind,
     readonly name: string,
     private readonly place: Place,
+    readonly cancelWith: string | undefined,
   ) {}
 
   get keys(): Keys {

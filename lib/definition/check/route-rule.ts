@@ -1,7 +1,6 @@
 import { describeValue, quote } from '../../values/describe-value';
 import { isPlainObject } from '../../values/plain-object';
 import { suggest } from '../../values/suggest';
-import { cannotCompensate } from '../cannot-compensate';
 import {
   isPrimitive,
   type ChildSpec,
@@ -14,6 +13,7 @@ import {
   type Route,
   type StageSpec,
 } from '../route';
+import { cannotCompensate, cannotRunChild } from '../route-refusals';
 import { data } from './data-rule';
 import { Labels } from './labels';
 import type { Place, ReferenceKind } from './place';
@@ -24,7 +24,7 @@ interface Scope {
   readonly labels: Labels;
   readonly plug: Place | undefined;
   readonly enclosing: readonly unknown[];
-  /** The state whose own route this is. That runs inside an event, where nothing is compensated. */
+  /** The state whose own route this is. That runs inside an event, where nothing is compensated and no child is waited for. */
   readonly owner: string | undefined;
 }
 
@@ -167,10 +167,15 @@ function primitive(value: unknown, place: Place, scope: Scope): Primitive | unde
   if (found === undefined) return undefined;
   const clean = [type, found, ...rest] as unknown as Primitive;
   const kind = clean[0] === 'goto' && clean[2].if === undefined ? 'routed' : syntax.names;
-  if (kind !== undefined) place.refer(kind, found);
+  if (kind !== undefined) place.refer(kind, found, clean[0] === 'child' ? clean[2]?.cancelWith : undefined);
   scope.labels.note(clean, place, scope.plug);
-  if (scope.owner !== undefined && clean[0] === 'stage' && clean[2]?.compensate !== undefined) {
-    place.at(2, 'compensate').report('bad_option', cannotCompensate(found, `the 'route' of ${quote(scope.owner)}`));
-  }
+  if (scope.owner !== undefined) checkInStateRoute(clean, place, scope.owner);
   return clean;
+}
+
+function checkInStateRoute(found: Primitive, place: Place, state: string): void {
+  const where = `the 'route' of ${quote(state)}`;
+  if (found[0] === 'child') place.report('bad_primitive', cannotRunChild(found[1], where));
+  if (found[0] === 'stage' && found[2]?.compensate !== undefined)
+    place.at(2, 'compensate').report('bad_option', cannotCompensate(found[1], where));
 }

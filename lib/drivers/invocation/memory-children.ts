@@ -81,7 +81,7 @@ export class MemoryChildren {
   }
 }
 
-async function endOf(actor: Actor): Promise<ChildEnd> {
+export async function endOf(actor: Actor): Promise<ChildEnd> {
   try {
     const { details, lastResult, context } = Snapshot.of(await actor.waitFor(({ done }) => done));
     return childEndOf(details.halt, cloneData(details.halt === undefined ? context : lastResult));

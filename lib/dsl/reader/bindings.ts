@@ -16,8 +16,9 @@ export interface Slot {
 export interface Bindings {
   readonly slots: Map<string, Slot>;
   readonly payloads: Map<string, PayloadClass>;
-  /** Those of `@From` and `@Child`. For a child it may be a function that gives the workflow. */
   readonly flows: Map<string, object>;
+  /** Each is a workflow, or a function that gives one. */
+  readonly children: Map<string, object>;
   /** Only those that JSON cannot hold, such as a `Map`. */
   readonly memos: Map<string, unknown>;
   readonly migrations: Map<string, Migration>;

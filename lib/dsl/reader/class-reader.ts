@@ -13,6 +13,7 @@ export class ClassReader {
     slots: new Map(),
     payloads: new Map(),
     flows: new Map(),
+    children: new Map(),
     memos: new Map(),
     migrations: new Map(),
   };
@@ -57,7 +58,7 @@ export class ClassReader {
   }
 }
 
-const NEVER_A_METHOD = ['state', 'event', 'goto_point', 'dead_end', 'from', 'plug_with', 'tbd'];
+const NEVER_A_METHOD = ['state', 'event', 'goto_point', 'dead_end', 'from', 'child', 'plug_with', 'tbd'];
 
 function faultOf({ kind, name, isStatic, isMethod }: Member, duplicate: Member | undefined): string | undefined {
   const decorator = decoratorOf(kind);

@@ -21,7 +21,7 @@ export interface Member {
   /** The method of the same name that the class had where the decorator stood. */
   readonly method: unknown;
   readonly options: unknown;
-  /** The branches of a switch, or the flow of a from. */
+  /** The branches of a switch, or the workflow of a from or a child. */
   readonly subject: unknown;
 }
 

@@ -72,7 +72,8 @@ export class RouteReader {
 
     if (kind === 'composer' && !isJsonData(options.memo ?? null)) bindings.memos.set(name, options.memo);
     if (kind !== 'from' && kind !== 'child') return;
-    if (typeof subject === 'function' || isPlainObject(subject)) bindings.flows.set(name, subject);
+    if (typeof subject === 'function' || isPlainObject(subject))
+      bindings[kind === 'from' ? 'flows' : 'children'].set(name, subject);
     else if (kind === 'from') report([], `expected a flow, got ${describeValue(subject)}. Is there an import cycle?`);
     else
       report(

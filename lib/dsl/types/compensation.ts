@@ -7,9 +7,9 @@ import type { KeyOf } from './names';
 import type { AsStage, PacketOf } from './packets';
 
 /** What is wrong with the member `Name` as the compensation of the stage `K`. */
-export type CompensationFault<W, K, Name> =
+export type CompensationFault<W, K, Name, Stage = FunctionOf<Member<W, K>>> =
   Name extends KeyOf<W>
-    ? SignatureFault<FunctionOf<Member<W, Name>>, FunctionOf<Member<W, K>>, `compensation ${Quoted<Name>}`, Quoted<K>>
+    ? SignatureFault<FunctionOf<Member<W, Name>>, Stage, `compensation ${Quoted<Name>}`, Quoted<K>>
     : HiddenFault<W, Name, 'compensation'>;
 
 type SignatureFault<F, Stage, Who extends string, StageName extends string> = F extends (

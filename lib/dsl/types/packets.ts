@@ -2,7 +2,7 @@ import type { Declared } from '../workflow';
 import type { AnyFunction, Code, FirstParameter, FunctionOf, Member, Method, Returned } from './code';
 import type { AddsNoField, Fits, List } from './fits';
 import type { Marker } from './markers';
-import type { DeclaredContext, MembersOf } from './names';
+import type { DeclaredContext, MembersOf, StateName } from './names';
 
 /*
  * A decorator does not change a member's type, so a route cannot see whether a method is a stage, a switch or a
@@ -35,16 +35,21 @@ type IsComposed<R> = [R] extends [readonly [List, unknown]]
 
 export type Plug = { plug: AnyFunction } | { unplug: AnyFunction };
 
-type Codeless = Marker<'goto' | 'goto_point' | 'done' | 'dead_end' | 'from' | 'tbd'>;
+type Codeless = Marker<'goto' | 'goto_point' | 'done' | 'dead_end' | 'from' | 'child' | 'tbd'>;
 
 export type ComponentName<W> = [W] extends [unknown] ? MembersOf<W, Code | Plug | Codeless> | Untyped<W> : never;
 
 /** A property that `use` fills may have no type to go by. */
 type Untyped<W> = { [K in keyof W]-?: unknown extends W[K] ? K : never }[keyof W] & string;
 
+/** A flow's output, or a machine's last context. A member of type `any` would pass for a state. */
+export type ChildResult<C> = [Exclude<StateName<C>, Untyped<C>>] extends [never]
+  ? Declared<C>['output']
+  : Declared<C>['context'];
+
 /** The packet that a component takes. */
 export type Takes<M> =
-  M extends Marker<'from', infer F>
+  M extends Marker<'from' | 'child', infer F>
     ? Declared<F>['context']
     : M extends Code
       ? FirstParameter<FunctionOf<M>>
@@ -80,11 +85,13 @@ export type After<W, M, Packets, Others, Earlier extends List> = unknown extends
   : M extends Marker<infer Kind, infer F>
     ? Kind extends 'from'
       ? [Declared<F>['output']]
-      : Kind extends 'goto'
-        ? Narrowed<W, Packets>
-        : Kind extends 'goto_point' | 'tbd'
-          ? Packets
-          : Unchecked
+      : Kind extends 'child'
+        ? [ChildResult<F>]
+        : Kind extends 'goto'
+          ? Narrowed<W, Packets>
+          : Kind extends 'goto_point' | 'tbd'
+            ? Packets
+            : Unchecked
     : M extends Code
       ? AfterCode<W, Returned<FunctionOf<M>>, Packets, Others, Earlier>
       : AsStage<Returned<Method<M, 'unplug'>>, Unchecked>;
@@ -145,8 +152,12 @@ type Starters<W, Name, Packets> = Name extends unknown
 type Branched<W, Name> = Name extends unknown ? Gives<Member<W, Name>> : never;
 
 type Gives<M> =
-  M extends Marker<'from', infer F>
-    ? [Declared<F>['output']]
+  M extends Marker<infer Kind, infer F>
+    ? Kind extends 'from'
+      ? [Declared<F>['output']]
+      : Kind extends 'child'
+        ? [ChildResult<F>]
+        : never
     : M extends Code
       ? Replacing<Exclude<Returned<FunctionOf<M>>, void>>
       : M extends Plug

@@ -71,7 +71,7 @@ type Walk<W, Names, Packets, Source extends string, End, Others, Seen extends Li
   ...infer Rest,
 ]
   ? [Name] extends [ComponentName<W>]
-    ? Or<InputFault<Member<W, Name>, Name, Packets, Source>, WaitFault<Member<W, Name>, Name, End>> extends infer Fault
+    ? Or<InputFault<Member<W, Name>, Name, Packets, Source>, PlaceFault<Member<W, Name>, Name, End>> extends infer Fault
       ? [Fault] extends [never]
         ? Walk<
             W,
@@ -100,14 +100,19 @@ type InputFault<M, Name, Packets, Source extends string> = IfNone<
   Mismatch<`${Quoted<Name>} does not accept ${Source}`, Shown<Packets>, Takes<M>>
 >;
 
-type WaitFault<M, Name, End> =
+/** What a component cannot do in this kind of route. */
+type PlaceFault<M, Name, End> =
   End extends Merged<infer Context>
-    ? PatchFault<Extract<Outcome<FunctionOf<M>>, Wait<unknown>>, Context, Quoted<Name>>
+    ? IsChild<M> extends true
+      ? Mistake<`the child ${Quoted<Name>} cannot run in a state's own route: use invoke`>
+      : PatchFault<Extract<Outcome<FunctionOf<M>>, Wait<unknown>>, Context, Quoted<Name>>
     : End extends Invoked
       ? MayWait<FunctionOf<M>> extends true
         ? Mistake<`${Quoted<Name>} returns wait(), which an invoked route cannot do`>
         : never
       : never;
+
+type IsChild<M> = unknown extends M ? false : M extends Marker<'child'> ? true : false;
 
 /** What a sentence calls the packet after a component whose code returns `R`. */
 type SourceAfter<R, M, Name, Source extends string> =

@@ -63,6 +63,10 @@ export function haltOf(stored: StoredSnapshot): Checkpoint['halt'] {
   return peek(stored).halt;
 }
 
+export function parentOf(stored: StoredSnapshot): Checkpoint['parent'] {
+  return peek(stored).parent;
+}
+
 /** The deferred events as they are stored. A worker asks before each event, so most texts are not parsed. */
 export function deferredOf(stored: StoredSnapshot): readonly CheckpointEvent[] {
   const deferred = stored.checkpoint.includes('"deferred":[') ? peek(stored).deferred : undefined;

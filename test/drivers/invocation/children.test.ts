@@ -90,7 +90,7 @@ describe('children in memory', () => {
     expect(() => flow.call(1)).to.throw("The child 'kid' cannot run in a call");
     expect(() => [...flow.stream([1])]).to.throw('cannot run in a stream');
     expect(() => engine.link({ id: 'm', profile: 'fsm', initialState: 'a', states: { a: { route } } })).to.throw(
-      'cannot run in',
+      `The child 'kid' cannot run in the 'route' of 'a'`,
     );
   });
 });

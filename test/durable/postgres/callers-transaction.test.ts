@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { Pool } from 'pg';
+import { DataSource, EntitySchema } from 'typeorm';
 import { boom, notebook, onPostgres, onSqlite, rejected, seenBy } from '../../support/store-rig';
 import { until } from '../../support/wait';
 
@@ -53,6 +54,34 @@ onPostgres("enqueue in the caller's transaction", (rig) => {
     expect((await transaction.query('COMMIT')).command).to.equal('COMMIT');
     await runner.handleDue();
     expect([await seenBy(one), await named('bad').get()]).to.deep.equal([[1, 2], undefined]);
+  });
+
+  it("joins a transaction of TypeORM through its query runner's client", async () => {
+    const Payment = new EntitySchema<any>({ name: 'payment', columns: { id: { type: 'integer', primary: true } } });
+    const dataSource = new DataSource({
+      type: 'postgres',
+      url: rig.database.url,
+      entities: [Payment],
+      synchronize: true,
+    });
+    const { runner, one } = await open();
+    const pay = (id: number, then: () => unknown) =>
+      dataSource.transaction(async (manager) => {
+        await manager.insert(Payment, { id });
+        const transaction = await manager.queryRunner.connect();
+        await one.enqueue('note', id, { transaction, start });
+        await then();
+      });
+
+    await dataSource.initialize();
+    try {
+      expect(await pay(1, () => Promise.reject(new Error('declined'))).catch(String)).to.equal('Error: declined');
+      await pay(2, async () => expect(await one.get()).to.equal(undefined));
+      await runner.handleDue();
+      expect([await dataSource.manager.find(Payment), await seenBy(one)]).to.deep.equal([[{ id: 2 }], [2]]);
+    } finally {
+      await dataSource.destroy();
+    }
   });
 
   it('refuses what is not a client in a transaction, before any hook runs', async () => {

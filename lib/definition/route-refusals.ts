@@ -4,3 +4,8 @@ import { quote } from '../values/describe-value';
 export function cannotCompensate(stage: string, where: string): string {
   return `The stage ${quote(stage)} has 'compensate', and nothing would run that in ${where}. Use a state's 'invoke', flow.call, or a durable flow.`;
 }
+
+/** Why a child cannot run `where`. */
+export function cannotRunChild(child: string, where: string): string {
+  return `The child ${quote(child)} cannot run in ${where}. Use a state's 'invoke', or a durable flow.`;
+}
