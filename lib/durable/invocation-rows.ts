@@ -28,6 +28,9 @@ export interface InvocationRow {
   readonly progress: string | null;
 }
 
+/** Before its first commit an invocation has two values, which come with the claim and so save a read. */
+export type ClaimedRow = InvocationRow & { readonly packets?: readonly PacketRow[] };
+
 export type InvocationStatus = Pick<InvocationRow, 'revision' | 'cancelled' | 'reports' | 'dueAt' | 'owner'>;
 
 /** One stored value of an invocation, such as a packet or a memo. The values that came about together form a batch. */

@@ -2,6 +2,7 @@ import type { AbortScope } from '../async/abort-scope';
 import type { Clock } from '../async/clock';
 import type { StoreTransaction } from '../handler/store-transaction';
 import type {
+  ClaimedRow,
   InvocationCommand,
   InvocationRow,
   InvocationStatus,
@@ -171,7 +172,7 @@ export interface InvocationStore {
   /** As in a test. No lease then needs renewing, and progress is stored at once. */
   readonly hasOneWorker?: boolean;
   /** Takes the lease, if the invocation is due at `now`, has no live lease, and was last run by no newer version. */
-  claim(lease: LeaseTerms, now: number, version: number): Promise<InvocationRow | undefined>;
+  claim(lease: LeaseTerms, now: number, version: number): Promise<ClaimedRow | undefined>;
   /** Extends the lease, and stores `progress` if there is any. Gives nothing if the lease is no longer this one. */
   renew(lease: LeaseTerms, progress: string | null): Promise<InvocationStatus | undefined>;
   /** Gives nothing, having done nothing, if the lease or the revision is no longer this one. */

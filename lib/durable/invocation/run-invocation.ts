@@ -8,7 +8,7 @@ import type { LinkedRoute } from '../../pipeline/link-route';
 import type { Ending } from '../../pipeline/supervised-run';
 import { quote } from '../../values/describe-value';
 import { isEventsFault } from '../commit';
-import type { InvocationCommand, InvocationRow, PacketRow } from '../invocation-rows';
+import type { ClaimedRow, InvocationCommand, PacketRow } from '../invocation-rows';
 import { errorRecord } from '../records/log-entry';
 import { versionOf } from '../records/stored-snapshot';
 import { processEnded } from '../records/tries';
@@ -104,7 +104,7 @@ class InvocationRun {
   constructor(
     private readonly runner: RunnerContext,
     private readonly definition: Definition,
-    private readonly row: InvocationRow,
+    private readonly row: ClaimedRow,
     private readonly lease: Lease,
     private readonly call: AbortScope,
   ) {
@@ -115,7 +115,7 @@ class InvocationRun {
   async toEnd(linger: Lingering): Promise<number | null> {
     try {
       if (this.position.skipsCompensation) await this.skipCompensation();
-      const rows = await this.runner.store.invocations.packets(this.row.id, BEGUN_BATCH);
+      const rows = this.row.packets ?? (await this.runner.store.invocations.packets(this.row.id, BEGUN_BATCH));
       const work = {
         runner: this.runner,
         key: this.key,

@@ -47,7 +47,8 @@ async function tryStart(
 ): Promise<{ result: SendResult; macrostep?: Macrostep } | typeof CONFLICT> {
   const { key } = target;
   const macrostep = macrostepOf(runner, target, options, call);
-  const existing = await runner.store.load(key);
+  // The look only spares the entry hooks a run in vain, and a flow has none.
+  const existing = 'input' in options && !ifAbsent ? undefined : await runner.store.load(key);
   if (existing !== undefined) {
     if (!ifAbsent) throw alreadyStarted(key);
     const runtime = restoreSnapshot(runner.checkpoints, target, existing.row);
@@ -58,7 +59,10 @@ async function tryStart(
   if (result.status === 'error') return { result, macrostep };
 
   const committed = await commitEvent(runner, commitOf(key, macrostep, result, call));
-  if (committed === CONFLICT) return CONFLICT;
+  if (committed === CONFLICT) {
+    if (!ifAbsent) throw alreadyStarted(key);
+    return CONFLICT;
+  }
   return { result: committed instanceof WorkflowError ? macrostep.fail(committed) : result, macrostep };
 }
 

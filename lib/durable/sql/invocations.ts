@@ -1,4 +1,5 @@
-import type { InvocationRow, InvocationStatus, LeaseTerms, PacketRow } from '../invocation-rows';
+import type { ClaimedRow, InvocationRow, InvocationStatus, LeaseTerms, PacketRow } from '../invocation-rows';
+import { INPUT_BATCH, ORIGIN_BATCH } from '../invocation/position';
 import type { InvocationChange, InvocationStore } from '../store';
 import { numberOrNull, selection, text, textOrNull, type SqlRow, type Statement } from './rows';
 import { numberRows, numbersIn, type SqlAccess } from './sql-access';
@@ -30,11 +31,15 @@ const ROW = selection<InvocationRow>({
   progress: ['progress', textOrNull],
 });
 
+const firstValue = (batch: number): string => `(
+  SELECT value FROM $schema.packets WHERE invocation = uuid AND batch = ${batch} AND place = 0 AND revision = 0)`;
+
 // A lease that has run out still has its owner, which a worker that lets go removes.
 const CLAIM = `
   UPDATE $schema.invocations
   SET owner = $2, leased_until = $3, version = $5, interruptions = interruptions + CASE WHEN owner IS NULL THEN 0 ELSE 1 END
-  WHERE uuid = $1 AND due_at <= $4 AND version <= $5 AND leased_until <= $6 RETURNING ${ROW.columns}`;
+  WHERE uuid = $1 AND due_at <= $4 AND version <= $5 AND leased_until <= $6
+  RETURNING ${ROW.columns}, ${firstValue(ORIGIN_BATCH)} AS origin, ${firstValue(INPUT_BATCH)} AS input`;
 const RENEW = `
   UPDATE $schema.invocations SET leased_until = $3, progress = coalesce($4, progress)
   WHERE uuid = $1 AND owner = $2 RETURNING ${STATUS.columns}`;
@@ -55,6 +60,13 @@ const RELEASE = `
 const PACKETS = 'SELECT batch, place, value FROM $schema.packets WHERE invocation = $1';
 const DELETE_PACKETS = 'DELETE FROM $schema.packets WHERE invocation = $uuid';
 
+const DELETE_RANGE = `${DELETE_PACKETS} AND batch = $1 AND place >= $2 AND place < $3`;
+/**
+ * A plain delete uses the index even if PostgreSQL planned it while the table was small, and one over a list may not. But
+ * each number of plain deletes is another prepared statement.
+ */
+const MOST_PLAIN_DELETES = 4;
+
 /** The invocations of both stores. */
 export class SqlInvocations implements InvocationStore {
   private readonly putPackets: string;
@@ -73,9 +85,20 @@ export class SqlInvocations implements InvocationStore {
     );
   }
 
-  async claim({ id, owner, until }: LeaseTerms, now: number, version: number): Promise<InvocationRow | undefined> {
+  async claim({ id, owner, until }: LeaseTerms, now: number, version: number): Promise<ClaimedRow | undefined> {
     const [row] = await this.sql.change([CLAIM, [id, owner, until, Math.floor(now), version, Date.now()]]);
-    return row && ROW.read(row);
+    if (row === undefined) return undefined;
+    const { origin, input } = row;
+    const isFirst = typeof origin === 'string' && typeof input === 'string';
+    return {
+      ...ROW.read(row),
+      packets: isFirst
+        ? [
+            [ORIGIN_BATCH, 0, origin],
+            [INPUT_BATCH, 0, input],
+          ]
+        : undefined,
+    };
   }
 
   async renew({ id, owner, until }: LeaseTerms, progress: string | null): Promise<InvocationStatus | undefined> {
@@ -107,7 +130,8 @@ export class SqlInvocations implements InvocationStore {
       : [COMMIT, [...common, until]];
     const parts: Statement[] = [];
     if (put.length > 0) parts.push([this.putPackets, [JSON.stringify(put)]]);
-    if (drop.length > 0) parts.push([this.dropPackets, [JSON.stringify(drop)]]);
+    if (drop.length > MOST_PLAIN_DELETES) parts.push([this.dropPackets, [JSON.stringify(drop)]]);
+    else for (const range of drop) parts.push([DELETE_RANGE, range]);
     const row = await this.sql.write({ check, parts, returning: `uuid, ${STATUS.columns}` }, change);
     return row && STATUS.read(row);
   }
