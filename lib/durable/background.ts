@@ -31,6 +31,7 @@ const MOST_IN_A_ROW = 10;
 /** How many turns `handleDue` takes before it looks for work that has fallen due meanwhile. */
 const TURNS_AT_ONCE = 16;
 const DEFAULT_SLOTS = 16;
+const LOOK_AGAIN_AFTER = 1000;
 const LINGERING_TIME = 500;
 const LINGERING_INTERVAL = 20;
 
@@ -104,7 +105,12 @@ export class Background {
         // Parents stay in hand for as long as anything else runs.
         if (ends === endsSeen && lingering.size === running.size)
           await Promise.all([...lingering].map((look) => look(true)));
-        if (ends === endsSeen) await new Promise<void>((resolve) => (wake = resolve));
+        if (ends === endsSeen) {
+          // A stage may be waiting for work that it has itself made due.
+          const timer = realTime.setTimeout(onChange, LOOK_AGAIN_AFTER);
+          await new Promise<void>((resolve) => (wake = resolve));
+          realTime.clearTimeout(timer);
+        }
         endsSeen = ends;
         // Only a call that comes after `close` is refused. One that was running ends quietly.
         if (ends > 0 && calls.isClosing) break;

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { Runner } from 'stemflow';
 import { engineWith } from '../support/checkpoint-rig';
+import { itAtFullSize } from '../support/size';
 import { notebook, onEachStore, upTo } from '../support/store-rig';
 import { until } from '../support/wait';
 
@@ -72,7 +73,7 @@ onEachStore('tenants with work due', (rig) => {
         expect(placeOf('quiet')).to.be.below(SOON);
       });
 
-      it('with a backlog that comes while they work', async () => {
+      itAtFullSize('with a backlog that comes while they work', async () => {
         const [first, busy, quiet] = [await started('a', 1), await started('busy', BACKLOG), await started('quiet', 1)];
         let arrived;
         onHandled = (count) => {
@@ -85,26 +86,29 @@ onEachStore('tenants with work due', (rig) => {
         expect(placeOf('quiet')).to.be.below(10 + SOON);
       });
 
-      it('with timers, however many are due at one instant and however many tenants have none due', async () => {
-        const [quiet] = await started('quiet', 1);
-        await quiet.send('go');
-        await copy(600, "'busy'", 'timer_at - 1');
-        await copy(300, "'far' || i", 'timer_at + 86400000');
-        await rig.clock.advance('1h');
-        await runUntil(quietHasRun);
-        expect(placeOf('quiet')).to.be.below(SOON);
-      });
+      itAtFullSize(
+        'with timers, however many are due at one instant and however many tenants have none due',
+        async () => {
+          const [quiet] = await started('quiet', 1);
+          await quiet.send('go');
+          await copy(600, "'busy'", 'timer_at - 1');
+          await copy(300, "'far' || i", 'timer_at + 86400000');
+          await rig.clock.advance('1h');
+          await runUntil(quietHasRun);
+          expect(placeOf('quiet')).to.be.below(SOON);
+        },
+      );
 
-      it('across workflows, of which a tenant gains nothing by having more', async () => {
+      itAtFullSize('across workflows, of which a tenant gains nothing by having more', async () => {
         for (const spec of [red, blue]) await enqueue(await started('busy', 30, spec));
         await enqueue(await started('other', 30, green));
         // On PostgreSQL each workflow has its own queue, and they compete only when the worker has no place free.
-        onHandled = () => (way === 'work' ? sleep(20) : undefined);
+        onHandled = () => (way === 'work' ? sleep(80) : undefined);
         await runUntil(() => handled.length >= 48, 3);
         expect(countOf('other', 48)).to.be.within(19, 29);
       });
 
-      it('about evenly when both are busy', async () => {
+      itAtFullSize('about evenly when both are busy', async () => {
         for (const tenantId of ['early', 'late']) await enqueue(await started(tenantId, BACKLOG));
         await runUntil(() => handled.length >= BACKLOG);
         expect(countOf('late', BACKLOG)).to.be.within(BACKLOG / 2 - 16, BACKLOG / 2 + 16);
@@ -118,7 +122,7 @@ onEachStore('tenants with work due', (rig) => {
         expect(placeOf('quiet')).to.be.below(SOON);
       });
 
-      it('so that a backlog ends although other tenants never run out of work', async () => {
+      itAtFullSize('so that a backlog ends although other tenants never run out of work', async () => {
         await enqueue(await started('busy', 40));
         const others = { a: await started('a', 1), b: await started('b', 1) };
         onHandled = (count) => others[handled[count - 1].tenantId]?.[0].enqueue('note');

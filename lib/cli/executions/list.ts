@@ -96,8 +96,9 @@ function invocationCell({ status, stages }: InvocationSummary): string {
   return components.size === 0 ? status : `${status} at ${[...components].join(', ')}`;
 }
 
-function troubleCell({ trouble, failure, invocations = [] }: Standing): string {
+function troubleCell({ trouble, failure, awaitedVersion, invocations = [] }: Standing): string {
   if (trouble !== undefined) return `${stuckAt(trouble)}: ${errorOf(trouble.error)}`;
+  if (awaitedVersion !== undefined) return `waits for a worker of version ${awaitedVersion}`;
   if (failure !== undefined) return `${failure.component}: ${errorOf(failure)}`;
   const failing = invocations.flatMap(({ stages }) => stages).find(({ error }) => error !== undefined);
   return failing === undefined ? '' : `${tryOf(failing)}: ${errorOf(failing.error)}`;

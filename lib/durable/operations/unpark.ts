@@ -8,7 +8,7 @@ import { reportHalt } from '../invocation/commands';
 import type { Position } from '../invocation/position';
 import { troubleOfInvocation } from '../invocation/summary';
 import type { Message, StoredEntry } from '../records/log-entry';
-import { amendSnapshot, leavesOf } from '../records/stored-snapshot';
+import { amendSnapshot, haltOf, leavesOf } from '../records/stored-snapshot';
 import { isSameTimer, NO_TROUBLE, troubleOf, type Trouble } from '../records/trouble';
 import { nameOf, unknownExecution } from '../refusals';
 import type { Change, ExecutionKey, ExecutionRow, ExecutionState, Loaded, Store } from '../store';
@@ -28,6 +28,10 @@ export function unpark(store: Store, key: ExecutionKey, action: Action, at: numb
     if (loaded === undefined) throw unknownExecution(key);
     const { row } = loaded;
     const mending = mendQueue(loaded, action, at) ?? mendInvocations(row, await store.invocations.of([row.id]), action);
+    if (mending === undefined && action === 'retry' && haltOf(row)?.reason === 'failed') {
+      const message = `The flow ${nameOf(key)} has failed for good: it was compensated, its children were stopped, or its parent has heard. Start a new one.`;
+      throw new WorkflowError('not_allowed', message);
+    }
     if (mending === undefined) {
       throw new WorkflowError(
         'not_allowed',

@@ -7,6 +7,8 @@ const LOST_CODE = /^(08|57P0|ECONN|EPIPE|ETIMEDOUT|ENOTFOUND|EAI_AGAIN|EHOSTUNRE
 const LOST_MESSAGE = /Connection terminated|not queryable/;
 /** What pg says when a call has waited too long for one of a pool's connections. */
 const POOL_EXHAUSTED = /timeout exceeded when trying to connect/;
+/** What BullMQ says when a job's lock has run out. */
+const LOCK_LOST = /could not renew lock|Lock mismatch for job|Missing (key|lock) for job/;
 const CAUSES: Readonly<Record<string, string>> = { 53100: 'the disk is full', 53300: 'the server is overloaded' };
 const INSUFFICIENT_PRIVILEGE = '42501';
 
@@ -44,6 +46,7 @@ export function sqlStateOf(thrown: unknown): string {
 }
 
 function knownCause(code: string, message: string): string | undefined {
+  if (LOCK_LOST.test(message)) return "this process or the server was too busy to renew a job's lock. No work is lost";
   if (POOL_EXHAUSTED.test(message)) return 'the pool is overloaded, and no connection came free';
   return LOST_CODE.test(code) || LOST_MESSAGE.test(message) ? 'the connection failed' : CAUSES[code];
 }

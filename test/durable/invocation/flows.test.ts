@@ -40,7 +40,7 @@ onEachStore('a durable flow', (rig) => {
     await runner.handleDue();
     expect(await rejected(one.result(), 'action_failed')).to.include({ component: 'hotel' });
     expect(calls).to.eql(['flight', 'hotel', 'undo']);
-    await rejected(one.retry(), 'not_allowed');
+    expect((await rejected(one.retry(), 'not_allowed')).message).to.contain('for good');
   });
 
   it('goes on from the failed stage after retry if there was nothing to compensate', async () => {
@@ -56,6 +56,17 @@ onEachStore('a durable flow', (rig) => {
     const result = one.result();
     await runner.handleDue();
     expect([(await result).room, calls]).to.eql([7, ['flight', 'hotel', 'hotel']]);
+  });
+
+  it('is run by a handleDue whose stage waits for it', async () => {
+    const flight = async (plan) => {
+      if (plan.isInner) return plan;
+      await opened.named('inner').start({ input: { isInner: true } });
+      return opened.named('inner').result();
+    };
+    const opened = await rig.open({ spec: flow(FLIGHT), code: tripCode({ flight }).code });
+    await opened.one.start({ input: {} });
+    expect([await opened.runner.handleDue(), await opened.one.result()]).to.deep.equal([2, { isInner: true }]);
   });
 
   it('can be removed after it has failed, with its packets', async () => {
