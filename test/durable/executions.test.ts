@@ -1,9 +1,19 @@
 import { expect } from 'chai';
 import { fail, Runner, wait } from 'stemflow';
 import { refusal } from '../support/checkpoint-rig';
-import { boom, linesOf, logOf, notebook, onEachStore, rejected, seenBy, stateOf, upTo } from '../support/store-rig';
+import {
+  boom,
+  linesOf,
+  logOf,
+  notebook,
+  alwaysOnEachStore,
+  rejected,
+  seenBy,
+  stateOf,
+  upTo,
+} from '../support/store-rig';
 
-onEachStore('a durable execution', (rig) => {
+alwaysOnEachStore('a durable execution', (rig) => {
   it('is found as it was left by a runner that opens later', async () => {
     const { runner, one } = await rig.open();
     await one.start({ context: { total: 3 }, meta: { by: 'web' } });

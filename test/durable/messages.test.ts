@@ -1,13 +1,13 @@
 import { expect } from 'chai';
 import { engineWith } from '../support/checkpoint-rig';
 import { DOUBLE, familyCode } from '../support/family';
-import { boom, idsOf, linesOf, logOf, notebook, onEachStore, rejected, seenBy, upTo } from '../support/store-rig';
+import { boom, idsOf, linesOf, logOf, notebook, alwaysOnEachStore, rejected, seenBy, upTo } from '../support/store-rig';
 import { until } from '../support/wait';
 
 const spec = notebook({ events: { tell: { action: 'tell' } }, states: { a: { entry: 'enter' } } });
 const enter = () => undefined;
 
-onEachStore('step.enqueue and step.start', (rig) => {
+alwaysOnEachStore('step.enqueue and step.start', (rig) => {
   async function telling(tell, code = {}) {
     const opened = await rig.started({
       spec,
@@ -147,7 +147,7 @@ describe('step.enqueue and step.start with no runner', () => {
   });
 });
 
-onEachStore('starting if absent', (rig) => {
+alwaysOnEachStore('starting if absent', (rig) => {
   const open = (code = {}) => rig.open({ spec, code: { enter, tell: boom, ...code } });
   const start = { context: { seen: ['start'] } };
 

@@ -3,12 +3,12 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PARCEL } from '../support/family';
 import { BATCH, PARENT, sampleCode, SHOP, TRIP, UNGUARDED, WORKFLOWS } from '../support/format-2-samples';
-import { onEachStore, rejected, stateOf } from '../support/store-rig';
+import { alwaysOnEachStore, rejected, stateOf } from '../support/store-rig';
 
 /** The `step.key` that the first try at the paused hotel had. */
 const HOTEL_KEYS = { sqlite: 'c8749acda0b7fed70dc24eae77e95b20', postgres: 'e353357e4deec0fa1bf51d2f24fb0424' };
 
-onEachStore('schema 2', (rig) => {
+alwaysOnEachStore('schema 2', (rig) => {
   it('opens, and its invocations, children and deferred events carry on', async () => {
     const { kind, schema, exec } = rig.database;
     const sql = readFileSync(join(__dirname, `../fixtures/databases/format-2/${kind}.sql`), 'utf8');

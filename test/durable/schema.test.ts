@@ -1,12 +1,12 @@
 import { expect } from 'chai';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { idsOf, linesOf, notebook, onEachStore, rejected, seenBy, stateOf, upTo } from '../support/store-rig';
+import { idsOf, linesOf, notebook, alwaysOnEachStore, rejected, seenBy, stateOf, upTo } from '../support/store-rig';
 
 // The fixtures were saved from this workflow, which must go on fitting them. They are never made again.
 const spec = notebook({ states: { b: { timer: { delay: '30m', to: 'c' } } } });
 
-onEachStore('the schema', (rig) => {
+alwaysOnEachStore('the schema', (rig) => {
   it('is made once when several runners open together', async () => {
     const all = await Promise.all(upTo(4).map(() => rig.open()));
     await all[0].one.start({ context: {} });

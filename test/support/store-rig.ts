@@ -10,6 +10,7 @@ import { SqliteStore } from 'stemflow/sqlite';
 import { rejectionOf } from './actor-rig';
 import { engineWith } from './checkpoint-rig';
 import { sharedPostgres } from './postgres-server';
+import { sized } from './size';
 
 /** An empty database: how to make a store on it, and how to run SQL beside the store. */
 function sqliteDatabase() {
@@ -126,7 +127,14 @@ export function onPostgres(title, suite) {
   describe(`${title}, on PostgreSQL`, () => suite(useRig(postgresDatabase)));
 }
 
+/** Each test on PostgreSQL makes a schema, so `npm test` leaves that half to `npm run test:long`. */
 export function onEachStore(title, suite) {
+  onSqlite(title, suite);
+  if (sized({ quick: false, full: true })) onPostgres(title, suite);
+}
+
+/** For the few suites that `npm test` runs on PostgreSQL too. */
+export function alwaysOnEachStore(title, suite) {
   onSqlite(title, suite);
   onPostgres(title, suite);
 }

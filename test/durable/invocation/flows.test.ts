@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { boom, linesOf, notebook, onEachStore, rejected, upTo } from '../../support/store-rig';
+import { boom, linesOf, notebook, alwaysOnEachStore, rejected, upTo } from '../../support/store-rig';
 import { heldStage, tripCode } from '../../support/trip';
 
 const flow = (...route) => ({ id: 'job', profile: 'flow', route });
@@ -9,7 +9,7 @@ const [FLIGHT, HOTEL] = [
 ];
 const COMPENSATED = flow(['stage', 'flight', { compensate: 'undo' }], HOTEL);
 
-onEachStore('a durable flow', (rig) => {
+alwaysOnEachStore('a durable flow', (rig) => {
   async function started(spec, own = {}, input: unknown = { to: 'Oslo' }) {
     const { code, ...seen } = tripCode(own);
     const opened = await rig.open({ spec, code });
@@ -139,7 +139,7 @@ onEachStore('a durable flow', (rig) => {
   });
 });
 
-onEachStore('a durable machine', (rig) => {
+alwaysOnEachStore('a durable machine', (rig) => {
   it('has its last context for a result, and takes no input', async () => {
     const { one, named } = await rig.started();
     const result = one.result();
