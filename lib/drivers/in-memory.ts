@@ -34,10 +34,12 @@ function runWithDeferred(macrostep: Macrostep): MaybePromise<Result> {
 /** Offers the deferred events that are due, in order. It stops with the error of one that fails and is still kept. */
 function offerDeferred(core: Core, snapshot: Snapshot, mode: RunMode): MaybePromise<Result> {
   let last: Result = { status: 'ok', runtime: snapshot };
+  let isOver = false;
   const offerNext = (): Pending => {
+    if (isOver) return undefined;
     const before = Snapshot.of(last.runtime);
     const kept = last.status === 'error' ? undefined : nextDeferred(before);
-    if (kept === undefined) return undefined;
+    if (kept === undefined) return void (isOver = true);
     return andThen(runAlone(deferredMacrostep(core, before, kept, mode)), (result) => {
       if (result.status === 'error') warnOfDeferred(core, kept.event, result.error);
       const isKept = Snapshot.of(result.runtime).details.deferred.includes(kept);
