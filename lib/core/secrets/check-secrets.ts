@@ -3,7 +3,7 @@ import type { PayloadClass } from '../../dsl/reader/bindings';
 import { problem, type Problem } from '../../errors/problem';
 import { quote } from '../../values/describe-value';
 import { suggest } from '../../values/suggest';
-import { shapeOf, type Class } from '../payload/class-shape';
+import { shapeOf } from '../payload/class-shape';
 import { rulesOf } from '../payload/rules';
 
 /** Finds the secrets that their payload class does not take by that name, which would leave the real field unprotected. */
@@ -20,7 +20,7 @@ export function checkSecrets({ events, states }: Ir, classOf: (name: string) => 
 function faultOf(type: PayloadClass, field: string): string | undefined {
   const fields = rulesOf(type).all.map(({ propertyName }) => propertyName);
   if (!fields.includes(field)) return `${type.name} has no field ${quote(field)} with a rule.${suggest(field, fields)}`;
-  const [sentAs = field] = [...shapeOf(type as Class).fieldByAlias].find(([, named]) => named === field) ?? [];
+  const [sentAs = field] = [...shapeOf(type).fieldByAlias].find(([, named]) => named === field) ?? [];
   return sentAs === field
     ? undefined
     : `@Expose has ${quote(field)} sent as ${quote(sentAs)}, which would be logged. Give a secret one name.`;
