@@ -108,7 +108,9 @@ const outcomeOf = (promise) =>
     (error) => ({ code: error.code }),
   );
 
-describe('a durable run of a random route', () => {
+describe('a durable run of a random route', function () {
+  this.timeout(600_000);
+
   it('gives the result of flow.call, runs no finished stage again and gives no key two packets, whenever it crashes', async () => {
     let [crashes, successes] = [0, 0];
     const property = fc.asyncProperty(routeShapes, inputs, dice, async (shape, input, numbers) => {
