@@ -41,7 +41,6 @@ export class Background {
 
   constructor(
     private readonly runner: RunnerContext,
-    private readonly definitions: ReadonlyMap<string, Definition>,
     private readonly retention: Retention | undefined,
   ) {}
 
@@ -171,14 +170,21 @@ export class Background {
 
   /** A workflow with no `invoke` needs no worker for invocations, unless an earlier version may have had one. */
   private versions(kind: WorkKind): WorkflowVersion[] {
-    const compiled = [...this.definitions.values()].map((definition) => this.runner.core.linker.compile(definition).ir);
+    const compiled = [...this.runner.definitions.values()].map(
+      (definition) => this.runner.core.linker.compile(definition).ir,
+    );
     const mayInvoke = ({ profile, version, states }: Ir): boolean =>
       profile === 'flow' || version > 1 || states.some(({ invoke }) => invoke);
     return compiled.filter((ir) => kind === 'events' || mayInvoke(ir)).map(({ id, version }) => ({ id, version }));
   }
 
   private invoke({ workflow, invocation }: WorkKey, linger: Lingering): Promise<InvocationProgress> {
-    return runInvocation(this.runner, invocation as string, this.definitions.get(workflow) as Definition, linger);
+    return runInvocation(
+      this.runner,
+      invocation as string,
+      this.runner.definitions.get(workflow) as Definition,
+      linger,
+    );
   }
 
   /** Handles what is due of one execution. */
@@ -186,7 +192,7 @@ export class Background {
     const { runner } = this;
     const { calls } = runner;
     const { clock } = runner.core.settings;
-    const target = { key, definition: this.definitions.get(key.workflow) as Definition };
+    const target = { key, definition: this.runner.definitions.get(key.workflow) as Definition };
     const next = (call: AbortScope): ReturnType<typeof handleNext> =>
       outsideAnyContext(() => handleNext(runner, target, call)).catch((thrown: unknown) => {
         // `close` gave up on the event, which stays due for another worker.

@@ -110,7 +110,7 @@ export class Runner {
         childWorkflowOf(this.context, workflow.label, child.definition);
     }
     const retention = options.retention === undefined ? undefined : this.retentionOf(options.retention);
-    this.background = new Background(this.context, this.definitions, retention);
+    this.background = new Background(this.context, retention);
   }
 
   /** Links the workflows, opens the store, and brings its schema up to date. */
