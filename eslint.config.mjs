@@ -8,7 +8,7 @@ export default defineConfig(
   { ignores: ['dist/', 'test/.cache/'] },
   js.configs.recommended,
   {
-    files: ['lib/**/*.ts', 'examples/**/*.ts'],
+    files: ['lib/**/*.{ts,tsx}', 'examples/**/*.ts'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -1,4 +1,25 @@
-import { defineConfig } from 'rolldown';
+import { readFileSync } from 'node:fs';
+import { build, defineConfig } from 'rolldown';
+
+const PAGE = './lib/console/page';
+
+/** The console's page, with Preact in it, as the texts that lib/console/page-files.ts serves. */
+async function builtPage() {
+  const licence = readFileSync('./node_modules/preact/LICENSE', 'utf8');
+  const { output } = await build({
+    input: `${PAGE}/main.tsx`,
+    platform: 'browser',
+    tsconfig: `${PAGE}/tsconfig.json`,
+    write: false,
+    output: { format: 'esm', minify: true },
+  });
+  const read = (name) => readFileSync(`${PAGE}/${name}`, 'utf8');
+  return {
+    script: `${output[0].code}\n/*! Includes Preact.\n${licence}*/\n`,
+    style: read('console.css'),
+    icon: read('icon.svg'),
+  };
+}
 
 // One file loads several times faster than a hundred, and V8 inlines across it better than across `exports`.
 export default defineConfig({
@@ -8,9 +29,11 @@ export default defineConfig({
     'durable/sqlite/index': './lib/durable/sqlite/index.ts',
     'durable/postgres/index': './lib/durable/postgres/index.ts',
     'testing/index': './lib/testing/index.ts',
+    'console/index': './lib/console/index.ts',
     'cli/main': './lib/cli/main.ts',
   },
   platform: 'node',
+  transform: { define: { BUILT_PAGE: JSON.stringify(await builtPage()) } },
   external: /^[^./]/,
   output: {
     dir: 'dist',
@@ -22,7 +45,7 @@ export default defineConfig({
       groups: [
         {
           name: 'core',
-          test: /lib[\\/](?!cli|diagram|testing|durable[\\/](sql|postgres))\w+[\\/]/,
+          test: /lib[\\/](?!cli|console|diagram|testing|durable[\\/](sql|postgres))\w+[\\/]/,
         },
       ],
     },

@@ -29,7 +29,8 @@ const MAY_IMPORT = {
   'durable/sqlite': [...BASICS, 'durable', 'durable/sql'],
   'durable/postgres': [...BASICS, 'durable', 'durable/sql'],
   testing: [...BELOW_DURABLE, 'durable', 'durable/sqlite'],
-  cli: [...BELOW_DURABLE, 'durable', 'durable/sql', ...STORES, 'diagram'],
+  console: [...BELOW_DURABLE, 'durable', 'diagram'],
+  cli: [...BELOW_DURABLE, 'durable', 'durable/sql', ...STORES, 'diagram', 'console'],
   index: [...BELOW_DURABLE, 'durable'],
 };
 

@@ -63,7 +63,7 @@ const REMOVED_AT_ONCE = 500;
  */
 export class Runner {
   /** @internal */
-  private readonly context: RunnerContext;
+  readonly context: RunnerContext;
   /** @internal */
   private readonly background: Background;
   private readonly definitions = new Map<string, Definition>();

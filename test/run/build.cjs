@@ -18,7 +18,7 @@ const BUILDS = join(ROOT, 'test/.cache/builds');
 const HOUR = 3_600_000;
 
 function hashOfSource() {
-  const sources = readdirSync(join(ROOT, 'lib'), { recursive: true }).filter((name) => name.endsWith('.ts'));
+  const sources = readdirSync(join(ROOT, 'lib'), { recursive: true }).filter((name) => /\.\w+$/.test(name));
   const settings = ['rolldown.config.mjs', 'tsconfig.json', require.resolve('rolldown/package.json')];
   const hash = createHash('sha256');
   for (const file of [...sources.sort().map((name) => join('lib', name)), ...settings]) {

@@ -1,0 +1,2 @@
+export type { ConsoleAccess } from './access';
+export { createConsole, type ConsoleHandler, type ConsoleOptions } from './create-console';
