@@ -1,5 +1,6 @@
 import { routesOf } from '../compiler/compile-microstep';
 import type { EventIr, Ir, StateIr, TransitionIr } from '../compiler/ir';
+import { stateAnchor } from './anchors';
 import { guardCaption, stateCaptions, timerCaption, triggerCaption } from './captions';
 import { drawRoute } from './draw-route';
 import { encloses, type EdgeKind, type Element, type Graph, type Group, type Node } from './graph';
@@ -28,6 +29,7 @@ class ChartDrawing {
     }
     const start = graph.node(undefined, 'start');
     this.drawStates(null, undefined);
+    for (const [name, element] of this.elements) element.anchor = stateAnchor(name);
     for (const { to } of initial) this.drawArrow(start, to, '', 'plain');
     for (const state of states) this.drawDefault(state);
     for (const event of events) this.drawTransitions(captionOf(event), event.transitions, 'plain');

@@ -1,6 +1,7 @@
 import type { Component } from '../compiler/component';
 import { numberRepeats } from '../compiler/number-repeats';
 import type { Invocation } from '../execution/invocation';
+import { componentAnchor } from './anchors';
 import { componentCaptions } from './captions';
 import type { Graph, Group, Node, NodeKind } from './graph';
 
@@ -33,10 +34,7 @@ export function drawRoute(
 
   /** Components are drawn in the order in which they are linked, so a name that repeats gets the same number. */
   function anchored(node: Node, name: string): Node {
-    if (invocation === undefined) return node;
-    const parts = ['component', invocation.state ?? '', String(invocation.index), storedName(name)];
-    // The way through UTF-8 replaces a lone surrogate, on which encodeURIComponent would throw.
-    node.anchor = parts.map((part) => encodeURIComponent(Buffer.from(part).toString())).join('/');
+    if (invocation !== undefined) node.anchor = componentAnchor(invocation.state, invocation.index, storedName(name));
     return node;
   }
 

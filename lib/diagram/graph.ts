@@ -29,12 +29,12 @@ interface Box {
   readonly title: string;
   readonly details: string[];
   isActive: boolean;
+  /** For a state, or a component that a stored packet can stand at: its `id` in the image. It needs no escaping. */
+  anchor?: string;
 }
 
 export interface Node extends Box {
   readonly kind: NodeKind;
-  /** For a component that a stored packet can stand at: its `id` in the image. It needs no escaping. */
-  anchor?: string;
 }
 
 /** Never empty. */

@@ -73,11 +73,9 @@ function printElement(element: Element, printPorts: (group: Group) => string[]):
   const look = [
     `label=${labelOf(element)} class="${element.kind}${element.isActive ? ' active' : ''}"`,
     `style="${style}" fillcolor="${fill}" color="${stroke}" penwidth=${isBold ? 2.5 : 1}`,
+    ...(element.anchor === undefined ? [] : [`id="${element.anchor}"`]),
   ].join(' ');
-  if (!isGroup(element)) {
-    const anchor = element.anchor === undefined ? '' : ` id="${element.anchor}"`;
-    return [`${element.id} [${look} ${SHAPES[element.kind]}${anchor}]`];
-  }
+  if (!isGroup(element)) return [`${element.id} [${look} ${SHAPES[element.kind]}]`];
   const body = [
     `graph [${look} margin=14]`,
     ...element.members.flatMap((member) => printElement(member, printPorts)),
