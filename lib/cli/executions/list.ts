@@ -14,7 +14,7 @@ import { complain, print } from '../output';
 import { plainText } from '../text/plain-text';
 import { Table, type Row } from '../text/table';
 import { errorOf, jsonLine, stuckAt, timeOf, tryOf } from './cells';
-import { standingOf, type Standing } from './standing';
+import { standingOf, type Standing } from '../../durable/operations/standing';
 import { addOverviewSubcommand, overviewScopeOf, withStore, type OverviewOptions } from './subcommand';
 
 /** It has a tenant in a list of all tenants. */

@@ -13,7 +13,7 @@ import { CommandError } from '../command-error';
 import { print, toJson } from '../output';
 import { Table, type Row } from '../text/table';
 import { errorOf, jsonLine, stuckAt, timeOf, tryOf } from './cells';
-import { standingOf, type Standing } from './standing';
+import { standingOf, type Standing } from '../../durable/operations/standing';
 import { addSubcommand, keyOf, withStore, type ExecutionsOptions } from './subcommand';
 
 interface ShowOptions extends ExecutionsOptions {

@@ -1,6 +1,6 @@
-import type { ExecutionSummary } from '../../durable/operations/list-executions';
-import { haltOf } from '../../durable/records/stored-snapshot';
-import type { ExecutionRow } from '../../durable/store';
+import type { ExecutionSummary } from './list-executions';
+import { haltOf } from '../records/stored-snapshot';
+import type { ExecutionRow } from '../store';
 import type { InvocationError } from '../../execution/invocation';
 
 /** A summary, with what only the checkpoint says: how the execution ended. */
