@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { EXIT } from './command-error';
 import { addCheck } from './commands/check';
+import { addConsole } from './commands/console';
 import { addDiagram } from './commands/diagram';
 import { addExecutions } from './commands/executions';
 import { addInspect } from './commands/inspect';
@@ -11,7 +12,7 @@ import { print } from './output';
 import { withoutPassword } from './text/without-password';
 
 /** Each adds one command, whose action throws, or calls `raiseExitCode`, to say that it did not succeed. */
-const COMMANDS = [addCheck, addInspect, addDiagram, addRun, addExecutions, addWorker];
+const COMMANDS = [addCheck, addInspect, addDiagram, addRun, addExecutions, addWorker, addConsole];
 
 const EPILOGUE = `
 A FILE is TypeScript, JavaScript, or a JSON or YAML spec. The command loads the

@@ -98,13 +98,22 @@ export class StoreProject extends Project {
     return { status, stdout, stderr };
   }
 
-  /** Starts a worker, and waits until it says that it is ready. `output` is both of its streams. */
-  async worker(args = '', env = {}, ids = 'job') {
-    const child = spawn(process.execPath, this.argv(`worker job.ts -s setup.ts ${args}`.trim()), this.options(env));
+  /** Starts a command that goes on, which `close` ends. `output` is both of its streams. */
+  launch(args: string, env = {}) {
+    const child = spawn(process.execPath, this.argv(args), this.options(env));
     const code = once(child, 'close').then(([code]) => code);
-    const worker = { child, output: '', ended: () => within(code, `the end of a worker that said: ${worker.output}`) };
-    this.children.push(worker);
-    for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (worker.output += text));
+    const ended = () => within(code, `the end of a command that said: ${launched.output}`);
+    const launched = { child, output: '', stdout: '', ended };
+    this.children.push(launched);
+    for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (launched.output += text));
+    child.stdout.on('data', (text) => (launched.stdout += text));
+    return launched;
+  }
+
+  /** Starts a worker, and waits until it says that it is ready. */
+  async worker(args = '', env = {}, ids = 'job') {
+    const worker = this.launch(`worker job.ts -s setup.ts ${args}`.trim(), env);
+    const { child } = worker;
     await until(() => /^Ready.*\n/m.test(worker.output) || child.exitCode !== null, "a worker's start");
     expect(worker.output).to.include(`Ready: working on ${ids} in the `);
     return worker;

@@ -2,7 +2,6 @@ import type { Command } from 'commander';
 import { nameOf } from '../../durable/refusals';
 import { Runner } from '../../durable/runner';
 import type { ExecutionKey } from '../../durable/store';
-import type { Engine } from '../../engine/engine';
 import { eventOf } from '../../execution/invocation';
 import { quote } from '../../values/describe-value';
 import { messageOf } from '../../values/thrown';
@@ -10,14 +9,13 @@ import { errorOf } from '../executions/cells';
 import { durationWithUnit } from '../input/duration-with-unit';
 import { positiveInteger } from '../input/positive-integer';
 import { chooseAmong, validWorkflows, workflowOption } from '../load/choose-workflow';
-import { linkWorkflow } from '../load/link-workflow';
-import type { LoadedWorkflow } from '../load/load-workflows';
+import { linkForRunner } from '../load/link-workflow';
 import { setupOption, withEngine } from '../load/with-engine';
 import { complain, print } from '../output';
+import { withStopSignal } from '../stop-signal';
 import { chooseStore, requireExisting } from '../store/choose-store';
 import { addStoreOptions, type StoreOptions } from '../store/store-options';
 import { plainText } from '../text/plain-text';
-import { withStopSignal } from '../worker/stop-signal';
 
 interface WorkerOptions extends StoreOptions {
   readonly workflow?: string;
@@ -53,7 +51,9 @@ async function worker(file: string, options: WorkerOptions): Promise<void> {
   if (!options.create) await requireExisting(chosen, ' To make a new store, add --create.');
 
   await withEngine(options.setup, async (engine) => {
-    const loaded = await linkedWorkflows(engine, file, options.workflow);
+    const exported = await validWorkflows(file);
+    const wanted = options.workflow === undefined ? exported : [chooseAmong(exported, file, options.workflow)];
+    const loaded = linkForRunner(engine, wanted, exported, 'not working on');
     const workflows = loaded.map(({ definition }) => definition);
     const ids = loaded.map(({ spec }) => spec.id).join(', ');
     engine.on('error', (report) => logReport(report, `failed: ${errorOf(report.error)}`));
@@ -64,7 +64,7 @@ async function worker(file: string, options: WorkerOptions): Promise<void> {
     });
     engine.on('parked', (report) => logReport(report, `is parked after attempt ${report.attempts}.`));
 
-    await withStopSignal(async (stop) => {
+    await withStopSignal('Another worker will take over the events that were running.', async (stop) => {
       const runner = await Runner.open({ engine, store: chosen.store, workflows, retry: { attempts }, retention });
       try {
         await runner.work({ concurrency, invocations, onError: (thrown) => complain(plainText(messageOf(thrown))) });
@@ -75,26 +75,6 @@ async function worker(file: string, options: WorkerOptions): Promise<void> {
       }
     });
   });
-}
-
-/**
- * The file's workflows and their children. A file may export a flow for other uses beside its machines, so there a flow
- * that cannot be linked is left out.
- */
-async function linkedWorkflows(engine: Engine, file: string, wanted: string | undefined): Promise<LoadedWorkflow[]> {
-  const exported = await validWorkflows(file);
-  const all = wanted === undefined ? exported : [chooseAmong(exported, file, wanted)];
-  const hasMachine = all.some(({ spec }) => spec.profile !== 'flow');
-  const linked = all.flatMap((workflow) => {
-    try {
-      return linkWorkflow(engine, workflow, exported);
-    } catch (thrown) {
-      if (!hasMachine || workflow.spec.profile !== 'flow') throw thrown;
-      complain(`not working on the flow ${quote(workflow.spec.id)}. ${messageOf(thrown)}`);
-      return [];
-    }
-  });
-  return [...new Map(linked.map((each) => [each.definition, each])).values()];
 }
 
 function logReport(report: ExecutionKey & { readonly event: string }, what: string): void {

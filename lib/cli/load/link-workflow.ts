@@ -2,10 +2,36 @@ import { isWorkflowClass, type Definition } from '../../dsl/workflow';
 import type { Engine } from '../../engine/engine';
 import { DefinitionError } from '../../errors/definition-error';
 import type { Keys } from '../../errors/problem';
+import { quote } from '../../values/describe-value';
+import { messageOf } from '../../values/thrown';
 import { CommandError } from '../command-error';
 import { findingAt, formatFinding, type Location } from '../finding';
 import { locateInClass } from '../locate/locate-in-class';
+import { complain } from '../output';
 import type { LoadedWorkflow } from './load-workflows';
+
+/**
+ * The wanted workflows and their children, each once. A file may export a flow for other uses beside its machines, so
+ * there a flow that cannot be linked is left out, with a note that begins with `leftOut`.
+ */
+export function linkForRunner(
+  engine: Engine,
+  wanted: readonly LoadedWorkflow[],
+  exported: readonly LoadedWorkflow[],
+  leftOut: string,
+): LoadedWorkflow[] {
+  const hasMachine = wanted.some(({ spec }) => spec.profile !== 'flow');
+  const linked = wanted.flatMap((workflow) => {
+    try {
+      return linkWorkflow(engine, workflow, exported);
+    } catch (thrown) {
+      if (!hasMachine || workflow.spec.profile !== 'flow') throw thrown;
+      complain(`${leftOut} the flow ${quote(workflow.spec.id)}. ${messageOf(thrown)}`);
+      return [];
+    }
+  });
+  return [...new Map(linked.map((each) => [each.definition, each])).values()];
+}
 
 /**
  * Links a workflow, its children and theirs, and gives them all. One of `standIns` takes the place of a child that has

@@ -8,6 +8,7 @@ import { SqliteStore } from '../../durable/sqlite/sqlite-store';
 import type { Store } from '../../durable/store';
 import { CommandError } from '../command-error';
 import { fileError } from '../files';
+import { isInstalled } from '../is-installed';
 import { withoutPassword } from '../text/without-password';
 import type { StoreOptions } from './store-options';
 
@@ -88,13 +89,4 @@ function requireDrivers(database: string, packages: readonly string[]): void {
   const missing = packages.filter((name) => !isInstalled(name));
   if (missing.length === 0) return;
   throw new CommandError(`a ${database} store needs ${missing.join(' and ')}. Run: npm install ${missing.join(' ')}`);
-}
-
-function isInstalled(name: string): boolean {
-  try {
-    require.resolve(name);
-    return true;
-  } catch {
-    return false;
-  }
 }

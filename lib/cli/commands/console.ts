@@ -1,0 +1,56 @@
+import type { Command } from 'commander';
+import { Runner } from '../../durable/runner';
+import { portNumber } from '../input/port-number';
+import { isInstalled } from '../is-installed';
+import { validWorkflows } from '../load/choose-workflow';
+import { linkForRunner } from '../load/link-workflow';
+import type { LoadedWorkflow } from '../load/load-workflows';
+import { setupOption, withEngine } from '../load/with-engine';
+import { complain, print } from '../output';
+import { withStopSignal } from '../stop-signal';
+import { chooseStore, requireExisting } from '../store/choose-store';
+import { addStoreOptions, type StoreOptions } from '../store/store-options';
+
+interface ConsoleOptions extends StoreOptions {
+  readonly setup?: string;
+  readonly port: number;
+  readonly readOnly?: boolean;
+}
+
+const DEFAULT_PORT = 7836;
+
+export function addConsole(program: Command): void {
+  addStoreOptions(program.command('console'))
+    .description("serve a web console for a store's executions on 127.0.0.1, and print its URL")
+    .argument('<files...>')
+    .addOption(setupOption())
+    .option('--port <number>', 'the port to listen on; 0 picks a free one', portNumber, DEFAULT_PORT)
+    .option('--read-only', 'allow no action')
+    .action(serveConsole);
+}
+
+async function serveConsole(files: string[], options: ConsoleOptions): Promise<void> {
+  const chosen = chooseStore(options);
+  await requireExisting(chosen);
+  // Loaded only now, so that no other command pays for the page and the server.
+  const { serveLocally } = await import('../console/local-server.js');
+
+  await withEngine(options.setup, async (engine) => {
+    const exported: LoadedWorkflow[] = [];
+    for (const file of files) exported.push(...(await validWorkflows(file)));
+    const workflows = linkForRunner(engine, exported, exported, 'not showing').map(({ definition }) => definition);
+    if (!isInstalled('@viz-js/viz')) complain('the console can show no diagrams. Run: npm install @viz-js/viz');
+
+    await withStopSignal('An action that was running may not have been stored.', async (stop) => {
+      const runner = await Runner.open({ engine, store: chosen.store, workflows });
+      try {
+        const server = await serveLocally(runner, options.port, !options.readOnly);
+        await print(`${server.url}\n`);
+        await stop;
+        await server.close();
+      } finally {
+        await runner.close();
+      }
+    });
+  });
+}
