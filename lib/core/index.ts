@@ -21,6 +21,7 @@ export { ASYNC, SYNC, type RunMode } from './run-mode';
 export { transact, type Transaction } from './transaction';
 
 // Questions that change nothing.
+export { reactionFor } from './macrostep/accept-event';
 export { allowedEvents, can } from './macrostep/ask';
 export { nextDeferred, wouldDefer } from './snapshot/deferred';
 export { project, type Projection } from './snapshot/projection';

@@ -1,6 +1,7 @@
 import { FLOW_EVENT } from '../../compiler/compile';
 import type { GuardIr } from '../../compiler/ir';
 import { WorkflowError } from '../../errors/workflow-error';
+import type { Configuration, Reaction } from '../../statechart/chart';
 import { describeValue, quote } from '../../values/describe-value';
 import { suggest } from '../../values/suggest';
 import { availableEvents, isAvailable } from '../snapshot/projection';
@@ -9,13 +10,17 @@ import type { Draft } from './draft';
 
 /** Makes the caller's event the subject of the first microstep, or gives false if no active state takes it. */
 export function acceptEvent(draft: Draft): boolean {
-  const { configuration } = draft;
-  const reaction = configuration.reactionToEvent(configuration.current === null ? FLOW_EVENT : draft.event);
+  const reaction = reactionFor(draft.configuration, draft.event);
   if (reaction === undefined) throw unknownEvent(draft);
   if (!isAvailable(reaction, draft.details)) return false;
   draft.reaction = reaction;
   draft.accepted = draft.event;
   return true;
+}
+
+/** Gives nothing for an unknown event. A flow takes any name. */
+export function reactionFor(configuration: Configuration, event: string): Reaction | undefined {
+  return configuration.reactionToEvent(configuration.current === null ? FLOW_EVENT : event);
 }
 
 export function unknownEvent({ event, execution: { workflow } }: Draft): WorkflowError {

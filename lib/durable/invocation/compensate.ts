@@ -1,15 +1,12 @@
 import { AbortScope } from '../../async/abort-scope';
 import { InvocationScope } from '../../core';
-import { WorkflowError } from '../../errors/workflow-error';
-import { didNothing } from '../../pipeline/memory-recorder';
-import { StageNode } from '../../pipeline/primitives/stage';
-import { quote } from '../../values/describe-value';
+import type { WorkflowError } from '../../errors/workflow-error';
 import { isEventsFault } from '../commit';
 import type { Alongside } from '../store';
 import { childEndFrom } from './children';
 import { logInvocation } from './durable-recorder';
+import { leftNothingToUndo, stageToUndo } from './fit-route';
 import type { Position, StoredCall } from './position';
-import { nodeNamed } from './route-record';
 import { alongsideTry, type InvocationWork } from './work';
 
 /** A call that was begun, as it is stored. */
@@ -28,17 +25,10 @@ export async function compensate(
 ): Promise<WorkflowError | undefined> {
   const { runner, key, call, scope } = work;
   const end = ended === undefined ? undefined : childEndFrom(work, ended);
-  if (end?.isUnstarted || (end?.error && didNothing(end.error))) return void (await commitUndone());
+  if (leftNothingToUndo(end)) return void (await commitUndone());
   const stored = JSON.parse(text) as StoredCall;
   const component = position.components[stored.at] as string;
-  const node = nodeNamed(scope.route, component);
-  if (!(node instanceof StageNode) || node.compensation === undefined) {
-    throw new WorkflowError(
-      'checkpoint_mismatch',
-      `The stage ${quote(component)} has a call to undo, and no longer has 'compensate'.`,
-      { component },
-    );
-  }
+  const node = stageToUndo(scope.route, component);
   const [packet, result] = [stored.packet, stored.result].map(
     (value) => value && runner.checkpoints.restoreValue(value),
   );

@@ -1,16 +1,14 @@
 import type { Checkpoints } from '../../checkpoint';
-import { WorkflowError } from '../../errors/workflow-error';
 import type { CallId } from '../../handler/call-id';
 import type { LinkedRoute } from '../../pipeline/link-route';
-import { ChildNode } from '../../pipeline/primitives/child';
 import { ComposerNode, FlushNode } from '../../pipeline/primitives/composer';
 import { PlugNode, UnplugNode } from '../../pipeline/primitives/plug';
 import { StageNode } from '../../pipeline/primitives/stage';
 import { Token, type PlugFrame, type RouteNode, type RunContext } from '../../pipeline/route-node';
-import { quote } from '../../values/describe-value';
 import type { PacketRange, PacketRow } from '../invocation-rows';
 import type { ErrorRecord } from '../records/log-entry';
 import { Batches, textAt, type Batch, type Ref } from './batches';
+import { nodeOfComposer, nodeOfToken } from './fit-route';
 import {
   BEGUN_BATCH,
   ENDED_BATCH,
@@ -321,11 +319,9 @@ export class RouteRecord {
   private restoreComposer(stored: StoredComposer, route: LinkedRoute, run: RunContext): Token[] {
     const { at, memo, taken, jumps, given, needsFlush, wasFlushed } = stored;
     const name = this.components[at] as string;
-    const node = route.composers.find((each) => each.name === name);
-    // A composer that has been flushed holds nothing.
-    if (node === undefined && memo === undefined) return [];
-    if (node === undefined) throw componentGone(name);
-    const plugs = needsFlush ? this.plugsAt(node, stored.plugs) : [];
+    const node = nodeOfComposer(route, this.components, stored);
+    if (node === undefined) return [];
+    const plugs = needsFlush ? this.refsTo(stored.plugs) : [];
     const record = {
       memo: memo && this.batches.refTo(memo),
       taken: undefined,
@@ -360,11 +356,10 @@ export class RouteRecord {
     ];
   }
 
-  private restoreToken({ at, packet, plugs, tries, ...rest }: StoredToken, route: LinkedRoute, run: RunContext): Token {
-    const node = at === null ? undefined : nodeNamed(route, this.components[at] as string);
-    if (rest.child !== undefined && !(node instanceof ChildNode))
-      throw componentGone(this.components[at as number] as string);
-    const refs = { packet: packet && this.batches.refTo(packet), plugs: node ? this.plugsAt(node, plugs) : [] };
+  private restoreToken(stored: StoredToken, route: LinkedRoute, run: RunContext): Token {
+    const { packet, plugs, tries, ...rest } = stored;
+    const node = nodeOfToken(route, this.components, stored);
+    const refs = { packet: packet && this.batches.refTo(packet), plugs: node ? this.refsTo(plugs) : [] };
     const token = this.tokenFor({ ...rest, ...refs, at: node, error: tries?.error, call: tries?.call });
     if (tries !== undefined && node instanceof StageNode) {
       token.tries = {
@@ -385,10 +380,8 @@ export class RouteRecord {
     return token;
   }
 
-  private plugsAt(node: RouteNode, plugs: readonly ValueRef[]): Ref[] {
-    if (plugs.length === node.plugDepth) return plugs.map((ref) => this.batches.refTo(ref));
-    const message = `The component ${quote(node.name)} holds a packet, and has since been moved into or out of a plug.`;
-    throw new WorkflowError('checkpoint_mismatch', message, { component: node.name });
+  private refsTo(values: readonly ValueRef[]): Ref[] {
+    return values.map((ref) => this.batches.refTo(ref));
   }
 
   private framesOf(plugs: readonly Ref[]): PlugFrame | undefined {
@@ -422,15 +415,4 @@ export class RouteRecord {
   private decode(ref: Ref): unknown {
     return this.checkpoints.restoreValue(textAt(ref));
   }
-}
-
-export function nodeNamed(route: LinkedRoute | undefined, name: string): RouteNode {
-  const node = route?.nodes.find((each) => each.name === name);
-  if (node === undefined) throw componentGone(name);
-  return node;
-}
-
-function componentGone(name: string): WorkflowError {
-  const message = `The route no longer has the component ${quote(name)}, at which the invocation stands. Put it back, or use renameComponent in a migration.`;
-  return new WorkflowError('checkpoint_mismatch', message, { component: name });
 }

@@ -20,6 +20,7 @@ import { Children } from './children';
 import { compensate } from './compensate';
 import { deliverOutcome } from './deliver-outcome';
 import { DurableRecorder, logInvocation } from './durable-recorder';
+import { invocationIn } from './fit-route';
 import { Lease } from './lease';
 import { BEGUN_BATCH, INPUT_BATCH, ORIGIN_BATCH, withFreshTries, type Position } from './position';
 import { RouteRecord } from './route-record';
@@ -232,7 +233,7 @@ class InvocationRun {
   /** The checkpoint that the invocation started from gives its context, and takes it through the migrations since. */
   private async restoreScope(rows: readonly PacketRow[]): Promise<InvocationScope> {
     const { checkpoints, core } = this.runner;
-    const { id, state, index } = this.row;
+    const { id, state } = this.row;
     const origin = rows.find(([batch]) => batch === ORIGIN_BATCH)?.[2] ?? '';
     const { snapshot, components } = checkpoints.restoreOrigin(
       this.definition,
@@ -250,7 +251,7 @@ class InvocationRun {
       });
       this.position = position;
     }
-    const invocation = snapshot.invocations.find((each) => each.id === id) ?? { id, state, index };
+    const invocation = invocationIn(snapshot, this.row);
     const onProgress = (value: unknown): void => {
       const text = checkpoints.saveValue('progress', value);
       if (text.length > LONGEST_PROGRESS)
