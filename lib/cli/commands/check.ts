@@ -1,56 +1,112 @@
 import type { Command } from 'commander';
 import { messageOf } from '../../values/thrown';
 import { CommandError, EXIT } from '../command-error';
+import { checkStore, type StoreReport } from '../deploy/check-store';
+import { formatStoreReport } from '../deploy/format-report';
 import { raiseExitCode, report } from '../exit';
 import { findingAt, formatFinding, inReadingOrder, type Finding } from '../finding';
 import { classInspector } from '../load/class-inspector';
 import { loadWorkflows, noWorkflowIn, type LoadedWorkflow } from '../load/load-workflows';
-import { complain, print, printJson } from '../output';
+import { setupOption, withEngine } from '../load/with-engine';
+import { complain, print, toJson } from '../output';
+import { chooseStore } from '../store/choose-store';
+import { addOptionalStoreOptions, type StoreOptions } from '../store/store-options';
+import { count } from '../text/count';
+import { plainText } from '../text/plain-text';
 import { findWarnings } from '../warnings/find-warnings';
 
-interface CheckOptions {
+interface CheckOptions extends StoreOptions {
   readonly strict?: boolean;
   readonly json?: boolean;
+  readonly setup?: string;
+}
+
+interface Failure {
+  readonly file: string;
+  readonly message: string;
+}
+
+interface Checked {
+  readonly workflows: readonly LoadedWorkflow[];
+  readonly errors: readonly Finding[];
+  readonly failures: readonly Failure[];
+  /** With `--store`. `null`: it could not be checked. */
+  readonly store?: StoreReport | null;
 }
 
 export function addCheck(program: Command): void {
-  program
+  const command = program
     .command('check')
     .description('report the errors and warnings of every workflow in the files')
     .argument('<files...>')
     .option('--strict', 'fail on warnings too')
-    .option('--json', 'print the report as JSON')
+    .option('--json', 'print the report as JSON');
+  addOptionalStoreOptions(command, 'also open the unfinished executions of a store, and write nothing')
+    .addOption(setupOption())
     .action(check);
 }
 
-async function check(files: readonly string[], { strict, json }: CheckOptions): Promise<void> {
-  const { workflows, errors, failures } = await loadAll([...new Set(files)]);
+async function check(given: readonly string[], options: CheckOptions, command: Command): Promise<void> {
+  const { strict, json } = options;
+  const files = [...new Set(given)];
+  if (options.store === undefined) refuseOptionsOfStore(command);
+  const { workflows, errors, failures, store } = await (options.store === undefined
+    ? loadAll(files)
+    : loadAndCheckStore(files, options));
   const findings = inReadingOrder([...errors, ...warningsOf(workflows)]);
-  const errorCount = findings.filter(({ severity }) => severity === 'error').length;
-  const warningCount = findings.length - errorCount;
+  const all = [...findings, ...(store?.findings ?? [])];
+  const errorCount = all.filter(({ severity }) => severity === 'error').length;
+  const warningCount = all.filter(({ severity }) => severity === 'warning').length;
   const isFaulty = errorCount > 0 || (strict === true && warningCount > 0);
   if (isFaulty) raiseExitCode(EXIT.findings);
 
   if (json) {
     const ok = !isFaulty && failures.length === 0;
-    await printJson({ ok, errors: errorCount, warnings: warningCount, findings, failures }, 2);
-  } else if (findings.length > 0) {
-    const summary = `${count(errorCount, 'error')}, ${count(warningCount, 'warning')}.`;
-    await print([...findings.map(formatFinding), summary, ''].join('\n'));
-  } else if (workflows.length > 0) {
-    await print(`No problems in ${count(workflows.length, 'workflow')}.\n`);
+    const text = toJson({ ok, errors: errorCount, warnings: warningCount, findings, failures, store }, 2);
+    await print(`${store ? text.split('\n').map(plainText).join('\n') : text}\n`);
+    return;
   }
+  const lines = [...findings.map(formatFinding), ...(store ? formatStoreReport(store) : [])];
+  if (errorCount + warningCount > 0) lines.push(`${count(errorCount, 'error')}, ${count(warningCount, 'warning')}.`);
+  else if (workflows.length > 0 && store !== null) lines.push(`No problems in ${count(workflows.length, 'workflow')}.`);
+  if (lines.length > 0) await print([...lines, ''].join('\n'));
+}
+
+/** Otherwise a release would pass a gate that has looked at no store. */
+function refuseOptionsOfStore(command: Command): void {
+  const stray = command.options.find((option) => {
+    const name = option.attributeName();
+    return ['schema', 'directUrl', 'setup'].includes(name) && command.getOptionValueSource(name) === 'cli';
+  });
+  if (stray !== undefined) throw new CommandError(`${stray.long} needs --store.`);
+}
+
+async function loadAndCheckStore(files: readonly string[], options: CheckOptions): Promise<Checked> {
+  const chosen = chooseStore(options);
+  let checked!: Checked;
+  await withEngine(options.setup, async (engine) => {
+    checked = { ...(await loadAll(files)), store: null };
+    const { workflows, errors, failures } = checked;
+    // The executions of a faulty workflow would look like those of another service.
+    if (errors.length + failures.length > 0) return complain('the store was not checked. Mend the files first.');
+    try {
+      checked = { ...checked, store: await checkStore(engine, workflows, chosen) };
+    } catch (thrown) {
+      report(thrown);
+      checked = { ...checked, failures: [{ file: chosen.label, message: messageOf(thrown) }] };
+    }
+  });
+  const { setup } = options;
+  // `withEngine` has reported it, and has not thrown.
+  const hasTeardownFailed = setup !== undefined && checked.store && process.exitCode === EXIT.misuse;
+  return hasTeardownFailed ? { ...checked, failures: [{ file: setup, message: 'the teardown failed.' }] } : checked;
 }
 
 /** A file that cannot be loaded does not keep the others from being checked. */
-async function loadAll(files: readonly string[]): Promise<{
-  workflows: LoadedWorkflow[];
-  errors: Finding[];
-  failures: { file: string; message: string }[];
-}> {
+async function loadAll(files: readonly string[]): Promise<Checked> {
   const workflows = new Map<unknown, LoadedWorkflow>();
   const errors: Finding[] = [];
-  const failures: { file: string; message: string }[] = [];
+  const failures: Failure[] = [];
   const empty: string[] = [];
   const fail = (file: string, thrown: unknown): void => {
     report(thrown);
@@ -81,8 +137,4 @@ function warningsOf(workflows: readonly LoadedWorkflow[]): Finding[] {
       findingAt(workflow.locate(each.keys), 'warning', workflow.name, each),
     ),
   );
-}
-
-function count(amount: number, noun: string): string {
-  return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
 }

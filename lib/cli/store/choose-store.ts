@@ -1,8 +1,11 @@
 import { statSync } from 'node:fs';
 import { Database } from '../../durable/postgres/database';
+import { openPostgresReader } from '../../durable/postgres/open-reader';
 import { PostgresStore } from '../../durable/postgres/postgres-store';
 import { hasSchema as hasPostgresSchema } from '../../durable/postgres/schema';
+import type { StoreReader } from '../../durable/sql/store-reader';
 import { Connection } from '../../durable/sqlite/connection';
+import { openSqliteReader } from '../../durable/sqlite/open-reader';
 import { hasSchema as hasSqliteSchema } from '../../durable/sqlite/schema';
 import { SqliteStore } from '../../durable/sqlite/sqlite-store';
 import type { Store } from '../../durable/store';
@@ -19,6 +22,8 @@ export interface ChosenStore {
   readonly label: string;
   /** Says what is missing, if it has never been opened. Ask first: opening would create tables at a mistyped location. */
   absence(): Promise<string | undefined>;
+  /** Opens it apart from `store`, in a way that changes nothing. Throws if it is absent. */
+  openReader(): Promise<StoreReader>;
 }
 
 const EXPECTED = 'the path of a SQLite file, or a postgres:// URL';
@@ -48,9 +53,11 @@ function postgresAt(url: string, schema = 'stemflow', directUrl?: string): Chose
   const store = new PostgresStore(url, { schema, directUrl: directUrl || undefined });
   // No part of the URL is shown: in a malformed one, any part may be a piece of the password.
   const label = `the PostgreSQL schema ${schema}`;
+  const noStore = `the database has no store in the schema ${schema}.`;
   const absence = async (): Promise<string | undefined> =>
-    (await postgresHasTables(url, schema)) ? undefined : `the database has no store in the schema ${schema}.`;
-  return { store, label, absence };
+    (await postgresHasTables(url, schema)) ? undefined : noStore;
+  const openReader = async (): Promise<StoreReader> => (await openPostgresReader(url, schema)) ?? refuse(noStore);
+  return { store, label, absence, openReader };
 }
 
 async function postgresHasTables(url: string, schema: string): Promise<boolean> {
@@ -68,11 +75,16 @@ function sqliteAt(path: string): ChosenStore {
   const stats = statSync(path, { throwIfNoEntry: false });
   const label = `the SQLite file ${path}`;
   if (stats?.isDirectory()) throw fileError('read', path, { code: 'EISDIR' });
-  const absence = async (): Promise<string | undefined> => {
-    if (stats === undefined) return `${label} does not exist.`;
-    return (await sqliteHasTables(path)) ? undefined : `${label} holds no store.`;
-  };
-  return { store, label, absence };
+  const noStore = stats === undefined ? `${label} does not exist.` : `${label} holds no store.`;
+  const absence = async (): Promise<string | undefined> =>
+    stats && (await sqliteHasTables(path)) ? undefined : noStore;
+  const openReader = async (): Promise<StoreReader> =>
+    (stats && (await openSqliteReader(path, BUSY_TIMEOUT))) ?? refuse(noStore);
+  return { store, label, absence, openReader };
+}
+
+function refuse(message: string): never {
+  throw new CommandError(message);
 }
 
 async function sqliteHasTables(path: string): Promise<boolean> {

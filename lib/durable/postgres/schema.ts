@@ -161,6 +161,11 @@ export async function hasSchema(query: Query, schema: string): Promise<boolean> 
   return (await query(sql, [schema])).length > 0;
 }
 
+/** 0 if there are no tables. Throws for a version that is newer than this release. */
+export async function schemaVersion({ query, schema }: Database): Promise<number> {
+  return MIGRATIONS.length - (await missing(query, schema)).length;
+}
+
 async function missing(query: Query, schema: string): Promise<readonly string[]> {
   const [found] = (await hasSchema(query, schema)) ? await query('SELECT version FROM $schema.schema_version') : [];
   return pendingMigrations(MIGRATIONS, Number(found?.version ?? 0), `The PostgreSQL schema '${schema}'`);

@@ -1,4 +1,5 @@
 import type Libsql from 'libsql';
+import { pathToFileURL } from 'node:url';
 import { realTime, sleep } from '../../async/real-time';
 import { requireOptional } from '../../errors/require-optional';
 import { WorkflowError } from '../../errors/workflow-error';
@@ -29,11 +30,13 @@ export class Connection {
   constructor(
     path: string,
     private readonly busyTimeout: number,
+    { readOnly = false } = {},
   ) {
     this.label = `The SQLite file ${quote(path)}`;
     const Database = requireOptional('libsql', 'SqliteStore', () => require('libsql') as typeof Libsql);
     try {
-      this.database = new Database(path);
+      // libsql ignores its option `readonly`.
+      this.database = new Database(readOnly ? `${pathToFileURL(path).href}?mode=ro` : path);
     } catch (thrown) {
       throw this.failure(thrown);
     }

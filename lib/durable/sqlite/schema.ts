@@ -106,6 +106,11 @@ export function hasSchema(connection: Connection): boolean {
   return connection.get("SELECT 1 FROM sqlite_master WHERE name = 'stemflow_schema'") !== undefined;
 }
 
+/** 0 if there are no tables. Throws for a version that is newer than this release. */
+export function schemaVersion(connection: Connection): number {
+  return MIGRATIONS.length - missing(connection).length;
+}
+
 function missing(connection: Connection): readonly string[] {
   const version = hasSchema(connection) ? Number(connection.get('SELECT version FROM stemflow_schema')?.version) : 0;
   return pendingMigrations(MIGRATIONS, version, connection.label);
