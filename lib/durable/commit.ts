@@ -77,7 +77,8 @@ export async function changeOf(
   depth = 0,
 ): Promise<Change> {
   const after = Snapshot.of(result.runtime);
-  const offerAt = runner.core.settings.clock.now() + (offersDeferred && queue.trouble === null ? OFFER_GRACE : 0);
+  const now = runner.core.settings.clock.now();
+  const offerAt = now + (offersDeferred && queue.trouble === null ? OFFER_GRACE : 0);
   const { checkpoint, trails, states, done, timerAt } = storeSnapshot(runner.checkpoints, after, offerAt);
   const commands = [
     ...given,
@@ -102,7 +103,7 @@ export async function changeOf(
     awaitedVersion: null,
     updatedAt: Math.floor(at),
   };
-  const entry: StoredEntry = { at, ...record, from: before.activeStates, ...outcomeOf(result) };
+  const entry: StoredEntry = { at, duration: now - at, ...record, from: before.activeStates, ...outcomeOf(result) };
   const alongside = await alongsideOf(runner, macrostep, { key, call, states: after.activeStates, depth });
   return { ...rest, key, base, state, entry: JSON.stringify(entry), commands, ...alongside };
 }

@@ -28,7 +28,7 @@ async function log(workflow: string, id: string, options: LogOptions): Promise<v
     const table = new Table();
     const rows: Row[] = options.json ? [] : [HEADINGS];
     for await (const stored of readLog(store, key)) {
-      const entry = { ...stored, ...hidden };
+      const entry = { ...stored, duration: undefined, ...hidden };
       if (options.json) {
         if (!(await print(jsonLine(entry)))) return;
       } else if (rows.push(rowOf(entry)) === ROWS_AT_ONCE && !(await print(table.format(rows.splice(0))))) return;
@@ -38,8 +38,8 @@ async function log(workflow: string, id: string, options: LogOptions): Promise<v
 }
 
 function rowOf(entry: LogEntry): Row {
-  const { number, at, source, event, status, from, to, payload, error } = entry;
+  const { number, at, source, event, status, from, to, payload, error, by } = entry;
   const outcome = [payload === undefined ? '' : toJson(payload), errorOf(error)].filter(Boolean).join(' ');
-  const details = [tryOf(entry), entry.deferred && 'deferred', outcome].filter(Boolean).join(': ');
+  const details = [by && `by ${by}`, tryOf(entry), entry.deferred && 'deferred', outcome].filter(Boolean).join(': ');
   return [String(number), timeOf(at), source, event, status, from.join(', '), to.join(', '), details];
 }

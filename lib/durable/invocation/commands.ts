@@ -24,7 +24,10 @@ export function commandsOf(
   return [
     ...cancelled.map(({ id }) => ({ type: 'cancel', id }) as const),
     ...started.map((invocation): InvocationCommand => {
-      const position = firstPosition(core.linker.programFor(workflow).routeOf(invocation) as LinkedRoute);
+      const position = firstPosition(
+        core.linker.programFor(workflow).routeOf(invocation) as LinkedRoute,
+        macrostep.now,
+      );
       const input = checkpoints.saveValue('input', after.details.inputs[invocation.id]?.packet);
       // The origin would keep the secrets of deferred events for longer than they are kept.
       const origin =

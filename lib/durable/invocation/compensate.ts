@@ -36,6 +36,9 @@ export async function compensate(
   const signals = new AbortScope(call);
   const step = scope.stepForTry(node.component, signals, stored.call, attempt);
   const tryScope = InvocationScope.ofStep(step);
+  const begunAt = scope.now;
+  const log = (error?: WorkflowError): Promise<void> =>
+    logInvocation(work, { event: `compensate:${component}`, component, attempt, duration: scope.now - begunAt, error });
   try {
     await call.race(Promise.resolve(node.compensate(packet, end === undefined ? result : end.packet, step, false)));
     tryScope.isOver = true;
@@ -44,12 +47,12 @@ export async function compensate(
   } catch (thrown) {
     if (call.isAborted || !isEventsFault(thrown)) throw call.isAborted ? call.signal.reason : thrown;
     scope.reportError(thrown);
-    await logInvocation(work, { event: `compensate:${component}`, component, attempt, error: thrown });
+    await log(thrown);
     return Object.assign(thrown, { component });
   } finally {
     signals.release();
   }
   scope.report({ status: 'compensated', component: node.component.name, attempt });
-  await logInvocation(work, { event: `compensate:${component}`, component, attempt });
+  await log();
   return undefined;
 }

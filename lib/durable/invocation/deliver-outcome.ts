@@ -16,6 +16,7 @@ interface Delivery {
   /** What becomes of the invocation's row, in the commit that takes the invocation out of its execution. */
   readonly command: InvocationCommand;
   readonly attempt: number;
+  readonly startedAt: number | undefined;
 }
 
 /**
@@ -26,7 +27,7 @@ interface Delivery {
 export function deliverOutcome(
   runner: RunnerContext,
   target: Target,
-  { lease, outcome, command, attempt }: Delivery,
+  { lease, outcome, command, attempt, startedAt }: Delivery,
 ): Promise<Result | number | undefined> {
   const { calls, checkpoints, core, locks, store } = runner;
   const { key } = target;
@@ -51,6 +52,7 @@ export function deliverOutcome(
         .finally(stopFollowing);
       const { macrostep } = ran;
       let { result } = ran;
+      const duration = startedAt === undefined ? undefined : core.settings.clock.now() - startedAt;
 
       const commit = (result: Result): ReturnType<typeof commitEvent> =>
         commitEvent(runner, {
@@ -60,7 +62,7 @@ export function deliverOutcome(
           result,
           call,
           lease: lease.terms(),
-          record: { source: 'invocation', event: macrostep.cause },
+          record: { source: 'invocation', event: macrostep.cause, duration },
           ...besideQueue(row, result.runtime),
           commands: result.status === 'error' ? [] : [command],
         });

@@ -9,7 +9,7 @@ import { StageNode } from '../../pipeline/primitives/stage';
 import type { RouteNode, Token } from '../../pipeline/route-node';
 import { SupervisedRun, type Recorder, type StartedChild } from '../../pipeline/supervised-run';
 import { messageOf } from '../../values/thrown';
-import { errorRecord, type LogEntry, type StoredEntry } from '../records/log-entry';
+import { errorRecord, type StoredEntry } from '../records/log-entry';
 import { leavesOf } from '../records/stored-snapshot';
 import type { Alongside } from '../store';
 import type { Children, ChildStart } from './children';
@@ -24,7 +24,8 @@ export class DurableRecorder implements Recorder {
   private lastCommit: Promise<unknown> = Promise.resolve();
   /** A commit that has not begun, and so will hold whatever happens until it does. */
   private nextCommit: Promise<void> | undefined = undefined;
-  private readonly failedTries = new Map<WorkflowError, number>();
+  private readonly failedTries = new Map<WorkflowError, { readonly attempts: number; readonly duration?: number }>();
+  private readonly triedSince = new WeakMap<Token, number>();
   /** The children that the next commit starts. */
   private readonly starts: ChildStart[] = [];
   private hasAdvanced = false;
@@ -88,6 +89,7 @@ export class DurableRecorder implements Recorder {
   }
 
   onCall(token: Token): void {
+    this.triedSince.delete(token);
     this.record.enter(token);
   }
 
@@ -95,7 +97,11 @@ export class DurableRecorder implements Recorder {
     this.record.beginTry(token);
     const isStored = this.isFirstTryStored && (token.at as StageNode).compensation === undefined;
     this.isFirstTryStored = false;
-    return isStored ? undefined : this.flush();
+    const begin = (): void => void this.triedSince.set(token, this.work.scope.now);
+    if (isStored) return void begin();
+    const stored = this.flush();
+    stored.then(begin, () => undefined);
+    return stored;
   }
 
   onNotCalled(token: Token): void {
@@ -124,8 +130,8 @@ export class DurableRecorder implements Recorder {
     const error = this.work.scope.reportRetry(token, thrown);
     this.record.failTry(token, errorRecord(error));
     this.commitSoon();
-    const attempt = token.tries?.begun;
-    void this.inOrder(() => logInvocation(this.work, { component: error.component, attempt, error }));
+    const [attempt, duration] = [token.tries?.begun, this.timeInTry(token)];
+    void this.inOrder(() => logInvocation(this.work, { component: error.component, attempt, duration, error }));
   }
 
   onSettle(token: Token, node: RouteNode): void {
@@ -140,8 +146,18 @@ export class DurableRecorder implements Recorder {
   onFail(token: Token, error: WorkflowError): void {
     if (didNothing(error)) this.record.withdrawCall(token);
     this.record.dropChild(token);
-    this.failedTries.set(error, token.tries?.begun ?? 1);
+    this.failedTries.set(error, { attempts: token.tries?.begun ?? 1, duration: this.timeInTry(token) });
     this.commitSoon();
+  }
+
+  /** How long the try took that ended in this error. Only a stage has tries. */
+  durationOf(error: WorkflowError): number | undefined {
+    return this.failedTries.get(error)?.duration;
+  }
+
+  private timeInTry(token: Token): number | undefined {
+    const since = this.triedSince.get(token);
+    return since === undefined ? undefined : this.work.scope.now - since;
   }
 
   private get isEndOfFlow(): boolean {
@@ -203,7 +219,7 @@ export class DurableRecorder implements Recorder {
       text,
       error: errorRecord(error),
       component: payload.component,
-      attempts: this.failedTries.get(error) ?? 1,
+      attempts: this.failedTries.get(error)?.attempts ?? 1,
     };
   }
 }
@@ -215,7 +231,7 @@ export async function logInvocation(
     error,
     event = scope.event,
     ...details
-  }: Pick<LogEntry, 'component' | 'attempt'> & { event?: string; error?: WorkflowError },
+  }: Pick<StoredEntry, 'component' | 'attempt' | 'duration'> & { event?: string; error?: WorkflowError },
 ): Promise<void> {
   const outcome =
     error === undefined ? ({ status: 'ok' } as const) : ({ status: 'error', error: errorRecord(error) } as const);

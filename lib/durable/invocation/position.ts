@@ -74,6 +74,8 @@ export interface Position {
   readonly nextBatch: number;
   readonly nextBegun: number;
   readonly toCompensate: number;
+  /** When the invocation was started. Absent once an older release has worked on it. */
+  readonly startedAt?: number;
   /** Once the route has failed: its `InvocationError`, as a stored value, and how many tries that stage had. */
   readonly failure?: {
     readonly text: string;
@@ -99,7 +101,7 @@ export interface StoredCall {
 }
 
 /** The first try of a first stage is counted here, which saves its worker a commit. */
-export function firstPosition({ start }: LinkedRoute): Position {
+export function firstPosition({ start }: LinkedRoute, startedAt: number): Position {
   const token = { packet: [INPUT_BATCH, 0], count: 1, origin: '', serial: 0, jumps: 0, plugs: [] } as const;
   const tries = start instanceof StageNode ? { begun: 1, failed: 0 } : undefined;
   return {
@@ -109,6 +111,7 @@ export function firstPosition({ start }: LinkedRoute): Position {
     nextBatch: INPUT_BATCH + 1,
     nextBegun: 0,
     toCompensate: 0,
+    startedAt,
   };
 }
 

@@ -251,6 +251,7 @@ export class RouteRecord {
       nextBatch: this.batches.nextNumber,
       nextBegun,
       toCompensate,
+      startedAt: this.stored.startedAt,
     };
     const written = new Map(this.begunChanges);
     const applied = (): void => {

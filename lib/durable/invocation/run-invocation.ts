@@ -305,7 +305,8 @@ class InvocationRun {
     await this.flushRoute();
     scope.report({ status: 'failed', component: error.component, error });
     scope.reportError(error);
-    await logInvocation(work, { component: error.component, attempt: this.position.failure?.attempts, error });
+    const [attempt, duration] = [this.position.failure?.attempts, recorder.durationOf(error)];
+    await logInvocation(work, { component: error.component, attempt, duration, error });
     return ending;
   }
 
@@ -343,7 +344,7 @@ class InvocationRun {
     outcome: InvocationOutcome,
   ): Promise<number | null | typeof CANCELLED> {
     const { id, state } = this.row;
-    const { failure, hasCompensated, setback } = this.position;
+    const { failure, hasCompensated, setback, startedAt } = this.position;
     // The end of a machine's route must be on disk before its handlers run, since they may take long or end the process.
     if (state !== null) await this.flushRoute();
     // The commit that removes the packets would not see those of a commit that is still under way.
@@ -364,6 +365,7 @@ class InvocationRun {
       command,
       outcome,
       attempt: (setback?.failures ?? 0) + 1,
+      startedAt,
     });
     if (typeof result === 'number') return this.release(this.now, result).then(() => null);
     if (result !== undefined) return result.status === 'error' ? this.tryAgainLater(result.error) : null;

@@ -55,7 +55,7 @@ async function stop(
     const { message, at } = messageFor(runner, { key, definition }, submission);
     return void (await runner.store.enqueue(key, message, at, submission.claim));
   }
-  await cancelAndTell(runner, key, 'Its parent no longer needs it.', isOwn).catch((thrown: unknown) => {
+  await cancelAndTell(runner, key, 'Its parent no longer needs it.', { only: isOwn }).catch((thrown: unknown) => {
     if (!(thrown instanceof WorkflowError) || thrown.code !== 'unknown_execution') throw thrown;
   });
 }

@@ -10,16 +10,20 @@ import { unknownExecution } from '../refusals';
 import type { RunnerContext } from '../runner-context';
 import type { ExecutionKey, ExecutionRow, Store } from '../store';
 
-/**
- * Ends an execution with no hook. Gives nothing if it had ended already. Needs no definition. With `only`,
- * it also leaves alone an execution whose row fails that test.
- */
+interface CancelOptions {
+  /** An execution whose row fails this test is left alone. */
+  readonly only?: (row: ExecutionRow) => boolean;
+  /** Who cancels it in the console. */
+  readonly by?: string;
+}
+
+/** Ends an execution with no hook. Gives nothing if it had ended already. Needs no definition. */
 export function cancel(
   store: Store,
   key: ExecutionKey,
   reason: unknown,
   at: number,
-  only?: (row: ExecutionRow) => boolean,
+  { only, by }: CancelOptions = {},
 ): Promise<{ id: number; commands: readonly InvocationCommand[] } | undefined> {
   const message = keptMessage({ message: reason === undefined ? '' : messageOf(reason) });
   return retryOnConflict(key, async () => {
@@ -46,6 +50,7 @@ export function cancel(
       source: 'operator',
       event: 'cancel',
       payload,
+      by,
       from: states,
       to: states,
       status: 'ok',
@@ -68,9 +73,9 @@ export async function cancelAndTell(
   runner: RunnerContext,
   key: ExecutionKey,
   reason: unknown,
-  only?: (row: ExecutionRow) => boolean,
+  options?: CancelOptions,
 ): Promise<boolean> {
-  const cancelled = await cancel(runner.store, key, reason, runner.core.settings.clock.now(), only);
+  const cancelled = await cancel(runner.store, key, reason, runner.core.settings.clock.now(), options);
   if (cancelled === undefined) return false;
   tellLocalWorkers(runner, cancelled.commands);
   runner.changes.changed(key);

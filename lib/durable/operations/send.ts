@@ -56,7 +56,7 @@ export function send(
 async function trySend(
   runner: RunnerContext,
   target: Target,
-  { stored, logged, claim }: Submission,
+  { stored, logged, claim, by }: Submission,
   startOptions: StartOptions | undefined,
   mode: RunMode,
   run: EventRun,
@@ -97,6 +97,7 @@ async function trySend(
           instances: undefined,
           event: keptEventName(stored.event),
           idempotencyKey: claim?.key,
+          by,
         },
         ...besideQueue(row, result.runtime),
         offersDeferred: result.status !== 'error',

@@ -15,14 +15,27 @@ import type { Change, ExecutionKey, ExecutionRow, ExecutionState, Loaded, Store 
 
 type Action = 'retry' | 'discard';
 
+/** What an execution is stuck at. An event that waits for a newer worker has had no attempts. */
+export type Stuck = Pick<Trouble, 'event' | 'error' | 'invocation' | 'component'> & { readonly attempts?: number };
+
 /** What an operator's action changes, beside the log. */
 interface Mending extends Pick<Change, 'settles' | 'endsTry' | 'commands'> {
-  readonly stuck: Pick<Trouble, 'event' | 'error'>;
+  readonly stuck: Stuck;
   readonly state: Partial<ExecutionState>;
 }
 
-/** Lets an execution that is stuck go on: with fresh attempts at what failed, or without it. Needs no definition. */
-export function unpark(store: Store, key: ExecutionKey, action: Action, at: number): Promise<void> {
+/**
+ * Lets an execution that is stuck go on: with fresh attempts at what failed, or without it. Needs no definition. `by` is
+ * who does it in the console. `check` is shown the very row that will be changed, and may throw.
+ */
+export function unpark(
+  store: Store,
+  key: ExecutionKey,
+  action: Action,
+  at: number,
+  by?: string,
+  check?: (row: ExecutionRow, trouble: Stuck) => Promise<void>,
+): Promise<void> {
   return retryOnConflict(key, async () => {
     const loaded = await store.load(key, { head: true });
     if (loaded === undefined) throw unknownExecution(key);
@@ -40,6 +53,7 @@ export function unpark(store: Store, key: ExecutionKey, action: Action, at: numb
     }
 
     const { stuck, state, ...rest } = mending;
+    await check?.(row, stuck);
     const states = leavesOf(row);
     // A discarded event's key gets this entry, so whoever repeats the key is told that the event failed.
     const outcome =
@@ -48,6 +62,7 @@ export function unpark(store: Store, key: ExecutionKey, action: Action, at: numb
       at,
       source: 'operator',
       event: `${action}:${stuck.event}`,
+      by,
       from: states,
       to: states,
       ...outcome,
@@ -132,8 +147,8 @@ function mendInvocations(
 }
 
 /** After a deploy has been rolled back, the worker that an event waits for never comes. */
-function awaitingVersion(
-  row: ExecutionRow,
+export function awaitingVersion(
+  row: Pick<ExecutionRow, 'awaitedVersion'>,
   message: Message | undefined,
 ): Omit<Trouble, 'attempts' | 'retryAt'> | undefined {
   if (row.awaitedVersion === null || message?.version !== row.awaitedVersion) return undefined;

@@ -21,6 +21,8 @@ export interface LogEntry {
   /** For an invocation: the stage, and which try it was. */
   readonly component?: string;
   readonly attempt?: number;
+  /** Who did it, if it was done in the console. */
+  readonly by?: string;
   readonly status: 'ok' | 'wait' | 'error';
   /** With `wait`: a state has deferred the event. */
   readonly deferred?: true;
@@ -32,7 +34,13 @@ export interface LogEntry {
 
 export type ErrorRecord = NonNullable<LogEntry['error']>;
 
-export type StoredEntry = Omit<LogEntry, 'number'> & StoredEvent;
+export interface StoredEntry extends Omit<LogEntry, 'number'>, StoredEvent {
+  /**
+   * In milliseconds: the event's handlers, the try, or for an outcome the whole invocation. Only the console shows it,
+   * since it would make equal runs give different entries.
+   */
+  readonly duration?: number;
+}
 
 /** A queued event. `key` is what its `step.key` comes from. */
 export interface Message extends StoredEvent {
@@ -51,6 +59,7 @@ export function restoreEntry(
   checkpoints: Checkpoints,
   { types, ...entry }: StoredEntry & { number: number },
 ): LogEntry {
+  delete entry.duration;
   return types === undefined ? entry : { ...entry, payload: checkpoints.restorePayload({ ...entry, types }) };
 }
 

@@ -15,6 +15,8 @@ export interface Submission {
   /** The same without its secrets. The claim is made of this, since a digest gives a password away to whoever guesses. */
   readonly logged: StoredEvent;
   readonly claim: Claim | undefined;
+  /** Who sent it in the console. */
+  readonly by?: string;
 }
 
 export function submissionOf(
