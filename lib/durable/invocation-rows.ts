@@ -53,6 +53,8 @@ export type InvocationCommand = { readonly id: string } & (
       'state' | 'index' | 'position'
     >)
   | { readonly type: 'cancel' | 'remove' }
+  /** In a child's start: notes the child with the execution of this invocation, for as long as that is kept. */
+  | { readonly type: 'link' }
   | { readonly type: 'park'; readonly position: string; readonly trouble: string }
   | {
       /** A child's end, for its parent's invocation. */

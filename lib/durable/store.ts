@@ -1,6 +1,7 @@
 import type { AbortScope } from '../async/abort-scope';
 import type { Clock } from '../async/clock';
 import type { StoreTransaction } from '../handler/store-transaction';
+import type { DetailStore } from './detail-store';
 import type {
   ClaimedRow,
   InvocationCommand,
@@ -344,6 +345,8 @@ export interface Store {
   appendLog(key: ExecutionKey, entry: string): Promise<void>;
   /** @internal */
   readonly statuses: StatusStore;
+  /** @internal */
+  readonly details: DetailStore;
   /** @internal */
   dueWork(kind: WorkKind): DueWork;
   /** @internal Calls `drain` for executions as work falls due. Gives a function that stops, once running calls have ended. */

@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { writeFileSync } from 'node:fs';
+import { createConsole } from 'stemflow/console';
 import { linesOf } from './project';
 import { cellsOf, Job, StoreProject, STORES } from './store-project';
 
@@ -43,6 +44,17 @@ for (const kind of STORES) {
       expect(counts).to.eql(['running 0', 'parked 1', 'finished 1', '', 'STATE COUNT', 'closed 1', 'open 1']);
       expect(project.run('executions count job', { STEMFLOW_TENANT: undefined })).to.include({ status: 2, stdout: '' });
       expect(project.run('executions list job -t acme --all-tenants')).to.include({ status: 2, stdout: '' });
+    });
+
+    it('says in the log who acted in the console, and leaves durations out', async () => {
+      await project.started('a');
+      const authorize = () => ({ user: 'ann', tenants: 'all' as const, canAct: true });
+      const init = { method: 'POST', headers: { 'content-type': 'application/json' }, body: '{"event":"close"}' };
+      const request = new Request('http://localhost/api/send?workflow=job&tenant=acme&id=a', init);
+      await createConsole({ runner: project.runner, authorize })(request);
+      expect(cellsOf(project.run('executions log job a').stdout).at(-1).at(-1)).to.equal('by ann');
+      const { stdout } = project.run('executions log job a --json');
+      expect(stdout).to.include('"by":"ann"').and.not.include('duration');
     });
 
     it("shows and moves nothing of another tenant's", async () => {

@@ -1,5 +1,29 @@
-import type { Routes } from '../route';
+import type { Target } from '../../durable/runner-context';
+import { cancelExecution, sendEvent, unparkExecution } from '../execution/actions';
+import { childrenView } from '../execution/children-view';
+import { executionView } from '../execution/execution-view';
+import { liveStream } from '../execution/live-stream';
+import { logView } from '../execution/log-view';
+import { openExecution } from '../execution/open-execution';
+import { valueView } from '../execution/value-view';
+import { executionOf, type Route, type Routes, type Visit } from '../route';
 
-export const EXECUTION_READS: Routes = {};
+/** A runner that is closing waits for the read, or refuses it. */
+function reading(read: (visit: Visit, target: Target) => Promise<object>): Route {
+  return (visit) => visit.runner.calls.admitRead(() => read(visit, executionOf(visit)));
+}
 
-export const EXECUTION_ACTIONS: Routes = {};
+export const EXECUTION_READS: Routes = {
+  execution: reading(async ({ runner }, target) => executionView(runner, await openExecution(runner, target))),
+  live: reading(liveStream),
+  log: reading(logView),
+  value: reading(valueView),
+  children: reading(childrenView),
+};
+
+export const EXECUTION_ACTIONS: Routes = {
+  send: (visit) => sendEvent(visit, executionOf(visit)),
+  retry: (visit) => unparkExecution(visit, executionOf(visit), 'retry'),
+  discard: (visit) => unparkExecution(visit, executionOf(visit), 'discard'),
+  cancel: (visit) => cancelExecution(visit, executionOf(visit)),
+};

@@ -57,13 +57,14 @@ export class Children {
     const taken = idTaken(executionId);
     const command = reportOf(key.tenantId, link, JSON.stringify({ end: sharesCall ? { error: taken.error } : taken }));
     const otherwise = { key, command, at: change.state.updatedAt };
+    const commands = [{ type: 'link', id: scope.invocation.id } as const, ...(change.commands ?? [])];
     this.awaited.set(place, {});
     return {
       ...started,
       change,
       token,
       child: { workflow, executionId, place },
-      dispatch: { type: 'start', change, otherwise },
+      dispatch: { type: 'start', change: { ...change, commands }, otherwise },
     };
   }
 

@@ -111,7 +111,7 @@ async function summariesOf(store: Store, rows: readonly ListedRow[]): Promise<Ex
   return rows.map((row) => summaryOf(row, invocations.get(row.id) ?? []));
 }
 
-function summaryOf(row: Omit<ListedRow, 'tenantId'>, invocations: readonly InvocationRow[]): ExecutionSummary {
+export function summaryOf(row: Omit<ListedRow, 'tenantId'>, invocations: readonly InvocationRow[]): ExecutionSummary {
   const { executionId, done, updatedAt, triedSince, awaitedVersion } = row;
   const states = JSON.parse(row.states) as string[];
   return {

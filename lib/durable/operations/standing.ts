@@ -1,6 +1,7 @@
 import type { ExecutionSummary } from './list-executions';
 import { haltOf } from '../records/stored-snapshot';
 import type { ExecutionRow } from '../store';
+import type { Halt } from '../../execution/halt';
 import type { InvocationError } from '../../execution/invocation';
 
 /** A summary, with what only the checkpoint says: how the execution ended. */
@@ -14,7 +15,10 @@ export interface Standing extends ExecutionSummary {
 
 /** `row` is needed only for an execution that is done. */
 export function standingOf(summary: ExecutionSummary, row: ExecutionRow | undefined): Standing {
-  const halt = row && haltOf(row);
+  return standingWith(summary, row && haltOf(row));
+}
+
+export function standingWith(summary: ExecutionSummary, halt: Halt | undefined): Standing {
   if (halt?.reason === 'failed') {
     const { code, message, component } = halt.error;
     return { ...summary, status: 'failed', failure: { code, message, component } };

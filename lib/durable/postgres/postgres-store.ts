@@ -6,6 +6,8 @@ import type { Duration } from '../../values/duration';
 import { count } from '../sql/counts';
 import { SqlInvocations } from '../sql/invocations';
 import { logEntryFrom, logQuery } from '../sql/reads';
+import type { DetailStore } from '../detail-store';
+import { SqlDetails } from '../sql/details';
 import { SqlStatuses } from '../sql/statuses';
 import { awaitVersionStatement, beginTryStatement, endTryStatement, logWrite } from '../sql/writes';
 import type { StatusStore } from '../status-store';
@@ -95,6 +97,8 @@ export class PostgresStore implements Store {
   readonly invocations: InvocationStore = new SqlInvocations({ ...this.#sql, write: this.#commits.write });
   /** @internal */
   readonly statuses: StatusStore = new SqlStatuses(this.#sql);
+  /** @internal */
+  readonly details: DetailStore = new SqlDetails(this.#sql);
 
   /** Takes a connection string, or a `pg.Pool`, which stays yours to end. */
   constructor(connection: string | PostgresPool, options: PostgresOptions = {}) {

@@ -83,7 +83,7 @@ export function versionOf({ checkpoint }: Pick<StoredSnapshot, 'checkpoint'>): n
 }
 
 /** Gives nothing of a damaged checkpoint, which is for `restore` to report. */
-function peek({ checkpoint }: StoredSnapshot): Partial<Checkpoint> {
+export function peek({ checkpoint }: StoredSnapshot): Partial<Checkpoint> {
   try {
     return { ...(JSON.parse(checkpoint) as Checkpoint) };
   } catch {

@@ -22,6 +22,10 @@ const REPORT = `
 const PUT_END = `
   INSERT INTO $schema.packets (invocation, batch, place, value)
   SELECT uuid, $2, $3, $4 FROM $schema.invocations ${OF_PARENT} ON CONFLICT DO NOTHING`;
+// A link is a row of the parent's log, whose number is minus the id of the child's row. So every release deletes it with
+// the parent, and none takes it for an entry, since those are read from the number 1 up.
+const LINK = `
+  INSERT INTO $schema.log (execution, number, entry) SELECT execution, 0 - $id, '{}' FROM $schema.invocations ${OF_PARENT}`;
 
 /** A command as parts of its event's commit. */
 export function commandParts(command: InvocationCommand, key: ExecutionKey, at: number): Statement[] {
@@ -34,6 +38,8 @@ export function commandParts(command: InvocationCommand, key: ExecutionKey, at: 
     }
     case 'cancel':
       return [[CANCEL, [id, at]]];
+    case 'link':
+      return [[LINK, [id]]];
     case 'park':
       return [[PARK, [id, command.position, command.trouble]]];
     case 'resume':

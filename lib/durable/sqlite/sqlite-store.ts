@@ -5,6 +5,8 @@ import type { Duration } from '../../values/duration';
 import { count } from '../sql/counts';
 import { SqlInvocations } from '../sql/invocations';
 import { loadedFrom, loadQuery, logEntryFrom, logQuery } from '../sql/reads';
+import type { DetailStore } from '../detail-store';
+import { SqlDetails } from '../sql/details';
 import { SqlStatuses } from '../sql/statuses';
 import {
   awaitVersionStatement,
@@ -71,6 +73,8 @@ export class SqliteStore implements Store {
   readonly invocations: InvocationStore = new SqlInvocations(this.sql);
   /** @internal */
   readonly statuses: StatusStore = new SqlStatuses(this.sql);
+  /** @internal */
+  readonly details: DetailStore = new SqlDetails(this.sql);
 
   /** `path` is made if it is not there. `':memory:'` keeps nothing, and serves tests. */
   constructor(

@@ -1,0 +1,91 @@
+import { fieldsOfEvent, project, type Snapshot } from '../../core';
+import { summaryOf } from '../../durable/operations/list-executions';
+import { standingWith } from '../../durable/operations/standing';
+import { awaitingVersion } from '../../durable/operations/unpark';
+import { errorRecord } from '../../durable/records/log-entry';
+import type { Trouble } from '../../durable/records/trouble';
+import type { RunnerContext } from '../../durable/runner-context';
+import { keptEventName } from '../../errors/error-text';
+import type { InvocationSummary } from '../../durable/invocation/summary';
+import type { EventView, ExecutionView, TroubleView } from '../views';
+import { errorViewer, headOf, type ErrorViewer } from './error-views';
+import { invocationView } from './invocation-view';
+import { entriesOf, type Opened } from './open-execution';
+
+const MOST_QUEUED = 20;
+/** A message begins with its time and its event's name, so its payload need not be read. */
+const MESSAGE_START = /^\{"at":([^,]+),"event":"((?:[^"\\]|\\u....|\\[^u]){0,200})/u;
+const MESSAGE_START_LENGTH = 1300;
+
+export async function executionView(runner: RunnerContext, opened: Opened): Promise<ExecutionView> {
+  const { row, content } = opened;
+  const { snapshot, unreadable, parent, halt } = content;
+  const { tenantId: tenant } = row;
+  const invocations = await runner.store.invocations.of([row.id]);
+  const standing = standingWith(summaryOf(row, invocations), halt);
+  const { status, done, trouble, failure } = standing;
+  const [start] = await entriesOf(runner, row, 0, 1);
+  const viewOfError = await errorViewer(runner, opened);
+  const isAwaiting = row.awaitedVersion !== null && awaitingVersion(row, await headOf(runner, row)) !== undefined;
+
+  return {
+    workflow: row.workflow,
+    tenant,
+    id: row.executionId,
+    revision: row.revision,
+    status,
+    done,
+    states: snapshot?.configuration.states.map(({ name }) => name) ?? standing.states,
+    leaves: content.leaves,
+    startedAt: start?.at ?? row.updatedAt,
+    updatedAt: row.updatedAt,
+    runningSince: standing.runningSince,
+    awaitedVersion: standing.awaitedVersion,
+    trouble: trouble && troubleView(trouble, viewOfError),
+    failure: failure && { ...viewOfError(failure), component: failure.component },
+    cancelReason: standing.cancelReason,
+    unreadable: unreadable && viewOfError(errorRecord(unreadable)),
+    timers: content.timers.map(({ state, deadline, cron }) => ({ state, deadline, cron })),
+    queued: standing.queued,
+    queue: await queueOf(runner, opened),
+    invocations: await Promise.all(
+      invocations.map((each, index) =>
+        invocationView(runner, opened, each, standing.invocations?.[index] as InvocationSummary, viewOfError),
+      ),
+    ),
+    parent: parent && { workflow: parent.workflow, tenant, id: parent.executionId },
+    events: snapshot === undefined || done ? [] : eventsOf(runner, snapshot),
+    canRetry: trouble !== undefined,
+    canDiscard: trouble !== undefined || isAwaiting,
+    hasResult: content.lastResult !== undefined,
+  };
+}
+
+function troubleView(trouble: Trouble, viewOfError: ErrorViewer): TroubleView {
+  const { event, timer, invocation, component, attempts, error, retryAt } = trouble;
+  const kind = invocation !== undefined ? 'invocation' : timer !== undefined ? 'timer' : 'event';
+  return { kind, name: component || event, attempts, error: viewOfError(error), retryAt };
+}
+
+/** Names and times only, since these payloads keep their secrets. */
+async function queueOf({ store }: RunnerContext, { row, content }: Opened): Promise<ExecutionView['queue']> {
+  const messages = row.queued > row.handled ? await store.details.queue(row.id, MOST_QUEUED, MESSAGE_START_LENGTH) : [];
+  const queued = messages.map((message) => {
+    const [, at = row.updatedAt, name = ''] = MESSAGE_START.exec(message) ?? [];
+    return { event: JSON.parse(`"${name}"`) as string, at: Number(at), isDeferred: false };
+  });
+  const deferred = content.deferred.slice(0, MOST_QUEUED);
+  return [...queued, ...deferred.map(({ event, at }) => ({ event: keptEventName(event), at, isDeferred: true }))];
+}
+
+function eventsOf({ core }: RunnerContext, snapshot: Snapshot): EventView[] {
+  return project(snapshot).availableEvents.map((event) => {
+    const secrets = snapshot.execution.workflow.secrets.of(event);
+    const holdsSecret = (field: string): boolean => secrets.some((path) => `${path}.`.startsWith(`${field}.`));
+    const fields = fieldsOfEvent(core, snapshot, event)?.map((field) => ({
+      ...field,
+      isSecret: holdsSecret(field.name),
+    }));
+    return { name: event, fields };
+  });
+}

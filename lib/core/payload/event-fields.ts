@@ -1,0 +1,89 @@
+import { NoPayload } from '../../handler/no-payload';
+import type { PlainObject } from '../../values/plain-object';
+import type { Core } from '../core';
+import type { Snapshot } from '../snapshot/snapshot';
+import { shapeOf, typeOfField, type Class } from './class-shape';
+import { rulesOf } from './rules';
+
+/** A field of a payload class, as a form needs to know it. */
+export interface PayloadField {
+  /** The key under which a sender gives it. */
+  readonly name: string;
+  readonly kind: 'text' | 'number' | 'boolean' | 'json';
+  readonly isOptional: boolean;
+}
+
+type Rules = ReturnType<typeof rulesOf>['all'];
+
+const KINDS_OF_TYPES = new Map<unknown, PayloadField['kind']>([
+  [String, 'text'],
+  [Date, 'text'],
+  [Number, 'number'],
+  [Boolean, 'boolean'],
+]);
+
+/** For a class that was compiled without metadata, or a field whose type is a union. */
+const KINDS_OF_RULES = [
+  ['boolean', /^isBoolean$/],
+  ['number', /^(isNumber|isInt|isPositive|isNegative|isDivisibleBy|min|max)$/],
+  ['text', /^(is(\w*String|Email|Url|Uuid|Iso8601|Length|Alpha\w*|PhoneNumber|CreditCard)|m(in|ax)Length|matches)$/i],
+] as const;
+
+/** The fields that an event takes in the active states. Gives nothing if it has no payload class. */
+export function fieldsOfEvent(
+  core: Core,
+  { execution, configuration }: Snapshot,
+  event: string,
+): PayloadField[] | undefined {
+  const { workflow } = execution;
+  const own = workflow.chart.events.get(event)?.payload;
+  const name = own ?? (workflow.ir.profile === 'stepwise' ? configuration.leaves[0]?.ir.payload : null) ?? null;
+  if (name === null) return undefined;
+  const type = core.linker.programFor(workflow).code.payload(name);
+  // Only `next` completes a step. Any other event may carry a part of it.
+  return type === NoPayload ? [] : fieldsOf(type, own === null && event !== 'next');
+}
+
+function fieldsOf(type: Class, isPartial: boolean): PayloadField[] {
+  const { all } = rulesOf(type);
+  const { takesAnyKey, exposedFields, fieldByAlias, ignoredKeys } = shapeOf(type);
+  const aliases = new Map([...fieldByAlias].map(([alias, field]) => [field, alias]));
+  const defaults = defaultsOf(type);
+  return [...new Set(all.map(({ propertyName }) => propertyName))]
+    .filter((field) => !ignoredKeys.has(field) && (takesAnyKey || exposedFields.has(field)))
+    .map((field) => {
+      const rules = all.filter(({ propertyName }) => propertyName === field);
+      const mayBeAbsent =
+        rules.some((rule) => rule.type === 'conditionalValidation') ||
+        rules.every((rule) => rule.type === 'whitelistValidation');
+      // An exposed field that is left out becomes `undefined`, whatever its default.
+      const hasDefault = defaults[field] !== undefined && !exposedFields.has(field);
+      return {
+        name: aliases.get(field) ?? field,
+        kind: kindOf(type, field, rules),
+        isOptional: isPartial || mayBeAbsent || hasDefault,
+      };
+    });
+}
+
+function defaultsOf(type: Class): PlainObject {
+  try {
+    return new type() as PlainObject;
+  } catch {
+    // Sending the event reports this.
+    return {};
+  }
+}
+
+function kindOf(type: Class, field: string, rules: Rules): PayloadField['kind'] {
+  const declared: unknown = Reflect.getMetadata('design:type', type.prototype as object, field);
+  const isList = rules.some(({ each, name = '' }) => each || /^(isArray|array)/.test(name));
+  if (isList || [Array, Set, Map].includes(declared as never) || rulesOf(type).nested.has(field)) return 'json';
+  const converted: unknown = typeOfField(type, field)?.typeFunction?.({ newObject: {}, object: {}, property: field });
+  return (
+    KINDS_OF_TYPES.get(converted) ??
+    KINDS_OF_TYPES.get(declared) ??
+    KINDS_OF_RULES.find(([, names]) => rules.some(({ name = '' }) => names.test(name)))?.[0] ??
+    'json'
+  );
+}
