@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { WorkflowError, type Runner } from 'stemflow';
+import type { Runner } from 'stemflow';
 import { oneIn, oneOf, TENANTS } from './samples';
 import type { Scenario } from './scenarios';
 
@@ -60,11 +60,6 @@ export class Traffic {
     }
     // Oldest first, since the ids count up.
     const inOrder = [...waiting].sort(([one], [other]) => one.localeCompare(other));
-    for (const [, move] of choose(inOrder)) await move().catch(unlessTooLate);
+    for (const [, move] of choose(inOrder)) await move();
   }
-}
-
-/** An execution may have ended since it was listed. */
-function unlessTooLate(error: unknown): void {
-  if (!(error instanceof WorkflowError && error.code === 'not_allowed')) throw error;
 }
