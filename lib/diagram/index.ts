@@ -27,5 +27,5 @@ export function toDot(workflow: Drawable, options?: DiagramOptions): string {
  * await writeFile('order.svg', await toSvg(Order));
  */
 export async function toSvg(workflow: Drawable, options?: DiagramOptions): Promise<string> {
-  return renderSvg(toDot(workflow, options));
+  return renderSvg(drawWorkflow(workflow, options));
 }

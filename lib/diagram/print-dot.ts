@@ -9,13 +9,13 @@ const SHAPES: Readonly<Record<NodeKind, string>> = {
   fork: 'shape=box width=0.5 height=0.06 fixedsize=true',
   state: 'shape=box',
   final: 'shape=box peripheries=2',
-  history: 'shape=ellipse margin=0.02',
+  history: 'shape=ellipse margin=0.05',
   any: 'shape=box',
   note: 'shape=note',
   stage: 'shape=box',
   composer: 'shape=box3d',
   decision: 'shape=hexagon margin=0.04',
-  label: 'shape=ellipse height=0.3 margin=0.02',
+  label: 'shape=ellipse height=0.3 margin=0.05',
   done: 'shape=box peripheries=2',
   deadEnd: 'shape=octagon margin=0.04',
   flow: 'shape=component',
@@ -28,8 +28,8 @@ const LINES: Readonly<Record<EdgeKind, string>> = {
   link: 'style=dotted arrowhead=none penwidth=1.5',
 };
 
-export function printDot(graph: Graph): string {
-  const font = `fontname="Helvetica" fontcolor="${INK}"`;
+export function printDot(graph: Graph, fontName = 'Helvetica'): string {
+  const font = `fontname="${fontName}" fontcolor="${INK}"`;
   const ranking = new Ranking(graph);
   const ports = new Map<Group, Set<Side>>();
 

@@ -1,17 +1,41 @@
 import { requireOptional } from '../errors/require-optional';
+import type { Graph } from './graph';
+import { printDot } from './print-dot';
 
 /** The part of @viz-js/viz in use, spelt out so that our declarations do not depend on an optional package. */
 interface Viz {
   instance(): Promise<{ renderString(dot: string, options: { format: string }): string }>;
 }
 
-/** The layout assumes the widths of Helvetica. These share them; in a system's default font the text may overflow. */
+/**
+ * The reader's font is not known, so each label gets the room that it would take in a wide one. Graphviz knows Verdana's
+ * widths, which are about those of DejaVu Sans, and with them it allows a full square for a Chinese or Japanese character.
+ */
+const LAYOUT_FONT = 'Verdana';
 const FONTS = 'Arial,Liberation Sans,Helvetica,sans-serif';
 
 /** Each drawing gets its own Graphviz, so that one that fails or grows large leaves nothing behind. */
-export async function renderSvg(dot: string): Promise<string> {
+export async function renderSvg(graph: Graph): Promise<string> {
   const viz = requireOptional('@viz-js/viz', 'An SVG diagram', () => require('@viz-js/viz') as Viz);
-  const svg = (await viz.instance()).renderString(dot, { format: 'svg' });
+  const svg = (await viz.instance()).renderString(printDot(graph, LAYOUT_FONT), { format: 'svg' });
   // Without the XML prolog, the text serves both as a file and inside a page.
-  return svg.slice(svg.indexOf('<svg')).replace(/(?<=<text [^>]*font-family=")[^"]*/g, FONTS);
+  return svg
+    .slice(svg.indexOf('<svg'))
+    .replace(/(?<=<text [^>]*font-family=")[^"]*/g, FONTS)
+    .replace(/<g [^>]*class="node[^]*?<\/g>/g, centreLabel)
+    .replace(/<g [^>]*class="cluster[^]*?<\/g>/g, lowerLabel);
+}
+
+/** Graphviz sets a group's label higher if it has several lines, so that it touches the top border. */
+function lowerLabel(group: string): string {
+  return group.split('<text ').length > 2 ? group.replaceAll('<text ', '<text dy="2.3" ') : group;
+}
+
+/** Graphviz places a line by its left end, which centres it only in the font of the layout. */
+function centreLabel(node: string): string {
+  // The first shape's centre, or its points as `x,y x,y`.
+  const outline = / (?:cx|points|d)="([^"]*)"/.exec(node)?.[1] ?? '';
+  const xs = [...outline.matchAll(/([-\d.]+)(?:,[-\d.]+)?/g)].map(([, x]) => Number(x));
+  const centre = ((Math.min(...xs) + Math.max(...xs)) / 2).toFixed(2);
+  return node.replace(/(?<=<text [^>]*)text-anchor="start" x="[^"]*"/g, `text-anchor="middle" x="${centre}"`);
 }
