@@ -1,8 +1,10 @@
 import { expect } from 'chai';
+import Database from 'libsql';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { get } from 'node:http';
 import { userInfo } from 'node:os';
+import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { until } from '../support/wait';
 import { StoreProject } from './store-project';
@@ -71,6 +73,16 @@ describe('stemflow console', () => {
     expect((await fetch(`${url}api/execution?${JOB}`)).status).to.equal(200);
     expect((await cancel(url)).status).to.equal(403);
     expect(await job.summary()).to.include({ done: false });
+  });
+
+  it('leaves the tables of an older release as they are with --read-only', () => {
+    const database = new Database(project.path('old.db'));
+    database.exec(readFileSync(join(__dirname, '../fixtures/databases/format-1/sqlite.sql'), 'utf8'));
+    const { status, stderr } = project.run('console door.json --port 0 --read-only --store old.db');
+    expect(status).to.equal(2);
+    expect(stderr).to.include('has the tables of an older release');
+    expect(database.prepare('SELECT version FROM stemflow_schema').get()).to.include({ version: 1 });
+    database.close();
   });
 
   for (const signal of ['SIGINT', 'SIGTERM'] as const) {

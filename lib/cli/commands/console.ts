@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { Runner } from '../../durable/runner';
+import { CommandError } from '../command-error';
 import { portNumber } from '../input/port-number';
 import { isInstalled } from '../is-installed';
 import { validWorkflows } from '../load/choose-workflow';
@@ -8,7 +9,7 @@ import type { LoadedWorkflow } from '../load/load-workflows';
 import { setupOption, withEngine } from '../load/with-engine';
 import { complain, print } from '../output';
 import { withStopSignal } from '../stop-signal';
-import { chooseStore, requireExisting } from '../store/choose-store';
+import { chooseStore, requireExisting, type ChosenStore } from '../store/choose-store';
 import { addStoreOptions, type StoreOptions } from '../store/store-options';
 
 interface ConsoleOptions extends StoreOptions {
@@ -25,13 +26,13 @@ export function addConsole(program: Command): void {
     .argument('<files...>')
     .addOption(setupOption())
     .option('--port <number>', 'the port to listen on; 0 picks a free one', portNumber, DEFAULT_PORT)
-    .option('--read-only', 'allow no action')
+    .option('--read-only', 'allow no action, and never migrate the tables')
     .action(serveConsole);
 }
 
 async function serveConsole(files: string[], options: ConsoleOptions): Promise<void> {
   const chosen = chooseStore(options);
-  await requireExisting(chosen);
+  await (options.readOnly ? requireUpToDate(chosen) : requireExisting(chosen));
   // Loaded only now, so that no other command pays for the page and the server.
   const { serveLocally } = await import('../console/local-server.js');
 
@@ -53,4 +54,14 @@ async function serveConsole(files: string[], options: ConsoleOptions): Promise<v
       }
     });
   });
+}
+
+/** The console reads only this release's tables, and a runner would migrate older ones as it opens them. */
+async function requireUpToDate(chosen: ChosenStore): Promise<void> {
+  const reader = await chosen.openReader();
+  await reader.close();
+  if (!reader.isOutdated) return;
+  throw new CommandError(
+    `${chosen.label} has the tables of an older release, and --read-only does not migrate them. Start a worker of this release first, or leave out --read-only.`,
+  );
 }

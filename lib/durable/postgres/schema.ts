@@ -161,6 +161,8 @@ export async function hasSchema(query: Query, schema: string): Promise<boolean> 
   return (await query(sql, [schema])).length > 0;
 }
 
+export const LATEST_VERSION = MIGRATIONS.length;
+
 /** 0 if there are no tables. Throws for a version that is newer than this release. */
 export async function schemaVersion({ query, schema }: Database): Promise<number> {
   return MIGRATIONS.length - (await missing(query, schema)).length;

@@ -34,6 +34,8 @@ export class StoreReader {
   constructor(
     private readonly read: Read,
     private readonly schemaVersion: number,
+    /** Whether opening it as a store would migrate its tables. */
+    readonly isOutdated: boolean,
     readonly close: () => Promise<void> | void,
   ) {}
 

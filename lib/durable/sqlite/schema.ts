@@ -106,6 +106,8 @@ export function hasSchema(connection: Connection): boolean {
   return connection.get("SELECT 1 FROM sqlite_master WHERE name = 'stemflow_schema'") !== undefined;
 }
 
+export const LATEST_VERSION = MIGRATIONS.length;
+
 /** 0 if there are no tables. Throws for a version that is newer than this release. */
 export function schemaVersion(connection: Connection): number {
   return MIGRATIONS.length - missing(connection).length;
