@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { build, defineConfig } from 'rolldown';
 
 const PAGE = './lib/console/page';
@@ -16,7 +16,10 @@ async function builtPage() {
   const read = (name) => readFileSync(`${PAGE}/${name}`, 'utf8');
   return {
     script: `${output[0].code}\n/*! Includes Preact.\n${licence}*/\n`,
-    style: read('console.css'),
+    style: readdirSync(`${PAGE}/styles`)
+      .sort()
+      .map((name) => read(`styles/${name}`))
+      .join(''),
     icon: read('icon.svg'),
   };
 }

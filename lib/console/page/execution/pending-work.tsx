@@ -1,0 +1,126 @@
+import type { VNode } from 'preact';
+import type { ExecutionView, InvocationView, StageView } from '../../views';
+import { executionAddress } from '../address';
+import { Badge, Card } from '../parts/layout';
+import { RelativeTime } from '../parts/time';
+import { counted, numberText } from '../words';
+
+const STAGES_SHOWN = 8;
+
+export function Invocations({ execution }: { execution: ExecutionView }): VNode | null {
+  if (execution.invocations.length === 0) return null;
+  return (
+    <Card title="Invocations">
+      {execution.invocations.map((invocation) => (
+        <Invocation key={invocation.id} invocation={invocation} />
+      ))}
+    </Card>
+  );
+}
+
+function Invocation({ invocation }: { invocation: InvocationView }): VNode {
+  const { state, status, stages, packets, progress } = invocation;
+  const shown = stages.slice(0, STAGES_SHOWN);
+  const others = packets.reduce((sum, { count }) => sum + count, 0) - shown.length;
+  return (
+    <ul class="rows">
+      <li>
+        <b>{state ?? 'The route'}</b>
+        <Badge status={status} />
+      </li>
+      {shown.map((stage) => (
+        <Stage stage={stage} showsError={status !== 'parked'} />
+      ))}
+      {others > 0 && <li class="faint">{counted(others, shown.length > 0 ? 'more packet' : 'packet')}</li>}
+      {progress !== undefined && <Progress value={progress} />}
+    </ul>
+  );
+}
+
+function Stage({ stage, showsError }: { stage: StageView; showsError: boolean }): VNode {
+  const { component, attempt, error, retryAt, child } = stage;
+  return (
+    <li>
+      <span>{component}</span>
+      {child ? (
+        <a class="id" href={executionAddress(child)}>
+          {child.id}
+        </a>
+      ) : (
+        <span class="faint">
+          try {attempt}
+          {retryAt !== undefined && (
+            <>
+              , next <RelativeTime at={retryAt} />
+            </>
+          )}
+        </span>
+      )}
+      {error && showsError && <p class="stage-error">{error.message}</p>}
+    </li>
+  );
+}
+
+/** Any JSON, with a bar where it plainly is a share: a number up to 1, or `{ done, total }`. */
+function Progress({ value }: { value: unknown }): VNode {
+  const { done, total } = Object(value) as Record<string, unknown>;
+  const share = typeof done === 'number' && typeof total === 'number' ? done / total : value;
+  const members =
+    typeof value === 'object' && value !== null && !Array.isArray(value) ? Object.entries(value) : undefined;
+  const textOf = (each: unknown): string => (typeof each === 'string' ? each : JSON.stringify(each));
+  return (
+    <li>
+      <span>Progress</span>
+      <span class="faint">{members?.map(([key, each]) => `${key} ${textOf(each)}`).join(', ') ?? textOf(value)}</span>
+      {typeof share === 'number' && share >= 0 && share <= 1 && <progress aria-label="Progress" value={share} />}
+    </li>
+  );
+}
+
+export function Timers({ execution }: { execution: ExecutionView }): VNode | null {
+  if (execution.timers.length === 0) return null;
+  return (
+    <Card title="Timers">
+      <ul class="rows">
+        {execution.timers.map(({ state, deadline, cron }) => (
+          <li>
+            <span>
+              {state} {cron && <code>{cron}</code>}
+            </span>
+            <span class="faint">
+              due <RelativeTime at={deadline} />
+            </span>
+          </li>
+        ))}
+      </ul>
+    </Card>
+  );
+}
+
+export function Queue({ execution }: { execution: ExecutionView }): VNode | null {
+  const { queue, queued, runningSince } = execution;
+  if (queue.length === 0 && runningSince === undefined) return null;
+  const others = queued - queue.filter(({ isDeferred }) => !isDeferred).length;
+  return (
+    <Card title="Queue">
+      <ul class="rows">
+        {runningSince !== undefined && (
+          <li class="faint">
+            <span>
+              A worker began <RelativeTime at={runningSince} />
+            </span>
+          </li>
+        )}
+        {queue.map(({ event, at, isDeferred }) => (
+          <li>
+            <span>{event}</span>
+            <span class="faint">
+              {isDeferred ? 'deferred' : 'queued'} <RelativeTime at={at} />
+            </span>
+          </li>
+        ))}
+        {others > 0 && <li class="faint">{numberText(others)} more</li>}
+      </ul>
+    </Card>
+  );
+}

@@ -1,0 +1,22 @@
+import type { VNode } from 'preact';
+import type { ErrorView } from '../../views';
+
+export function ErrorText({ error }: { error: ErrorView }): VNode {
+  const fields = Object.entries(error.fields ?? {});
+  return (
+    <div class="error-text">
+      <p>
+        <code>{error.code}</code> {error.message}
+      </p>
+      {fields.length > 0 && (
+        <ul>
+          {fields.map(([field, messages]) => (
+            <li>
+              <b>{field}</b>: {messages.join('; ')}
+            </li>
+          ))}
+        </ul>
+      )}
+    </div>
+  );
+}
