@@ -1,0 +1,4 @@
+import './acting';
+import './diagram-labels';
+import './looking';
+import './safety';
