@@ -70,8 +70,8 @@ function Entry({ entry, execution }: { entry: EntryView; execution: ExecutionVie
   return (
     <li class={source === 'operator' ? 'operator' : status}>
       <div class="line">
-        <b>{event}</b>
-        {component && <span>{component}</span>}
+        <b>{source === 'start' ? 'start' : event}</b>
+        {component && !event.endsWith(`:${component}`) && <span>at {component}</span>}
         {JSON.stringify(from) !== JSON.stringify(to) && (
           <span class="move">
             <StateNames states={from} />

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import { stateAnchor } from '../../../diagram/anchors';
 import type { ListView, WorkflowView } from '../../views';
 import { addressOf, navigate, type Query } from '../address';
@@ -115,12 +115,18 @@ function Search({ filters }: { filters: Filters }): VNode {
   useEffect(() => setTenant(filters.tenant ?? ''), [filters.tenant]);
   useEffect(() => setId(filters.id ?? ''), [filters.id]);
 
+  // The state was chosen in the diagram, and its list may be below the window's edge.
+  const form = useRef<HTMLFormElement>(null);
+  useEffect(() => {
+    if (filters.state) form.current?.scrollIntoView({ block: 'nearest' });
+  }, [filters.state]);
+
   function search(event: Event): void {
     event.preventDefault();
     navigate(filtered(filters, { tenant, id }));
   }
   return (
-    <form class="search" role="search" onSubmit={search}>
+    <form ref={form} class="search" role="search" onSubmit={search}>
       <input
         type="search"
         aria-label="Tenant"

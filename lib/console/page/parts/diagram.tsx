@@ -22,7 +22,7 @@ export type Marks = ReadonlyMap<string, Mark>;
 /** Room for the counts, which stick out of their parts. */
 const MARGIN = 14;
 /** Pixels for each of Graphviz's points. To fit, a drawing shrinks no further than its text can be read. */
-const [FULL_SCALE, LEAST_SCALE] = [1.15, 0.78];
+const [FULL_SCALE, LEAST_SCALE] = [1.2, 0.88];
 
 export function Diagram({ workflow, marks, hint }: { workflow: string; marks: Marks; hint?: string }): VNode {
   const diagram = useView<DiagramView>('diagram', { workflow });

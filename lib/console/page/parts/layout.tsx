@@ -64,7 +64,7 @@ export function Empty({ title, children }: { title: string; children?: Component
 }
 
 export function Badge({ status }: { status: string }): VNode {
-  return <span class={`badge ${status}`}>{status}</span>;
+  return <span class={`badge ${status}`}>{status === 'active' ? 'running' : status}</span>;
 }
 
 export function StateNames({ states }: { states: readonly string[] }): VNode {
