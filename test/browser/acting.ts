@@ -22,6 +22,7 @@ inConsole('acting in the console', (open) => {
     const order = await started();
     await visitOrder();
     await button('Send event').click();
+    await page.getByRole('dialog').waitFor();
     expect(await page.getByLabel('Event', { exact: true }).getByRole('option').allTextContents()).to.include.members([
       'pay',
       'note',

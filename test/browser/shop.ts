@@ -12,7 +12,7 @@ class Payment {
 @Machine({ id: 'order', initial: 'open' })
 export class Order extends Workflow<any> {
   @State({ timer: { delay: '1h', to: 'closed' }, defer: ['refund'] }) open!: State;
-  @State({ invoke: { route: ['pack', 'label'], onDone: { to: 'shipped' } } }) packing!: State;
+  @State({ invoke: { route: ['pack', 'label'], onDone: { to: 'shipped' } }, defer: ['refund'] }) packing!: State;
   @State() shipped!: State;
   @State({ type: 'final' }) closed!: State;
 

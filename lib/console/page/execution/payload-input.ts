@@ -13,9 +13,9 @@ export function payloadOfFields(fields: readonly FieldView[], typed: Typed): obj
   for (const { name, kind } of fields) {
     const text = typed.get(name) ?? '';
     if (text === '') continue;
-    const value = kind === 'text' ? text : kind === 'number' ? numberOf(text) : parse(text);
+    const value = kind === 'text' ? text : kind === 'number' ? numberOf(text) : jsonOrWords(text);
     if (value !== undefined) values.set(name, value);
-    else errors.set(name, [kind === 'number' ? 'This is not a number.' : `${NOT_JSON} Put a text in double quotes.`]);
+    else errors.set(name, [kind === 'number' ? 'This is not a number.' : NOT_JSON]);
   }
   if (errors.size > 0) throw notSent('Nothing was sent.', Object.fromEntries(errors));
   return Object.fromEntries(values);
@@ -30,6 +30,12 @@ export function payloadOfJson(text: string): unknown {
 
 function numberOf(text: string): number | undefined {
   return text.trim() !== '' && Number.isFinite(Number(text)) ? Number(text) : undefined;
+}
+
+/** A field of no known type often wants a word, which nobody would put in quotes. */
+function jsonOrWords(text: string): unknown {
+  const value = parse(text);
+  return value !== undefined || /^\s*["[{]/.test(text) ? value : text;
 }
 
 function parse(text: string): unknown {

@@ -55,7 +55,7 @@ export function SendDialog({ execution, onClose }: DialogProps & { execution: Ex
     >
       <label class="field">
         <span>Event</span>
-        <select onChange={choose}>
+        <select aria-label="Event" onChange={choose}>
           {execution.events.map(({ name }) => (
             <option>{name}</option>
           ))}
@@ -104,7 +104,7 @@ function Field(props: { field: FieldView; text: string; errors: FieldErrors; onI
     onInput: ({ currentTarget }: { currentTarget: { value: string } }) => onInput(currentTarget.value),
   };
   const notes = [
-    kind === 'json' && 'JSON',
+    kind === 'json' && 'text or JSON',
     kind === 'number' && 'number',
     isSecret && 'secret',
     isOptional && 'optional',
@@ -123,7 +123,7 @@ function Field(props: { field: FieldView; text: string; errors: FieldErrors; onI
       ) : isSecret ? (
         <input {...control} type="password" autocomplete="new-password" />
       ) : kind === 'json' ? (
-        <textarea {...control} rows={2} spellcheck={false} />
+        <textarea {...control} rows={1} spellcheck={false} />
       ) : (
         <input {...control} autocomplete="off" />
       )}

@@ -89,7 +89,7 @@ function Entry({ entry, execution }: { entry: EntryView; execution: ExecutionVie
           <ClockTime at={at} />
         </span>
       </div>
-      {error && <ErrorText error={error} />}
+      {error && <ErrorText error={error.fields ? { ...error, message: '' } : error} />}
       {showsPayload && <ValueTree execution={execution} of={number} />}
     </li>
   );

@@ -70,7 +70,7 @@ function Member({ tree, path, value }: LevelProps & { value: ValueSummary }): VN
   const [isOpen, setIsOpen] = useState(false);
   const line = (
     <>
-      <span class="key">{path.at(-1)}</span> <span class={`value ${value.type}`}>{summaryOf(value)}</span>
+      {path.at(-1)}: <span class={`value ${value.type}`}>{summaryOf(value)}</span>
     </>
   );
   if (!value.size) return <li class="leaf">{line}</li>;
