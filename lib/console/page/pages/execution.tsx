@@ -115,8 +115,10 @@ function marksOf({ states, invocations }: ExecutionView): Marks {
     states.map((state) => [stateAnchor(state), { label: `${state}: active`, tone: 'current' }]),
   );
   for (const { packets, stages } of invocations) {
-    for (const { component, anchor, count } of packets) {
+    for (const { component, anchor, count: here } of packets) {
       if (anchor === undefined) continue;
+      // All components of an included flow share its box.
+      const count = here + (marks.get(anchor)?.count ?? 0);
       const isFailing = stages.some((stage) => stage.anchor === anchor && stage.error !== undefined);
       const label = `${component}: ${counted(count, 'packet')}${isFailing ? ', failing' : ''}`;
       marks.set(anchor, { label, count, tone: isFailing ? 'stuck' : 'current' });
