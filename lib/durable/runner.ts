@@ -31,7 +31,7 @@ import { retryPolicyFrom } from './retry-policy';
 import type { RunnerContext } from './runner-context';
 import { storableName } from './storable-name';
 import type { Store } from './store';
-import { childWorkflowOf, targetOf, workflowOf } from './target';
+import { childWorkflowOf, countedStatesOf, targetOf, workflowOf } from './target';
 import { ChangeFeed } from './waiting/change-feed';
 
 /** The options of `Runner.open`. */
@@ -270,10 +270,9 @@ export class Runner {
   }
 
   private countOf(definition: Definition, tenantId: string | null): Promise<ExecutionCounts> {
-    const { calls, core, store } = this.context;
+    const { calls, store } = this.context;
     const workflow = workflowOf(this.context, definition);
-    const states = [...core.linker.compile(definition).chart.states.values()];
-    const names = states.filter(({ isHistory }) => !isHistory).map(({ name }) => name);
+    const names = countedStatesOf(this.context, definition).map(({ name }) => name);
     return calls.admitRead(() => countExecutions(store, { tenantId, workflow }, names));
   }
 

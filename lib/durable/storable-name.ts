@@ -11,6 +11,10 @@ export function storableName(what: string, name: unknown): string {
   throw new WorkflowError('invalid_argument', `${what} cannot be stored: ${describeValue(name)} ${fault}.`);
 }
 
+export function isStorableName(name: unknown): boolean {
+  return faultOf(name) === undefined;
+}
+
 function faultOf(name: unknown): string | undefined {
   if (typeof name !== 'string' || name === '') return 'is not a string of at least one character';
   if (name.includes('\0')) return 'holds a NUL character';

@@ -11,6 +11,7 @@ import type {
   PacketRange,
   PacketRow,
 } from './invocation-rows';
+import type { OverviewCursor, OverviewScope, ParkedRow, SearchQuery } from './overview-queries';
 import type { StatusStore } from './status-store';
 
 /** Names one execution. */
@@ -233,6 +234,21 @@ export type ListedRow = Pick<
   readonly triedSince: number | null;
 };
 
+export type OverviewRow = ListedRow & { readonly workflow: string };
+
+/** The part of a store that reads over a choice of tenants. Lists are in the order of tenants, workflows and ids. */
+export interface OverviewStore {
+  /** In the order of `scope.workflows`. */
+  count(scope: OverviewScope): Promise<StoredCounts[]>;
+  search(query: SearchQuery): Promise<OverviewRow[]>;
+  /** Those that still exist. */
+  rows(ids: readonly number[]): Promise<OverviewRow[]>;
+  parked(scope: OverviewScope, after: OverviewCursor, limit: number): Promise<ParkedRow[]>;
+  countParked(scope: OverviewScope): Promise<number>;
+  /** Of each checkpoint that holds the text `marker`: at most `length` characters, from where it first does. */
+  checkpointsFrom(ids: readonly number[], marker: string, length: number): Promise<Map<number, string>>;
+}
+
 /** Executions that are done, and have nothing queued and nothing to compensate. */
 export interface RemoveQuery {
   /** `null`: all tenants, oldest first, passing over those that somebody else has locked. */
@@ -337,6 +353,8 @@ export interface Store {
   listAcrossTenants(query: CrossTenantListQuery): Promise<ListedRow[]>;
   /** @internal */
   count(query: CountQuery): Promise<StoredCounts>;
+  /** @internal */
+  readonly overview: OverviewStore;
   /** @internal Deletes executions with their logs and keys, and says how many. */
   remove(query: RemoveQuery): Promise<number>;
   /** @internal */

@@ -1,5 +1,6 @@
 import type { Definition } from '../dsl/workflow';
 import { WorkflowError } from '../errors/workflow-error';
+import type { StateNode } from '../statechart/state-node';
 import type { RunnerContext, Target } from './runner-context';
 import { storableName } from './storable-name';
 
@@ -20,6 +21,11 @@ export function targetOf(runner: RunnerContext, definition: unknown, tenantId: u
     tenantId: storableName('tenantId', runner.core.tenantFor(tenantId)),
   };
   return { key, definition: definition as Definition };
+}
+
+/** The states that an execution can be in. */
+export function countedStatesOf({ core }: RunnerContext, definition: unknown): StateNode[] {
+  return [...core.linker.compile(definition).chart.states.values()].filter(({ isHistory }) => !isHistory);
 }
 
 /** The runner's own workflow of the child's id, which may be a subclass of the one that the parent names. */

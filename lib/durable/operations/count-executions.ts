@@ -1,4 +1,4 @@
-import type { CountQuery, Store } from '../store';
+import type { CountQuery, Store, StoredCounts } from '../store';
 
 /** How many executions of a workflow there are. Each is in exactly one of `running`, `parked` and `finished`. */
 export interface ExecutionCounts<State extends string = string> {
@@ -16,12 +16,20 @@ export async function countExecutions(
   query: CountQuery,
   known: readonly string[] = [],
 ): Promise<ExecutionCounts> {
-  const { byStates, parked, finished } = await store.count(query);
+  const counts = countsFrom(await store.count(query), known);
+  return { ...counts, states: Object.fromEntries(counts.states) };
+}
+
+/** A map keeps the order of the states, even of those whose names are numbers. */
+export function countsFrom(
+  { byStates, parked, finished }: StoredCounts,
+  known: readonly string[],
+): Omit<ExecutionCounts, 'states'> & { readonly states: ReadonlyMap<string, number> } {
   const states = new Map(known.map((name) => [name, 0]));
   let total = 0;
   for (const [names, size] of byStates) {
     total += size;
     for (const name of JSON.parse(names) as string[]) states.set(name, (states.get(name) ?? 0) + size);
   }
-  return { running: total - parked - finished, parked, finished, states: Object.fromEntries(states) };
+  return { running: total - parked - finished, parked, finished, states };
 }

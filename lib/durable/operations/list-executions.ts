@@ -104,7 +104,7 @@ function filtersOf({
   return { state, parked, limit };
 }
 
-async function summariesOf(store: Store, rows: readonly ListedRow[]): Promise<ExecutionSummary[]> {
+export async function summariesOf(store: Store, rows: readonly ListedRow[]): Promise<ExecutionSummary[]> {
   const invocations = new Map(rows.map(({ id }) => [id, [] as InvocationRow[]]));
   if (rows.length > 0)
     for (const row of await store.invocations.of([...invocations.keys()])) invocations.get(row.execution)?.push(row);

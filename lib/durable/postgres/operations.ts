@@ -135,7 +135,9 @@ export function remove(database: Database, removeQuery: RemoveQuery): Promise<nu
 // The index has a hash of `states`, since an index entry has a size limit.
 const DISTINCT_STATES = distinctStatesSql((column) => `md5(${column})`);
 // Names are compared as JSON, since not every name can be text in PostgreSQL.
-const HAS_STATE = '$5 IN (SELECT name::text FROM json_array_elements(states::json) AS name)';
+export const hasState = (parameter: string): string =>
+  `${parameter} IN (SELECT name::text FROM json_array_elements(states::json) AS name)`;
+const HAS_STATE = hasState('$5');
 const VALUES_WITH_STATE = `SELECT states FROM (${DISTINCT_STATES}) AS distinct_states WHERE ${HAS_STATE}`;
 
 export async function list(query: Query, listQuery: ListQuery): Promise<ListedRow[]> {

@@ -5,6 +5,7 @@ import { describeValue } from '../../values/describe-value';
 import type { Duration } from '../../values/duration';
 import { count } from '../sql/counts';
 import { SqlInvocations } from '../sql/invocations';
+import { SqlOverview } from '../sql/overview';
 import { logEntryFrom, logQuery } from '../sql/reads';
 import type { DetailStore } from '../detail-store';
 import { SqlDetails } from '../sql/details';
@@ -24,6 +25,7 @@ import type {
   ListedRow,
   ListQuery,
   Loaded,
+  OverviewStore,
   PriorClaim,
   Queueing,
   RemoveQuery,
@@ -42,6 +44,7 @@ import { newQueuePool } from './job-pool';
 import { JobQueues } from './job-queues';
 import { JobWorker } from './job-worker';
 import { dueWork, list, listAcrossTenants, remove, sqlAccess } from './operations';
+import { POSTGRES_OVERVIEW } from './overview-dialect';
 import type { PostgresPool } from './pools';
 import { migrate } from './schema';
 
@@ -93,6 +96,8 @@ export class PostgresStore implements Store {
   #invocationWorker: JobWorker | undefined = undefined;
   readonly #sql = sqlAccess(() => this.opened.database);
   readonly #commits = new Commits(this.#sql, (add) => this.addJobs(add));
+  /** @internal */
+  readonly overview: OverviewStore = new SqlOverview(this.#sql, POSTGRES_OVERVIEW);
   /** @internal */
   readonly invocations: InvocationStore = new SqlInvocations({ ...this.#sql, write: this.#commits.write });
   /** @internal */
@@ -234,7 +239,7 @@ export class PostgresStore implements Store {
 
   /** @internal */
   count(query: CountQuery): Promise<StoredCounts> {
-    return count(this.#sql, query);
+    return count(this.#sql, POSTGRES_OVERVIEW, query);
   }
 
   /** @internal */

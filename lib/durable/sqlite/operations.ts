@@ -39,7 +39,7 @@ function bindChanged([part, values]: Statement, changed: SqlRow): Statement {
   return [rewritten.sql, [...values, ...rewritten.columns.map((column) => changed[column] as SqlValue)]];
 }
 
-const indexedBy = (index: string): string => `INDEXED BY stemflow_${index}`;
+export const indexedBy = (index: string): string => `INDEXED BY stemflow_${index}`;
 
 export function sqlAccess(opened: () => Database, onDispatch: () => void): SqlAccess {
   return {

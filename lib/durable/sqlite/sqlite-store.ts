@@ -4,6 +4,7 @@ import { describeValue } from '../../values/describe-value';
 import type { Duration } from '../../values/duration';
 import { count } from '../sql/counts';
 import { SqlInvocations } from '../sql/invocations';
+import { SqlOverview } from '../sql/overview';
 import { loadedFrom, loadQuery, logEntryFrom, logQuery } from '../sql/reads';
 import type { DetailStore } from '../detail-store';
 import { SqlDetails } from '../sql/details';
@@ -30,6 +31,7 @@ import type {
   ListedRow,
   ListQuery,
   Loaded,
+  OverviewStore,
   PriorClaim,
   RemoveQuery,
   Store,
@@ -40,6 +42,7 @@ import type {
 } from '../store';
 import { Database } from './database';
 import { dueWork, list, listAcrossTenants, remove, runWrite, sqlAccess } from './operations';
+import { SQLITE_OVERVIEW } from './overview-dialect';
 import { Poller } from './poller';
 import { userQuery } from './user-query';
 
@@ -69,6 +72,8 @@ export class SqliteStore implements Store {
     () => this.database,
     () => Object.values(this.pollers).forEach((poller) => poller.look()),
   );
+  /** @internal */
+  readonly overview: OverviewStore = new SqlOverview(this.sql, SQLITE_OVERVIEW);
   /** @internal */
   readonly invocations: InvocationStore = new SqlInvocations(this.sql);
   /** @internal */
@@ -133,7 +138,7 @@ export class SqliteStore implements Store {
 
   /** @internal */
   count(query: CountQuery): Promise<StoredCounts> {
-    return count(this.sql, query);
+    return count(this.sql, SQLITE_OVERVIEW, query);
   }
 
   /** @internal */
