@@ -4,6 +4,7 @@ import { summaryOf } from '../../durable/operations/list-executions';
 import { standingWith } from '../../durable/operations/standing';
 import { HttpError } from '../http-error';
 import type { Visit } from '../route';
+import { causeOf } from '../routes/list-items';
 import type { ListItem, ListView } from '../views';
 import { errorViewer } from './error-views';
 import { openExecution, outlineOf } from './open-execution';
@@ -34,9 +35,9 @@ async function itemOf(runner: RunnerContext, { workflow, tenantId, executionId }
   if (opened === undefined) return [];
   const { row, content } = opened;
   const summary = summaryOf(row, await runner.store.invocations.of([row.id]));
-  const { status, queued, updatedAt, failure, trouble, invocations = [] } = standingWith(summary, content.halt);
-  const cause =
-    failure ?? trouble?.error ?? invocations.flatMap(({ stages }) => stages).find(({ error }) => error)?.error;
+  const standing = standingWith(summary, content.halt);
+  const { status, queued, updatedAt } = standing;
+  const cause = causeOf(standing);
   const error = cause && (await errorViewer(runner, opened))(cause).message;
   return [{ workflow, tenant: tenantId, id: executionId, status, states: content.leaves, queued, updatedAt, error }];
 }

@@ -1,7 +1,66 @@
-import type { Routes } from '../route';
+import { countsFrom } from '../../durable/operations/count-executions';
+import { COUNTED_STATUSES } from '../../durable/overview-queries';
+import { storableName } from '../../durable/storable-name';
+import type { OverviewRow } from '../../durable/store';
+import { countedStatesOf, workflowOf } from '../../durable/target';
+import { inDocumentOrder } from '../../statechart/state-node';
+import { badRequest } from '../http-error';
+import { definitionOf, type Route, type Routes, type Visit } from '../route';
+import type { ListView, WorkflowView } from '../views';
+import { diagramView } from './diagram';
+import { listItemsOf, PAGE_SIZE } from './list-items';
+import { parkedGroupView, parkedView, retryGroup } from './parked';
+import { cursorAt, optional, readCursor, tenantsOf, writeCursor } from './scope';
 
 export const OVERVIEW_READS: Routes = {
   session: async ({ session }) => session,
+  workflows: admitted((visit) => workflowViews(visit, [...visit.runner.definitions.keys()])),
+  workflow: admitted(workflowView),
+  diagram: diagramView,
+  executions: admitted(listView),
+  parked: admitted(parkedView),
+  'parked-group': admitted(parkedGroupView),
 };
 
-export const OVERVIEW_ACTIONS: Routes = {};
+export const OVERVIEW_ACTIONS: Routes = { 'retry-group': retryGroup };
+
+/** So that the runner waits for the read before it closes the store, and refuses it afterwards. */
+function admitted(route: Route): Route {
+  return (visit) => visit.runner.calls.admitRead(() => route(visit));
+}
+
+async function workflowView(visit: Visit): Promise<WorkflowView> {
+  return (await workflowViews(visit, [workflowOf(visit.runner, definitionOf(visit))]))[0] as WorkflowView;
+}
+
+async function workflowViews(visit: Visit, workflows: readonly string[]): Promise<WorkflowView[]> {
+  const { runner } = visit;
+  const counts = await runner.store.overview.count({ tenants: tenantsOf(visit), workflows });
+  return counts.map((stored, index) => {
+    const definition = runner.definitions.get(workflows[index] as string);
+    const { id, profile, version } = runner.core.linker.compile(definition).ir;
+    const names = inDocumentOrder(countedStatesOf(runner, definition)).map(({ name }) => name);
+    const { states, ...totals } = countsFrom(stored, names);
+    return { id, profile, version, ...totals, states: [...states] };
+  });
+}
+
+async function listView(visit: Visit): Promise<ListView> {
+  const { runner } = visit;
+  const [definition, tenants] = [definitionOf(visit), tenantsOf(visit)];
+  const [id, state, wanted] = [optional(visit, 'id'), optional(visit, 'state'), optional(visit, 'status')];
+  const status = COUNTED_STATUSES.find((each) => each === wanted);
+  if (status !== wanted) throw badRequest("'status' must be running, parked or finished.");
+  // The state is not checked against the definition, since the counts also name those that only an older version had.
+  const rows = await runner.store.overview.search({
+    tenants,
+    workflow: workflowOf(runner, definition),
+    idPrefix: id && storableName('id', id),
+    state,
+    status,
+    after: readCursor(optional(visit, 'after')),
+    limit: PAGE_SIZE + 1,
+  });
+  const next = rows.length > PAGE_SIZE ? writeCursor(cursorAt(rows[PAGE_SIZE - 1] as OverviewRow)) : undefined;
+  return { items: await listItemsOf(runner, rows.slice(0, PAGE_SIZE)), next };
+}
