@@ -1,6 +1,7 @@
 import { cpus } from 'node:os';
 import { checkpoints } from './checkpoints';
 import { children } from './children';
+import { consolePages } from './console';
 import { durableFlows } from './durable-flows';
 import { flatMachine } from './flat-machine';
 import { invocationScale } from './invocation-scale';
@@ -33,6 +34,7 @@ const SUITES: Record<string, Suite> = {
   children,
   takeover,
   waiters,
+  console: consolePages,
 };
 
 function cells({ work, against, ours, theirs, ratio, target, atMost }: Row) {
