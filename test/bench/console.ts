@@ -22,7 +22,12 @@ const order = {
   profile: 'fsm',
   initialState: 'open',
   states: { open: {}, paid: {}, returned: {}, shipped: { type: 'final' } },
-  transitions: { pay: { to: 'paid', action: 'fail' }, ship: { to: 'shipped' }, giveBack: { to: 'returned' } },
+  transitions: {
+    pay: { to: 'paid', action: 'fail' },
+    ship: { to: 'shipped' },
+    giveBack: { to: 'returned' },
+    reopen: { to: 'open' },
+  },
 };
 const booking = { id: 'booking', profile: 'flow', route: [['stage', 'fail']] };
 
@@ -101,8 +106,14 @@ async function populated(kind: keyof typeof STORES, mix: Record<string, number>)
   return runner;
 }
 
+/** Otherwise the console would answer from the checkpoint that it has kept. */
+async function changeHuge(runner: Runner, run: number) {
+  const { error } = await runner.execution(order, { executionId: 'huge' }).send(run % 2 === 0 ? 'giveBack' : 'reopen');
+  if (error) throw error;
+}
+
 /** A page: who looks, and its requests, each with a test of the answer. */
-type Page = [tenants: string[] | 'all', requests: Record<string, (view) => boolean>];
+type Page = [tenants: string[] | 'all', requests: Record<string, (view) => boolean>, prepare?: typeof changeHuge];
 
 const USERS = {
   'all tenants': 'all',
@@ -145,7 +156,7 @@ function pagesOf(mix: keyof typeof MIXES, rareGroup: string): Record<string, Pag
   return {
     ...pages,
     'an execution': ['all', executionPage('paying')],
-    'an execution with 9 MB of context and 100,000 log entries': ['all', executionPage('huge')],
+    'an execution with 9 MB of context and 100,000 log entries': ['all', executionPage('huge'), changeHuge],
   };
 }
 
@@ -157,9 +168,10 @@ async function get(runner: Runner, tenants: Page[0], request: string) {
 }
 
 /** The time until all of a page's requests, sent together as a browser does, are answered. */
-async function timeOf(runner: Runner, [tenants, requests]: Page) {
+async function timeOf(runner: Runner, [tenants, requests, prepare]: Page) {
   const times = [];
   for (let run = 0; run < UNTIMED_RUNS + RUNS; run++) {
+    await prepare?.(runner, run);
     const start = performance.now();
     await Promise.all(
       Object.entries(requests).map(async ([request, isRight]) => {
