@@ -43,7 +43,14 @@ export function ParkedPage({ query }: { query: Record<string, string> }): VNode 
           return (
             <div class="stack">
               {shown.map((group) => (
-                <Group key={group.key} group={group} isWhole={Boolean(chosen)} after={after} onChange={parked.reload} />
+                <Group
+                  key={group.key}
+                  group={group}
+                  mayBeLarger={ungrouped > 0}
+                  isWhole={Boolean(chosen)}
+                  after={after}
+                  onChange={parked.reload}
+                />
               ))}
               {!chosen && ungrouped > 0 && (
                 <p class="faint">
@@ -59,8 +66,14 @@ export function ParkedPage({ query }: { query: Record<string, string> }): VNode 
   );
 }
 
-function Group(props: { group: ParkedGroup; isWhole: boolean; after?: string; onChange: () => void }): VNode {
-  const { group, isWhole, after, onChange } = props;
+function Group(props: {
+  group: ParkedGroup;
+  mayBeLarger: boolean;
+  isWhole: boolean;
+  after?: string;
+  onChange: () => void;
+}): VNode {
+  const { group, mayBeLarger, isWhole, after, onChange } = props;
   const { session, ask } = useShell();
   const retryOne = (item: ListItem): VNode => (
     <button
@@ -72,7 +85,9 @@ function Group(props: { group: ParkedGroup; isWhole: boolean; after?: string; on
     </button>
   );
   const retryAll = (): void =>
-    void ask((onClose) => <RetryGroupDialog group={group} onClose={onClose} />).then(onChange);
+    void ask((onClose) => <RetryGroupDialog group={group} mayBeLarger={mayBeLarger} onClose={onClose} />).then(
+      onChange,
+    );
   const actionFor = session.canAct ? retryOne : undefined;
   return (
     <section class="card group" aria-label={group.error.message}>
@@ -114,7 +129,11 @@ function WholeGroup(props: { group: ParkedGroup; after?: string; actionFor?: (it
   );
 }
 
-function RetryGroupDialog({ group, onClose }: DialogProps & { group: ParkedGroup }): VNode {
+function RetryGroupDialog({
+  group,
+  mayBeLarger,
+  onClose,
+}: DialogProps & { group: ParkedGroup; mayBeLarger: boolean }): VNode {
   const [done, setDone] = useState<RetriedView>({ retried: 0, skipped: 0 });
 
   // After a failure it goes on where it was, so that none is retried twice.
@@ -128,7 +147,12 @@ function RetryGroupDialog({ group, onClose }: DialogProps & { group: ParkedGroup
     return `Retried ${counted(retried, 'execution')}.${skipped > 0 ? ` ${numberText(skipped)} could not be retried.` : ''}`;
   }
   return (
-    <Confirm title={`Retry ${counted(group.count, 'execution')}?`} verb="Retry all" act={retryAll} onClose={onClose}>
+    <Confirm
+      title={`Retry ${mayBeLarger ? 'at least ' : ''}${counted(group.count, 'execution')}?`}
+      verb="Retry all"
+      act={retryAll}
+      onClose={onClose}
+    >
       <p>Each one that is parked with this error gets a fresh set of attempts.</p>
       <ErrorText error={group.error} />
       {done.next !== undefined && (
