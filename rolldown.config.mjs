@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import process from 'node:process';
 import { build, defineConfig } from 'rolldown';
 
 const PAGE = './lib/console/page';
@@ -24,8 +25,15 @@ async function builtPage() {
   };
 }
 
+/** A server's bundle that is an ES module has no `require` for Node's own modules. The command is never bundled. */
+const builtInsWithoutRequire = {
+  name: 'built-ins-without-require',
+  resolveId: (id, importer) => (id.startsWith('node:') && !/lib[\\/]cli[\\/]/.test(importer) ? `\0${id}` : null),
+  load: (id) => (id.startsWith('\0node:') ? `module.exports = process.getBuiltinModule('${id.slice(1)}');` : null),
+};
+
 // One file loads several times faster than a hundred, and V8 inlines across it better than across `exports`.
-export default defineConfig({
+const forNode = defineConfig({
   input: {
     index: './lib/index.ts',
     'diagram/index': './lib/diagram/index.ts',
@@ -37,7 +45,8 @@ export default defineConfig({
   },
   platform: 'node',
   transform: { define: { BUILT_PAGE: JSON.stringify(await builtPage()) } },
-  external: /^[^./]/,
+  external: /^(?!node:)[^./\0]/,
+  plugins: [builtInsWithoutRequire],
   output: {
     dir: 'dist',
     format: 'cjs',
@@ -56,3 +65,27 @@ export default defineConfig({
     strict: true,
   },
 });
+
+const FEATURES = readdirSync('./lib/with').map((file) => [`with/${file.replace('.ts', '')}`, `./lib/with/${file}`]);
+
+/** Tells a bundler that it may drop any other file of which nothing is used, with the packages that it imports. */
+const sideEffects = {
+  name: 'side-effects',
+  generateBundle() {
+    const manifest = { type: 'module', sideEffects: ['./index.js', './platform/reflect.browser.js', './with/*.js'] };
+    this.emitFile({ type: 'asset', fileName: 'package.json', source: JSON.stringify(manifest) });
+  },
+};
+
+// A file for each source file, with `x.browser.ts` in the place of `x.ts`.
+const forBrowsers = defineConfig({
+  input: { index: './lib/in-memory.ts', ...Object.fromEntries(FEATURES) },
+  platform: 'browser',
+  external: /^[^./]/,
+  resolve: { extensions: ['.browser.ts', '.ts'] },
+  plugins: [sideEffects],
+  output: { dir: 'dist/browser', format: 'esm', preserveModules: true, preserveModulesRoot: 'lib', comments: false },
+});
+
+// The tests of Node's build name a folder of their own with `--dir`.
+export default process.argv.includes('--dir') ? forNode : [forNode, forBrowsers];

@@ -1,19 +1,20 @@
 import { dirname, relative, resolve, sep } from 'node:path';
 import { LIB, ruleOnImports } from './imports.mjs';
 
-const BASICS = ['values', 'errors', 'async', 'execution', 'handler', 'definition'];
+const BASICS = ['platform', 'values', 'errors', 'async', 'execution', 'handler', 'definition'];
 const BELOW_CORE = [...BASICS, 'dsl', 'compiler', 'pipeline', 'statechart'];
 const BELOW_DURABLE = [...BELOW_CORE, 'core', 'checkpoint', 'drivers', 'engine', 'registry'];
 const STORES = ['durable/sqlite', 'durable/postgres'];
 
 /** What each folder of lib/ may import, besides itself. docs/architecture.md gives the reasons. */
 const MAY_IMPORT = {
-  values: [],
-  errors: ['values'],
-  async: ['values', 'errors'],
-  handler: ['values', 'errors'],
-  definition: ['values', 'errors'],
-  execution: ['values', 'errors', 'definition'],
+  platform: [],
+  values: ['platform'],
+  errors: ['platform', 'values'],
+  async: ['platform', 'values', 'errors'],
+  handler: ['platform', 'values', 'errors'],
+  definition: ['platform', 'values', 'errors'],
+  execution: ['platform', 'values', 'errors', 'definition'],
   dsl: BASICS,
   compiler: BASICS,
   pipeline: [...BASICS, 'compiler'],
@@ -31,11 +32,13 @@ const MAY_IMPORT = {
   testing: [...BELOW_DURABLE, 'durable', 'durable/sqlite'],
   console: [...BELOW_DURABLE, 'durable', 'diagram'],
   cli: [...BELOW_DURABLE, 'durable', 'durable/sql', ...STORES, 'diagram', 'console'],
-  index: [...BELOW_DURABLE, 'durable'],
+  with: [...BELOW_CORE, 'core', 'checkpoint'],
+  'in-memory': BELOW_DURABLE,
+  index: [...BELOW_DURABLE, 'durable', 'in-memory', 'with'],
 };
 
 /** The folders that others import only through their index.ts, each with the folders that may look inside. */
-const BEHIND_INDEX = { core: ['checkpoint', 'index'], checkpoint: ['index'] };
+const BEHIND_INDEX = { core: ['checkpoint', 'in-memory', 'with'], checkpoint: ['in-memory'] };
 
 /** The packages that the main entry must not reach, and the folders that may import them. */
 const ONLY_IN = {

@@ -1,3 +1,4 @@
+import { allowManyListeners } from '../platform/host';
 import type { Clock } from './clock';
 
 /** Whatever can give the `signal` of a step. */
@@ -76,6 +77,6 @@ export class AbortScope implements SignalSource {
 
 /** Each packet in progress may add a listener. That is no leak, so Node's warning is turned off. */
 function shared(signal: AbortSignal): AbortSignal {
-  process.getBuiltinModule('node:events').setMaxListeners(0, signal);
+  allowManyListeners(signal);
   return signal;
 }

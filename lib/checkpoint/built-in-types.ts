@@ -1,3 +1,5 @@
+import { fromBase64, NodeBuffer, toBase64 } from '../platform/host';
+
 /** How one kind of value becomes something simpler, and comes back. `decode` throws on what `encode` cannot have made. */
 export interface Conversion {
   readonly type: string;
@@ -33,19 +35,20 @@ export const TO_PLAIN: Conversion = { type: '', encode: (value: object) => ({ ..
 
 export const BIGINT: Conversion = { type: 'bigint', encode: String, decode: (data) => BigInt(text(data, /^-?\d+$/)) };
 
-/** `Buffer.from` would drop a stray last character in silence. */
-const base64 = (data: unknown): Buffer =>
-  Buffer.from(expect<string>(data, text(data, /^[A-Za-z0-9+/]*={0,2}$/).length % 4 === 0), 'base64');
+/** Decoding would drop a stray last character in silence. */
+const base64 = (data: unknown): Uint8Array =>
+  fromBase64(expect<string>(data, text(data, /^[A-Za-z0-9+/]*={0,2}$/).length % 4 === 0));
 
 function bytes(type: string, from: (buffer: ArrayBuffer) => unknown): Conversion {
   return {
     type,
     leastSize: (value: ArrayBuffer | ArrayBufferView) => value.byteLength,
     encode: (value: ArrayBuffer | ArrayBufferView) =>
-      (ArrayBuffer.isView(value)
-        ? Buffer.from(value.buffer, value.byteOffset, value.byteLength)
-        : Buffer.from(value)
-      ).toString('base64'),
+      toBase64(
+        ArrayBuffer.isView(value)
+          ? new Uint8Array(value.buffer, value.byteOffset, value.byteLength)
+          : new Uint8Array(value),
+      ),
     // Copied, since a small Buffer is a view of a pool that others share.
     decode: (data) => from(new Uint8Array(base64(data)).buffer),
   };
@@ -81,7 +84,7 @@ const CLASSES: readonly Conversion[] = [
     encode: (set: Set<unknown>) => [...set],
     decode: (data) => new Set(expect<[]>(data, Array.isArray(data))),
   },
-  bytes('Buffer', (buffer) => Buffer.from(buffer)),
+  bytes('Buffer', (buffer) => NodeBuffer?.from(buffer) ?? new Uint8Array(buffer)),
   bytes('ArrayBuffer', (buffer) => buffer),
   ...Object.entries<new (buffer: ArrayBuffer) => unknown>({ ...VIEWS, ...WIDE_VIEWS }).map(([type, View]) =>
     bytes(type, (buffer) => new View(buffer)),

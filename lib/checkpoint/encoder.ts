@@ -1,3 +1,4 @@
+import { byteLength } from '../platform/host';
 import { pathOf } from '../errors/problem';
 import { WorkflowError } from '../errors/workflow-error';
 import { describeValue } from '../values/describe-value';
@@ -119,7 +120,7 @@ export class Encoder {
   /** Measures the result exactly, but only when it could be over the limit. */
   requireFit(result: unknown, uncounted: number): void {
     const atMost = WIDEST_CHARACTER * (this.characters + uncounted) + WIDEST_VALUE * this.values;
-    if (atMost > this.sizeLimit && Buffer.byteLength(JSON.stringify(result)) > this.sizeLimit) throw this.tooLarge();
+    if (atMost > this.sizeLimit && byteLength(JSON.stringify(result)) > this.sizeLimit) throw this.tooLarge();
   }
 
   private copyObject(object: PlainObject): PlainObject {

@@ -6,3 +6,4 @@ export { Conversions, type Classes } from './conversions';
 export { unpackCheckpoint } from './packed-lists';
 export { readCheckpoint } from './read-checkpoint';
 export { amendCheckpoint, type Amendment } from './amend';
+export { CHECKPOINTS } from './feature';

@@ -1,4 +1,4 @@
-import { hasRules } from '../core/payload/rules';
+import { isPayloadInstance } from '../core/payload/feature';
 import { WorkflowError } from '../errors/workflow-error';
 import { NoPayload } from '../handler/no-payload';
 import { applyNotes } from './apply-notes';
@@ -21,7 +21,7 @@ export function savePayload(
     new WorkflowError('invalid_payload', `Cannot store ${path}: ${why}.`, { path, cause });
   // An instance of a payload class is built anew from its fields before each handling.
   const forValue = (value: unknown): Conversion | undefined =>
-    conversions.forValue(value) ?? (value instanceof NoPayload || hasRules(value) ? TO_PLAIN : undefined);
+    conversions.forValue(value) ?? (value instanceof NoPayload || isPayloadInstance(value) ? TO_PLAIN : undefined);
   const tree: InstanceTree = {};
   const encoder = new Encoder({ forValue }, sizeLimit, refusal, (path, instance) =>
     addInstance(tree, path, classNamesOf(instance)),

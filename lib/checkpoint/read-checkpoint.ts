@@ -1,3 +1,4 @@
+import { byteLength } from '../platform/host';
 import { WorkflowError } from '../errors/workflow-error';
 import { describeValue } from '../values/describe-value';
 import { isPlainObject } from '../values/plain-object';
@@ -54,7 +55,7 @@ function tooLarge(sizeLimit: number): WorkflowError {
 }
 
 function parse(text: string, sizeLimit: number): unknown {
-  if (Buffer.byteLength(text) > sizeLimit) throw tooLarge(sizeLimit);
+  if (byteLength(text) > sizeLimit) throw tooLarge(sizeLimit);
   if (text.length > SHORT_TEXT && nestsDeeperThan(DEEPEST + 1, text))
     throw badCheckpoint('', `it nests deeper than ${DEEPEST} levels`);
   try {

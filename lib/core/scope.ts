@@ -1,3 +1,4 @@
+import { randomUUID } from '../platform/host';
 import { AbortScope, type SignalSource } from '../async/abort-scope';
 import type { Clock } from '../async/clock';
 import type { Component } from '../compiler/component';
@@ -53,7 +54,7 @@ export abstract class Scope implements Host, StepSource, EffectSource {
   }
 
   keyOf(call: CallId): string {
-    const key = (this.ownKey ??= this.mode.key?.() ?? crypto.randomUUID().replaceAll('-', ''));
+    const key = (this.ownKey ??= this.mode.key?.() ?? randomUUID().replaceAll('-', ''));
     return call === FIRST_CALL || this.mode.hasOneKey ? key : digest([key, call]);
   }
 

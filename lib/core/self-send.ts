@@ -1,4 +1,4 @@
-import type { AsyncLocalStorage } from 'node:async_hooks';
+import { newAsyncStorage, type AsyncStorage } from '../platform/host';
 import { isThenable } from '../async/maybe-promise';
 import { realTime } from '../async/real-time';
 import { WorkflowError } from '../errors/workflow-error';
@@ -15,7 +15,7 @@ export interface CriticalSection {
 
 // A handler that awaits a send to its own actor would wait for itself. Telling that send from anyone else's takes
 // AsyncLocalStorage, which before Node 24 slows every promise in the process. So it is on only while handlers run.
-let storage: AsyncLocalStorage<CriticalSection> | undefined;
+let storage: AsyncStorage<CriticalSection> | undefined;
 let awaited = 0;
 let isIdleCheckDue = false;
 
@@ -42,7 +42,7 @@ function callsAnything(handler: Handler['call']): boolean {
 
 /** Calls `plain` so that its sends, also those after an await, are known to come from `section`. */
 export function callWithin(section: CriticalSection, plain: Handler['call'], args: unknown[]): unknown {
-  storage ??= new (process.getBuiltinModule('node:async_hooks').AsyncLocalStorage)();
+  storage ??= newAsyncStorage();
   awaited++;
   let result: unknown;
   try {

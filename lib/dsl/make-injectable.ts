@@ -1,6 +1,6 @@
-import 'reflect-metadata';
-import type * as Acorn from 'acorn';
+import '../platform/reflect';
 import { injectable } from 'tsyringe';
+import { ignoresArguments } from './ignores-arguments';
 import { lineageOf, type AnyClass } from './reader/metadata';
 
 const PARAMETER_TYPES = 'design:paramtypes';
@@ -63,23 +63,4 @@ export function standInFor(type: AnyClass): AnyClass {
     standIns.set(type, standIn);
   }
   return standIn;
-}
-
-/** Without metadata, only the source tells `constructor() { super(5); }` from a constructor that is inherited. */
-function ignoresArguments(type: AnyClass): boolean {
-  const source = Function.prototype.toString.call(type);
-  if (!/\bconstructor\s*\(\s*\)/.test(source)) return false;
-  try {
-    const { parseExpressionAt } = require('acorn') as typeof Acorn;
-    const options = { ecmaVersion: 'latest', allowImportExportEverywhere: true, checkPrivateFields: false } as const;
-    return (parseExpressionAt(source, 0, options) as Acorn.ClassExpression).body.body.some(
-      (member) =>
-        member.type === 'MethodDefinition' &&
-        member.kind === 'constructor' &&
-        member.value.params.length === 0 &&
-        !/\barguments\b/.test(source.slice(member.start, member.end)),
-    );
-  } catch {
-    return false;
-  }
 }

@@ -1,5 +1,5 @@
 import type { DependencyContainer } from 'tsyringe';
-import { Checkpoints, Conversions, type Checkpoint } from '../checkpoint';
+import { CHECKPOINTS, type Checkpoint, type Checkpoints } from '../checkpoint';
 import {
   allowedEvents,
   ASYNC,
@@ -53,15 +53,27 @@ export class Engine {
   /** @internal */
   readonly core: Core;
   /** @internal */
-  readonly checkpoints: Checkpoints;
+  private readonly openCheckpoints: () => Checkpoints;
+  /** @internal */
+  private opened: Checkpoints | undefined;
 
   constructor(options?: EngineOptions);
   /** @internal */
   constructor(options: EngineOptions, parent: Engine);
   constructor(options: EngineOptions = {}, parent?: Engine) {
     this.core = new Core(settingsFrom(options), parent?.core);
-    this.checkpoints = new Checkpoints(this.core, parent?.checkpoints.conversions ?? new Conversions(options.classes));
+    this.openCheckpoints = () => {
+      const { Checkpoints, Conversions } = CHECKPOINTS.get();
+      return new Checkpoints(this.core, parent?.checkpoints.conversions ?? new Conversions(options.classes));
+    };
+    // At once where that can be, so that wrong `classes` are refused here.
+    this.opened = CHECKPOINTS.parts && this.openCheckpoints();
     this.sync = new SyncEngine(this.core);
+  }
+
+  /** @internal */
+  get checkpoints(): Checkpoints {
+    return (this.opened ??= this.openCheckpoints());
   }
 
   /** An engine with the same options and the services of another container. This engine's listeners hear it too. */
@@ -137,7 +149,7 @@ export class Engine {
     ...options: OptionsArgument<InitOptions<NoInfer<W>>, SpawnOptions<NoInfer<W>>>
   ): Promise<Actor<W>>;
   spawn(definition: unknown, options: StartOptions = {}): Promise<unknown> {
-    return spawn(this.core, this.checkpoints, definition, options);
+    return spawn(this, definition, options);
   }
 
   /**

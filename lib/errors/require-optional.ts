@@ -1,9 +1,10 @@
+import { withRequire } from '../platform/with-require';
 import { WorkflowError } from './workflow-error';
 
 /** Loads an optional peer. `load` holds the `require` itself, so that a bundler can see which package is meant. */
 export function requireOptional<T>(name: string, neededBy: string, load: () => T): T {
   try {
-    return load();
+    return withRequire(load);
   } catch (cause) {
     const { code, message = '' } = cause as Partial<NodeJS.ErrnoException>;
     if (code !== 'MODULE_NOT_FOUND' || !message.includes(`'${name}'`)) throw cause;

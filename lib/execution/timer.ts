@@ -1,4 +1,4 @@
-import { nextMatch } from '../values/cron';
+import { CRON } from '../definition/cron-feature';
 
 /** A timer that is running. */
 export interface Timer {
@@ -20,7 +20,7 @@ type Schedule = Pick<Timer, 'cron' | 'timeZone'>;
 
 /** A cron timer that is set for its first match after `now`. */
 export function cronTimer(state: string, index: number, { cron = '', timeZone = 'UTC' }: Schedule, now: number): Timer {
-  const deadline = nextMatch(cron, timeZone, now);
+  const deadline = CRON.get().nextMatch(cron, timeZone, now);
   return Object.freeze({ state, index, delay: deadline - now, deadline, cron, timeZone });
 }
 

@@ -1,4 +1,4 @@
-const { types } = process.getBuiltinModule('node:util');
+import { builtInTests as types, NodeBuffer } from '../platform/host';
 
 // `instanceof` alone misses the values of another realm, such as a Jest sandbox, and `types` alone misses a proxy.
 export const isDate = (value: unknown): value is Date => value instanceof Date || types.isDate(value);
@@ -10,7 +10,7 @@ export const isSet = (value: unknown): value is Set<unknown> => value instanceof
  * since a copy of the built-in would lack what the subclass adds.
  */
 export function builtInName(value: object): string | undefined {
-  if (Object.getPrototypeOf(value) === Buffer.prototype) return 'Buffer';
+  if (Object.getPrototypeOf(value) === NodeBuffer?.prototype) return 'Buffer';
   const name = baseName(value);
   if (name === undefined) return undefined;
 
@@ -31,7 +31,7 @@ function baseName(value: object): string | undefined {
   if (isDate(value)) return 'Date';
   if (isMap(value)) return 'Map';
   if (isSet(value)) return 'Set';
-  if (types.isTypedArray(value)) return value[Symbol.toStringTag];
+  if (types.isTypedArray(value)) return (value as Uint8Array)[Symbol.toStringTag];
   if (types.isArrayBuffer(value)) return 'ArrayBuffer';
   if (types.isDataView(value)) return 'DataView';
   return types.isRegExp(value) ? 'RegExp' : undefined;

@@ -1,3 +1,4 @@
+import { loadCron } from '../platform/croner';
 import type { Cron } from 'croner';
 import { messageOf } from './thrown';
 import { firstInstantOf, latestWallTime } from './time-zone';
@@ -11,7 +12,7 @@ const patterns = new Map<string, Cron>();
 function patternOf(text: string): Cron {
   let pattern = patterns.get(text);
   if (pattern === undefined) {
-    const { Cron } = require('croner') as typeof import('croner');
+    const Cron = loadCron();
     // A seventh field, the year, would let a schedule run out.
     patterns.set(text, (pattern = new Cron(text, { utcOffset: 0, mode: '5-or-6-parts', sloppyRanges: true })));
   }

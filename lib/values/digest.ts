@@ -1,3 +1,5 @@
+import { newSha256 } from '../platform/host';
+
 /** 128 bits, in hexadecimal. Digests are stored and handed to services, so their inputs must never change form. */
 export function digest(parts: readonly unknown[]): string {
   return digestOfJson((write) => write(JSON.stringify(parts)));
@@ -7,12 +9,12 @@ const CHUNK = 16_384;
 
 /** The same digest, of parts whose JSON is written in pieces. */
 export function digestOfJson(writeAll: (write: (piece: string) => void) => void): string {
-  const hash = process.getBuiltinModule('node:crypto').createHash('sha256');
+  let hash = newSha256();
   let pending = '';
   writeAll((piece) => {
     pending += piece;
     if (pending.length < CHUNK) return;
-    hash.update(pending);
+    hash = hash.update(pending);
     pending = '';
   });
   return hash.update(pending).digest('hex').slice(0, 32);

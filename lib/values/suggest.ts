@@ -1,8 +1,8 @@
+import { distance } from 'fastest-levenshtein';
 import { quote } from './describe-value';
 
 /** Gives ` Did you mean 'x'?` when one of the known names is a near miss, else nothing. */
 export function suggest(name: string, known: Iterable<string>): string {
-  const { distance } = require('fastest-levenshtein') as typeof import('fastest-levenshtein');
   let best: string | undefined;
   let bestDistance = Math.min(name.length, Math.max(3, Math.floor(name.length / 3) + 1));
   for (const candidate of known) {

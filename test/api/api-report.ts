@@ -9,7 +9,8 @@ const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
 
 /** Every entry point of the package, with its declarations and its committed report. */
 export const ENTRIES = Object.entries<{ types?: string }>(manifest.exports).flatMap(([subpath, { types }]) => {
-  if (types === undefined) return [];
+  // Those of `stemflow/with/` export nothing.
+  if (types === undefined || subpath.endsWith('*')) return [];
   const name = posix.join(manifest.name, subpath);
   return [{ name, types, reportFile: join(ROOT, 'api', `${name.replace('/', '-')}.api.md`) }];
 });

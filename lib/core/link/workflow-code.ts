@@ -9,7 +9,7 @@ import { NoPayload } from '../../handler/no-payload';
 import type { RouteCode } from '../../pipeline/link-route';
 import { describeValue } from '../../values/describe-value';
 import { messageOf } from '../../values/thrown';
-import { requirePayloadLibraries } from '../payload/libraries';
+import { PAYLOAD_CLASSES } from '../payload/feature';
 import { checkSecrets } from '../secrets/check-secrets';
 import { cancelWithFault, childDefinitionOf } from './child-workflow';
 import type { CompiledWorkflow } from './compiled-workflow';
@@ -132,7 +132,7 @@ export class WorkflowCode implements RouteCode {
       }
       case 'payload':
         if (typeof value !== 'function') throw new Error(`expected a payload class, got ${describeValue(value)}.`);
-        if (value !== NoPayload) requirePayloadLibraries();
+        if (value !== NoPayload) PAYLOAD_CLASSES.get().requirePayloadLibraries();
         return value;
       case 'plug': {
         const [plug, unplug] = [methodOf(value, 'plug'), methodOf(value, 'unplug')];

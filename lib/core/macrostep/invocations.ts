@@ -1,3 +1,4 @@
+import { randomUUID } from '../../platform/host';
 import { andThen, inOrder, type Pending } from '../../async/maybe-promise';
 import type { Invocation } from '../../execution/invocation';
 import type { MicrostepPlan } from '../../statechart/chart';
@@ -13,7 +14,7 @@ export function resetInvocations({ exited, entered }: MicrostepPlan, draft: Draf
 }
 
 export function newInvocation(state: string | null, index: number): Invocation {
-  return Object.freeze({ id: crypto.randomUUID(), state, index });
+  return Object.freeze({ id: randomUUID(), state, index });
 }
 
 export function setInvocations(invocations: readonly Invocation[], draft: Draft): void {

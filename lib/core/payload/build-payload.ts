@@ -1,3 +1,4 @@
+import { NodeBuffer } from '../../platform/host';
 import type { TypeMetadata } from 'class-transformer';
 import { builtInName, isMap, isSet } from '../../values/built-in';
 import { cloneData } from '../../values/clone-data';
@@ -123,7 +124,8 @@ export class PayloadBuilder {
     if (type === String) return (type as StringConstructor)(value);
     if (type === Number) return this.toNumber(value);
     if (type === Boolean) return this.toBoolean(value);
-    if (type === Buffer) return Buffer.isBuffer(value) ? this.copy(value) : Buffer.from(value as string);
+    if (type === NodeBuffer && NodeBuffer !== undefined)
+      return Buffer.isBuffer(value) ? this.copy(value) : Buffer.from(value as string);
     // By name too: fake timers may have replaced `Date` since the field's type was recorded.
     if (type === Date || (type as Class | undefined)?.name === 'Date') return new Date(value as string);
     if (typeof value !== 'object') return value;

@@ -1,24 +1,30 @@
 import type * as ClassTransformer from 'class-transformer';
-import type { MetadataStorage } from 'class-transformer/types/MetadataStorage';
 import type * as ClassValidator from 'class-validator';
-import type * as Executor from 'class-validator/types/validation/ValidationExecutor';
 import { WorkflowError } from '../../errors/workflow-error';
+import {
+  EXECUTORS,
+  loadTransformer,
+  loadValidator,
+  STORAGES,
+  type Executor,
+  type Storage,
+  type ValidatorParts,
+} from '../../platform/class-validator';
 
 /*
  * Payload checks need one private part of each library. Each is tried out when it is loaded, since a release that
  * changed it could otherwise let bad payloads pass in silence.
  */
 
-// class-validator takes longer to load than all the rest together, so both load only for a payload class.
-let validator: typeof ClassValidator | undefined;
-let executor: typeof Executor.ValidationExecutor | undefined;
-let storage: MetadataStorage | undefined;
+let validator: ValidatorParts | undefined;
+let executor: Executor | undefined;
+let storage: Storage | undefined;
 
 /** `TransformationType.PLAIN_TO_CLASS`. */
 export const TO_CLASS = 0 as ClassTransformer.TransformationType;
 
-export function classValidator(): typeof ClassValidator {
-  return (validator ??= require('class-validator') as typeof ClassValidator);
+export function classValidator(): ValidatorParts {
+  return (validator ??= loadValidator());
 }
 
 /** Throws if either library is a release that payload checks cannot work with. */
@@ -31,20 +37,23 @@ export function requirePayloadLibraries(): void {
  * Only the executor knows that a rule returned a promise: `validateSync` lets any value pass such a rule. And only it
  * has the other rules' findings when one rejects.
  */
-export function validationExecutor(): typeof Executor.ValidationExecutor {
-  return (executor ??= firstThatWorks('class-validator', '0.15.1', showsPromises, [
-    () => (require('class-validator/cjs/validation/ValidationExecutor') as typeof Executor).ValidationExecutor,
-  ]));
+export function validationExecutor(): Executor {
+  return (executor ??= firstThatWorks(
+    'class-validator',
+    '0.15.1',
+    showsPromises,
+    EXECUTORS.map((load) => () => load().ValidationExecutor),
+  ));
 }
 
 /** What `@Type`, `@Transform`, `@Expose` and `@Exclude` have recorded. */
-export function transformerMetadata(): MetadataStorage {
-  type Module = { defaultMetadataStorage: MetadataStorage };
-  return (storage ??= firstThatWorks('class-transformer', '0.5.1', holdsDecorators, [
-    () => (require('class-transformer/cjs/storage') as Module).defaultMetadataStorage,
-    // A bundler may give the application this build, which has a storage of its own.
-    () => (require('class-transformer/esm5/storage') as Module).defaultMetadataStorage,
-  ]));
+export function transformerMetadata(): Storage {
+  return (storage ??= firstThatWorks(
+    'class-transformer',
+    '0.5.1',
+    holdsDecorators,
+    STORAGES.map((load) => () => load().defaultMetadataStorage),
+  ));
 }
 
 function firstThatWorks<T>(name: string, version: string, works: (part: T) => boolean, loaders: (() => T)[]): T {
@@ -61,7 +70,7 @@ function firstThatWorks<T>(name: string, version: string, works: (part: T) => bo
   throw new WorkflowError('missing_package', message, { cause });
 }
 
-function showsPromises(ValidationExecutor: typeof Executor.ValidationExecutor): boolean {
+function showsPromises(ValidationExecutor: Executor): boolean {
   const { ValidateBy, Validator } = classValidator();
   class Probe {}
   ValidateBy({ name: 'later', validator: { validate: () => Promise.resolve(true) } })(Probe.prototype, 'later');
@@ -72,8 +81,8 @@ function showsPromises(ValidationExecutor: typeof Executor.ValidationExecutor): 
   return run.awaitingPromises.length === 1 && run.stripEmptyErrors(errors)[0]?.property === 'never';
 }
 
-function holdsDecorators(found: MetadataStorage): boolean {
-  const { Exclude, Expose, Transform, Type } = require('class-transformer') as typeof ClassTransformer;
+function holdsDecorators(found: Storage): boolean {
+  const { Exclude, Expose, Transform, Type } = loadTransformer();
   class Probe {}
   const own = (): typeof Probe => Probe;
   for (const decorate of [Type(own), Transform(own), Expose({ name: 'alias' }), Exclude()])

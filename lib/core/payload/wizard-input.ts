@@ -4,9 +4,10 @@ import { cloneData } from '../../values/clone-data';
 import { describeValue } from '../../values/describe-value';
 import { isClassless, isPlainObject, withoutUndefined, type PlainObject } from '../../values/plain-object';
 import { checkKeys } from './check-keys';
-import { checkPayload, dropDefaults, type PayloadCheck } from './check-payload';
+import { checkPayload } from './check-payload';
+import type { PayloadCheck } from './payload-check';
 import { FieldReport } from './field-report';
-import { hasRules } from './rules';
+import { isPayloadInstance, PAYLOAD_CLASSES } from './feature';
 import { wasInstance } from './stored-instances';
 
 interface WizardInput {
@@ -32,7 +33,7 @@ export function wizardInput(
   return andThen(checkPayload({ ...check, type, payload: given }), (built) => {
     // A field that was left out keeps what the user gave earlier, and only failing that takes the class's default.
     const patch = cloneData(built);
-    dropDefaults(patch, payload as object, (key) => (context as PlainObject)[key] !== undefined);
+    PAYLOAD_CLASSES.parts?.dropDefaults(patch, payload as object, (key) => (context as PlainObject)[key] !== undefined);
     return { payload: built, patch: plainData(patch) as object };
   });
 }
@@ -41,7 +42,7 @@ export function wizardInput(
 function plainData(value: unknown): unknown {
   if (typeof value !== 'object' || value === null) return value;
   if (Array.isArray(value)) return value.map(plainData);
-  if (isClassless(value) || hasRules(value))
+  if (isClassless(value) || isPayloadInstance(value))
     return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, plainData(inner)]));
   const name = builtInName(value);
   if (name === 'Set') return new Set(plainData([...(value as Set<unknown>)]) as unknown[]);

@@ -1,3 +1,4 @@
+import { toBase64 } from '../../platform/host';
 import { WorkflowError } from '../../errors/workflow-error';
 import { quote } from '../../values/describe-value';
 import { hidesState } from '../../values/hides-state';
@@ -66,11 +67,15 @@ function withInnerValues(secrets: Iterable<unknown>): Set<unknown> {
 /** The ways in which a message may spell a value: as it is, in JSON, in our own quotes, and in a URL. */
 function textsOf(value: unknown): string[] {
   if (value instanceof Uint8Array)
-    return (['utf8', 'hex', 'base64'] as const).map((encoding) => Buffer.from(value).toString(encoding));
+    return [
+      new TextDecoder().decode(value),
+      Array.from(value, (byte) => byte.toString(16).padStart(2, '0')).join(''),
+      toBase64(value),
+    ];
   if (typeof value === 'number' || typeof value === 'bigint') return [String(value)];
   if (typeof value !== 'string') return [];
   const inForm = new URLSearchParams({ '': value }).toString().slice(1);
-  const inUrl = encodeURIComponent(Buffer.from(value).toString());
+  const inUrl = encodeURIComponent(value.replace(/\p{Surrogate}/gu, '\uFFFD'));
   return [value, value.trim(), JSON.stringify(value).slice(1, -1), quote(value).slice(1, -1), inForm, inUrl];
 }
 

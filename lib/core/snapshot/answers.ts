@@ -1,3 +1,4 @@
+import { isDeepEqual } from '../../platform/host';
 import type { Answer } from '../../execution/answer';
 import type { PlainObject } from '../../values/plain-object';
 
@@ -37,12 +38,11 @@ export function answersAfterPatch(
   patch: object,
   currentSteps: readonly (string | null)[],
 ): readonly Answer[] {
-  const { isDeepStrictEqual } = process.getBuiltinModule('node:util');
   const stepOf = new Map(answers.map(({ field, step }) => [field, step]));
   const replaced = Object.entries(patch).flatMap(([field, value]) => {
     const step = stepOf.get(field);
     if (step === undefined || currentSteps.includes(step)) return [];
-    return isDeepStrictEqual(value, (context as PlainObject)[field]) ? [] : [field];
+    return isDeepEqual(value, (context as PlainObject)[field]) ? [] : [field];
   });
   return withoutFields(answers, replaced);
 }

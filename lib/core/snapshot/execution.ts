@@ -1,3 +1,4 @@
+import { randomUUID } from '../../platform/host';
 import type { ParentLink } from '../../execution/child';
 import type { CompiledWorkflow } from '../link/compiled-workflow';
 
@@ -16,6 +17,6 @@ export class Execution {
 
   /** Made up when it is first read, since a random id costs more than the rest of a start. */
   get executionId(): string {
-    return (this.id ??= crypto.randomUUID());
+    return (this.id ??= randomUUID());
   }
 }

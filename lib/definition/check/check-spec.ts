@@ -1,3 +1,4 @@
+import { byteLength } from '../../platform/host';
 import { problem, type Problem } from '../../errors/problem';
 import { describeValue, quote } from '../../values/describe-value';
 import { getOwn, isPlainObject } from '../../values/plain-object';
@@ -58,7 +59,7 @@ function checkSemantics(spec: Spec, root: Place): void {
     const range = version === 1 ? "and 'version' is still 1. Raise it" : `from 1 to ${version - 1}`;
     root.at('migrations', from).report('bad_option', `a migration's key is the version it reads, ${range}.`);
   }
-  if (Buffer.byteLength(JSON.stringify(spec)) > root.context.sizeLimit) {
+  if (byteLength(JSON.stringify(spec)) > root.context.sizeLimit) {
     root.report('limit_exceeded', `larger than ${root.context.sizeLimit} bytes (sizeLimit).`);
   }
 }

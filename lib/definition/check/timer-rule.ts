@@ -1,4 +1,4 @@
-import { cronFault } from '../../values/cron';
+import { CRON } from '../cron-feature';
 import { describeValue } from '../../values/describe-value';
 import { isTimeZone } from '../../values/time-zone';
 import type { MoveSpec, TimerSpec } from '../spec';
@@ -7,7 +7,7 @@ import { duration, expecting, options, reference, type Rule, type RuleTable } fr
 const cronText = expecting<string>("a cron text such as '0 2 * * *'", (value) => typeof value === 'string');
 const cron: Rule<string> = (value, place) => {
   const text = cronText(value, place);
-  const fault = text === undefined ? undefined : cronFault(text);
+  const fault = text === undefined ? undefined : CRON.get().cronFault(text);
   if (fault === undefined) return text;
   place.report('bad_option', `${describeValue(text)} is no cron schedule: ${fault}.`);
   return undefined;

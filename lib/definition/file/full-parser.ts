@@ -1,3 +1,4 @@
+import { loadYaml } from '../../platform/yaml';
 import type * as Yaml from 'yaml';
 import { quote } from '../../values/describe-value';
 import { DEFAULT_LIMITS } from '../limits';
@@ -13,7 +14,7 @@ const TOKENS_NEAR_CUT = 100;
 
 /** All of YAML 1.2, and JSON too, by the `yaml` package. It is slow, so it is given only as much as `sizeLimit` pays for. */
 export class FullParser {
-  private readonly yaml = require('yaml') as typeof Yaml;
+  private readonly yaml = loadYaml();
   private readonly mostTokens: number;
 
   constructor(

@@ -1,3 +1,4 @@
+import { byteLength } from '../../platform/host';
 import { DefinitionError } from '../../errors/definition-error';
 import { problem } from '../../errors/problem';
 import { WorkflowError } from '../../errors/workflow-error';
@@ -52,7 +53,7 @@ function textOf(input: string | Uint8Array, label: string, sizeLimit: number): s
   if (typeof input !== 'string' && !ArrayBuffer.isView(input)) {
     throw new WorkflowError('invalid_argument', `loadSpec takes text or bytes, got ${describeValue(input)}.`);
   }
-  if (Buffer.byteLength(input) > sizeLimit) {
+  if (byteLength(input) > sizeLimit) {
     throw new DefinitionError(label, [problem('limit_exceeded', [], `larger than ${sizeLimit} bytes (sizeLimit).`)]);
   }
   try {

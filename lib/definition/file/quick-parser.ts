@@ -1,3 +1,4 @@
+import { loadYaml } from '../../platform/yaml';
 import type * as Yaml from 'yaml';
 import { cloneData } from '../../values/clone-data';
 import { isPlainObject, setOwn, type PlainObject } from '../../values/plain-object';
@@ -40,7 +41,7 @@ export class QuickParser {
     text: string,
     private readonly isJson: boolean,
   ) {
-    const yaml = require('yaml') as typeof Yaml;
+    const yaml = loadYaml();
     this.outline = new Outline(text);
     this.scanner = new Scanner(yaml, text);
     this.tags = new yaml.Schema({ schema: isJson ? 'json' : 'core' }).tags.filter(

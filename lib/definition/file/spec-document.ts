@@ -1,3 +1,4 @@
+import { loadYaml } from '../../platform/yaml';
 import type * as Yaml from 'yaml';
 import { problem, type Keys, type Position, type Problem } from '../../errors/problem';
 import { messageOf } from '../../values/thrown';
@@ -127,7 +128,7 @@ function pairAt(children: Children, key: string | number): TreePair | undefined 
 }
 
 function linesOf(text: string): Yaml.LineCounter {
-  const lines = new (require('yaml') as typeof Yaml).LineCounter();
+  const lines = new (loadYaml().LineCounter)();
   let start = 0;
   do lines.addNewLine(start);
   while ((start = text.indexOf('\n', start) + 1) > 0);

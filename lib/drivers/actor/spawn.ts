@@ -4,17 +4,21 @@ import { requireKnownOptions } from '../../errors/check-arguments';
 import { LiveActor, startActor } from './live-actor';
 
 export async function spawn(
-  core: Core,
-  checkpoints: Checkpoints,
+  engine: { readonly core: Core; readonly checkpoints: Checkpoints },
   definition: unknown,
   options: StartOptions,
 ): Promise<LiveActor> {
+  const { core } = engine;
   if (!('checkpoint' in Object(options))) {
     requireKnownOptions('spawn', options, [...START_OPTIONS, 'checkpoint']);
     return startActor(core, definition, options);
   }
   requireKnownOptions('spawn from a checkpoint', options, ['checkpoint', 'tenantId']);
-  const snapshot = checkpoints.restore(definition, (options as { checkpoint: unknown }).checkpoint, options.tenantId);
+  const snapshot = engine.checkpoints.restore(
+    definition,
+    (options as { checkpoint: unknown }).checkpoint,
+    options.tenantId,
+  );
   core.linker.programFor(snapshot.execution.workflow);
   const actor = new LiveActor(core, snapshot);
   await actor.start();

@@ -1,4 +1,4 @@
-import 'reflect-metadata';
+import '../../platform/reflect';
 import type { PrimitiveType } from '../../definition/route';
 import type { Profile } from '../../definition/spec';
 import { DefinitionError } from '../../errors/definition-error';

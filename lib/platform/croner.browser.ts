@@ -1,0 +1,3 @@
+import { Cron } from 'croner';
+
+export const loadCron = (): typeof Cron => Cron;

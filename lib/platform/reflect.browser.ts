@@ -1,0 +1,4 @@
+// The same, without stand-ins for Map and Set.
+import 'reflect-metadata/lite';
+
+export {};

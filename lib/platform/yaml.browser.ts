@@ -1,0 +1,3 @@
+import * as yaml from 'yaml';
+
+export const loadYaml = (): typeof yaml => yaml;

@@ -1,0 +1,5 @@
+import { CHECKPOINTS, Checkpoints, Conversions } from '../checkpoint';
+
+CHECKPOINTS.parts = { Checkpoints, Conversions };
+
+export {};
