@@ -244,7 +244,7 @@ describe('a timer with cron', () => {
       const { Engine } = require('./lib');
       for (const timer of [{ delay: 1 }, { cron: '@daily' }]) {
         new Engine({ tenantId: 't' }).sync.init({ id: 'x', profile: 'fsm', initialState: 'a', states: { a: { timer } } });
-        console.log(Object.keys(require.cache).some((file) => file.includes('croner')));
+        console.log(Object.keys(require.cache).some((file) => /node_modules.croner/.test(file)));
       }`;
     expect(spawnSync(process.execPath, [...WITH_TYPESCRIPT, '-e', script], { encoding: 'utf8' }).stdout).to.equal(
       'false\ntrue\n',
