@@ -1,4 +1,5 @@
-import { requireOptional } from '../errors/require-optional';
+import { explainIfMissing } from '../errors/require-optional';
+import { withRequire } from '../platform/with-require';
 import type { Graph } from './graph';
 import { printDot } from './print-dot';
 
@@ -16,7 +17,7 @@ const FONTS = 'Arial,Liberation Sans,Helvetica,sans-serif';
 
 /** Each drawing gets its own Graphviz, so that one that fails or grows large leaves nothing behind. */
 export async function renderSvg(graph: Graph): Promise<string> {
-  const viz = requireOptional('@viz-js/viz', 'An SVG diagram', () => require('@viz-js/viz') as Viz);
+  const viz = withRequire(loadViz);
   const svg = (await viz.instance()).renderString(printDot(graph, LAYOUT_FONT), { format: 'svg' });
   // Without the XML prolog, the text serves both as a file and inside a page.
   return svg
@@ -38,4 +39,13 @@ function centreLabel(node: string): string {
   const xs = [...outline.matchAll(/([-\d.]+)(?:,[-\d.]+)?/g)].map(([, x]) => Number(x));
   const centre = ((Math.min(...xs) + Math.max(...xs)) / 2).toFixed(2);
   return node.replace(/(?<=<text [^>]*)text-anchor="start" x="[^"]*"/g, `text-anchor="middle" x="${centre}"`);
+}
+
+/** A `try` right around the `require` tells a bundler that the package may be absent, as it may for the console. */
+function loadViz(): Viz {
+  try {
+    return require('@viz-js/viz') as Viz;
+  } catch (thrown) {
+    throw explainIfMissing('@viz-js/viz', 'An SVG diagram', thrown);
+  }
 }

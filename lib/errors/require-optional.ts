@@ -5,11 +5,15 @@ import { WorkflowError } from './workflow-error';
 export function requireOptional<T>(name: string, neededBy: string, load: () => T): T {
   try {
     return withRequire(load);
-  } catch (cause) {
-    const { code, message = '' } = cause as Partial<NodeJS.ErrnoException>;
-    if (code !== 'MODULE_NOT_FOUND' || !message.includes(`'${name}'`)) throw cause;
-    throw new WorkflowError('missing_package', `${neededBy} needs the package ${name}. Run: npm install ${name}`, {
-      cause,
-    });
+  } catch (thrown) {
+    throw explainIfMissing(name, neededBy, thrown);
   }
+}
+
+export function explainIfMissing(name: string, neededBy: string, cause: unknown): unknown {
+  const { code, message = '' } = cause as Partial<NodeJS.ErrnoException>;
+  if (code !== 'MODULE_NOT_FOUND' || !message.includes(`'${name}'`)) return cause;
+  return new WorkflowError('missing_package', `${neededBy} needs the package ${name}. Run: npm install ${name}`, {
+    cause,
+  });
 }

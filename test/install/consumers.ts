@@ -1,3 +1,4 @@
+import { checkBrowser, checkOneCopy, checkServerBundle } from './bundles';
 import { checkCommand, checkEntryTypes } from './command';
 import { checkExample, COMPILER_OPTIONS, TOOLS } from './readme-example';
 import { checkSqlite } from './sqlite';
@@ -6,7 +7,7 @@ import { checkTestFrameworks } from './test-frameworks';
 export interface Consumer {
   name: string;
   /** Uses the package from an empty directory inside the project, and throws if that goes wrong. */
-  check(directory: string): void;
+  check(directory: string): void | Promise<void>;
 }
 
 const example = (tool: keyof typeof TOOLS, type: 'commonjs' | 'module'): Consumer => ({
@@ -23,6 +24,9 @@ export const CONSUMERS: readonly Consumer[] = [
 /** These depend only on the package's files, which are the same however it was installed. */
 export const TARBALL_CONSUMERS: readonly Consumer[] = [
   example('tsc', 'module'),
+  { name: 'runs in Chromium after a Vite build, within its size', check: checkBrowser },
+  { name: "runs in a server's bundle that is an ES module, with no banner", check: checkServerBundle },
+  { name: 'gets one copy from require and import', check: checkOneCopy },
   example('ts-node', 'commonjs'),
   example('tsx', 'commonjs'),
   example('tsx', 'module'),
