@@ -16,7 +16,8 @@ export const builtInTests: BuiltInTests = {
   isTypedArray: (value) => ArrayBuffer.isView(value) && !builtInTests.isDataView(value),
 };
 
-export const NodeBuffer: typeof Buffer | undefined = undefined;
+/** Some pages and edge runtimes have one. */
+export const NodeBuffer: typeof Buffer | undefined = globalThis.Buffer;
 
 export function byteLength(text: string | Uint8Array): number {
   return (typeof text === 'string' ? new TextEncoder().encode(text) : text).byteLength;

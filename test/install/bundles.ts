@@ -14,7 +14,7 @@ import { COMPILER_OPTIONS } from './readme-example';
 import { runCommand } from './run-command';
 import { binOf } from './working-tree';
 
-const BUDGET = 70_000;
+const BUDGET = 60_000;
 
 const programOf = (name: string) => readFileSync(join(__dirname, 'programs', `${name}.ts`), 'utf8');
 
