@@ -6,6 +6,8 @@ import { get } from 'node:http';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
+import { Client } from 'pg';
+import { itAtFullSize } from '../support/size';
 import { until } from '../support/wait';
 import { StoreProject } from './store-project';
 
@@ -73,6 +75,23 @@ describe('stemflow console', () => {
     expect((await fetch(`${url}api/execution?${JOB}`)).status).to.equal(200);
     expect((await cancel(url)).status).to.equal(403);
     expect(await job.summary()).to.include({ done: false });
+  });
+
+  itAtFullSize('needs no more than the right to read on PostgreSQL with --read-only', async () => {
+    await project.close();
+    project = await StoreProject.open('PostgreSQL', { files: { 'door.json': DOOR } });
+    await project.parked('a');
+    const role = `reader_${crypto.randomUUID().slice(0, 8)}`;
+    const owner = new Client(project.location);
+    await owner.connect();
+    const grants = `CREATE ROLE ${role} LOGIN PASSWORD 'tulip'; GRANT USAGE ON SCHEMA stemflow TO ${role};
+      GRANT SELECT ON ALL TABLES IN SCHEMA stemflow TO ${role}; ALTER ROLE ${role} SET default_transaction_read_only = on`;
+    await owner.query(grants).finally(() => owner.end());
+
+    const { url } = await serve(`--read-only --store ${project.location.replace(/\/\/.*@/, `//${role}:tulip@`)}`);
+    for (const route of ['workflows', 'workflow', 'executions', 'parked', 'execution', 'log', 'children']) {
+      expect((await fetch(`${url}api/${route}?${JOB}`)).status, route).to.equal(200);
+    }
   });
 
   it('leaves the tables of an older release as they are with --read-only', () => {

@@ -29,9 +29,19 @@ export interface ChosenStore {
 const EXPECTED = 'the path of a SQLite file, or a postgres:// URL';
 const BUSY_TIMEOUT = 10_000;
 
-export function chooseStore({ store: location, schema, directUrl }: StoreOptions): ChosenStore {
+/** Reading needs no jobs. So this leaves BullMQ's schema alone, and needs no right to it. */
+class UnmigratedPostgresStore extends PostgresStore {
+  protected override async migrateSchemas(): Promise<void> {}
+}
+
+export function chooseStore({
+  store: location,
+  schema,
+  directUrl,
+  readOnly,
+}: StoreOptions & { readonly readOnly?: boolean }): ChosenStore {
   if (!location) throw new CommandError(`name the store with --store or STEMFLOW_STORE: ${EXPECTED}.`);
-  if (/^postgres(ql)?:\/\//.test(location)) return postgresAt(location, schema, directUrl);
+  if (/^postgres(ql)?:\/\//.test(location)) return postgresAt(location, schema, directUrl, readOnly);
   // Messages show a path, so anything that may hold a password is refused as a path.
   const driveless = location.replace(/^[a-z]:\\/i, '');
   if (location === ':memory:' || location.includes('://') || withoutPassword(driveless) !== driveless) {
@@ -47,10 +57,11 @@ export async function requireExisting(chosen: ChosenStore, cure = ''): Promise<v
   if (absence !== undefined) throw new CommandError(absence + cure);
 }
 
-function postgresAt(url: string, schema = 'stemflow', directUrl?: string): ChosenStore {
+function postgresAt(url: string, schema = 'stemflow', directUrl?: string, isReadOnly = false): ChosenStore {
   requireDrivers('PostgreSQL', ['pg', 'bullmq']);
+  const StoreClass = isReadOnly ? UnmigratedPostgresStore : PostgresStore;
   // A variable that is set to nothing counts as not set.
-  const store = new PostgresStore(url, { schema, directUrl: directUrl || undefined });
+  const store = new StoreClass(url, { schema, directUrl: directUrl || undefined });
   // No part of the URL is shown: in a malformed one, any part may be a piece of the password.
   const label = `the PostgreSQL schema ${schema}`;
   const noStore = `the database has no store in the schema ${schema}.`;

@@ -145,12 +145,17 @@ export class PostgresStore implements Store {
     this.#opened = { database, jobPool, queues: { events: queuesOf('events'), invocations: queuesOf('invocations') } };
     try {
       await database.checkSessions();
-      await migrate(database);
-      await migrateBullMq(database, jobPool);
+      await this.migrateSchemas(database, jobPool);
     } catch (thrown) {
       await this.close();
       throw thrown;
     }
+  }
+
+  /** @internal */
+  protected async migrateSchemas(database: Database, jobPool: Pg.Pool): Promise<void> {
+    await migrate(database);
+    await migrateBullMq(database, jobPool);
   }
 
   async close(): Promise<void> {
