@@ -11,6 +11,8 @@ import { openExecution } from './open-execution';
 const POLL_INTERVAL = 250;
 const AUTHORIZE_INTERVAL = 3000;
 const COMMENT_INTERVAL = 15_000;
+/** A login that middleware has checked is checked again only for a new request, which the page then makes. */
+const LONGEST_STREAM = 60_000;
 
 // A browser passes on no event that lacks data.
 const GONE = 'event: gone\ndata: {}\n\n';
@@ -62,6 +64,7 @@ function messageOf(view: object): string {
 
 class Messages {
   private marker: string | undefined = undefined;
+  private readonly openedAt = systemClock.now();
   private authorizedAt = systemClock.now();
   private sentAt = systemClock.now();
   private isStoreDown = false;
@@ -79,7 +82,7 @@ class Messages {
   async next(): Promise<string | undefined> {
     for (;;) {
       await this.scope.sleep(systemClock, POLL_INTERVAL);
-      if (this.scope.isAborted) return undefined;
+      if (this.scope.isAborted || hasPassed(LONGEST_STREAM, this.openedAt)) return undefined;
       if (!(await this.isAllowed())) return GONE;
       const change = await this.visit.runner.calls
         .admitRead(() => this.change())

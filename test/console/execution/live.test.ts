@@ -93,6 +93,13 @@ onEachStore("the console's live stream", (rig) => {
     expect([await next(), await next()]).to.eql([GONE, undefined]);
   });
 
+  it('ends after a minute, so that the page has to pass the middleware again', async () => {
+    const { next } = await consoleOn(await rig.started()).live();
+    await next();
+    skip(60_000);
+    expect(await next()).to.equal(undefined);
+  });
+
   it('ends with `gone` once the execution is removed, even if another has taken its id', async () => {
     const opened = await rig.started();
     const { next } = await consoleOn(opened).live();
