@@ -36,6 +36,11 @@ inConsole('acting in the console', (open) => {
     expect(await page.getByLabel('code').getAttribute('aria-invalid')).to.equal('false');
     expect(await page.getByLabel('code').getAttribute('type')).to.equal('password');
 
+    await page.getByLabel('Event', { exact: true }).selectOption('note');
+    await page.getByLabel('Event', { exact: true }).selectOption('pay');
+    await until(async () => (await page.getByLabel('code').inputValue()) === '');
+
+    await page.getByLabel('code').fill('tulip');
     await page.getByLabel('cents').fill('40');
     await confirm('Send');
     await shows(card('Timeline').getByRole('listitem'), /pay.*packing.*by on call/);

@@ -27,8 +27,10 @@ export function inConsole(title: string, suite: (open: (options?) => ReturnType<
 async function openConsole(rig, { spec = Order as any, code = {}, access = {}, colorScheme = 'light' as any } = {}) {
   const setup = { spec, code, others: spec === Order ? [Resale] : [], retry: { attempts: 1 } };
   const [{ runner, named }, served] = [await rig.open(setup), await rig.open(setup)];
+  const login = { refusal: undefined as (() => Response) | undefined };
   const visitor = { user: 'on call', tenants: 'all' as any, canAct: true, ...access };
-  const handler = createConsole({ runner: served.runner, basePath: '/admin', authorize: () => visitor });
+  const authorize = () => login.refusal?.() ?? visitor;
+  const handler = createConsole({ runner: served.runner, basePath: '/admin', authorize });
   const server = createServer(toNodeListener(handler)).listen(0, '127.0.0.1');
   await once(server, 'listening');
   const base = `http://127.0.0.1:${(server.address() as any).port}/admin/`;
@@ -46,8 +48,10 @@ async function openConsole(rig, { spec = Order as any, code = {}, access = {}, c
     runner,
     named,
     database: rig.database,
+    clock: rig.clock,
     server,
     visitor,
+    login,
     page,
     base,
     visit,

@@ -140,9 +140,25 @@ inConsole('looking at executions in the console', (open) => {
     const { port } = server.address() as any;
     server.close().closeAllConnections();
     await shows(page.getByRole('alert'), 'What you see may be out of date');
+    await page.waitForEvent('requestfailed', (request) => request.url().includes('api/execution'));
+    expect(await card('Children').count()).to.equal(0);
     await order.send('close');
     server.listen(port, '127.0.0.1');
     await page.getByRole('img', { name: 'closed: active' }).waitFor();
+  });
+
+  it('says why the user is no longer let in, and leads to the login page', async () => {
+    const { page, base, visit, login, button } = await open();
+    await visit('workflow', { workflow: 'order' });
+    await shows(page.getByRole('main'), 'No executions yet');
+    login.refusal = () => Response.json({ code: 'unauthorized', message: 'Open the new URL.' }, { status: 401 });
+    await shows(page.getByRole('alert'), 'Open the new URL.');
+
+    login.refusal = () => Response.redirect(`${base}login`);
+    await shows(page.getByRole('alert'), 'You are no longer signed in');
+    login.refusal = () => new Response('Please sign in');
+    await button('Reload the page').click();
+    await shows(page.locator('body'), 'Please sign in');
   });
 
   it("has the system's theme, until the user picks the other", async () => {

@@ -1,4 +1,5 @@
 import './acting';
 import './diagram-labels';
 import './looking';
+import './legibility';
 import './safety';

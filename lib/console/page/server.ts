@@ -20,19 +20,19 @@ export interface Loading<View> {
 }
 
 const RECONNECT_AFTER = 2000;
+const SIGNED_OUT = { code: 'unauthorized', message: 'You are no longer signed in.' };
 
 async function ask<View>(address: string, options: RequestInit): Promise<View> {
   const response = await fetch(address, { ...options, redirect: 'manual' }).catch(() => {
     throw new Failure(0, { code: 'unreachable', message: 'The server does not answer.' });
   });
-  if (response.type === 'opaqueredirect' || response.status === 401)
-    throw new Failure(401, { code: 'unauthorized', message: 'You are no longer signed in. Reload the page.' });
+  if (response.type === 'opaqueredirect') throw new Failure(401, SIGNED_OUT);
   const body: unknown = await response.json().catch(() => undefined);
   if (response.ok && body !== undefined) return body as View;
   // A proxy may have answered, in words of its own.
   const isOurs = typeof (body as Partial<ErrorView> | undefined)?.message === 'string';
   const unknown = { code: 'failed', message: `The server answered with the status ${response.status}.` };
-  throw new Failure(response.status, isOurs ? (body as ErrorView) : unknown);
+  throw new Failure(response.status, isOurs ? (body as ErrorView) : response.status === 401 ? SIGNED_OUT : unknown);
 }
 
 export function post<View>(route: string, query: Query, body: object): Promise<View> {

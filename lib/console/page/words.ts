@@ -28,6 +28,9 @@ export function durationText(milliseconds: number): string {
 }
 
 export function distanceText(milliseconds: number): string {
-  const unit = UNITS.find(([, , size]) => Math.abs(milliseconds) >= size);
-  return unit === undefined ? 'now' : RELATIVE.format(Math.trunc(milliseconds / unit[2]), unit[0]);
+  const distance = Math.abs(milliseconds);
+  const unit = UNITS.find(([, , size]) => distance >= size);
+  if (unit === undefined) return 'now';
+  // Rounded, since a timer of three days has a little less than that left from its first moment on.
+  return RELATIVE.format(Math.sign(milliseconds) * Math.round(distance / unit[2]), unit[0]);
 }

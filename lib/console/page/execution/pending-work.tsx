@@ -20,16 +20,16 @@ export function Invocations({ execution }: { execution: ExecutionView }): VNode 
 
 function Invocation({ invocation }: { invocation: InvocationView }): VNode {
   const { state, status, stages, packets, progress } = invocation;
-  const shown = stages.slice(0, STAGES_SHOWN);
-  const others = packets.reduce((sum, { count }) => sum + count, 0) - shown.length;
+  const shown = groupAlike(stages).slice(0, STAGES_SHOWN);
+  const others = totalOf(packets) - totalOf(shown);
   return (
     <ul class="rows">
       <li>
         <b>{state ?? 'The route'}</b>
         <Badge status={status} />
       </li>
-      {shown.map((stage) => (
-        <Stage stage={stage} showsError={status !== 'parked'} />
+      {shown.map(({ stage, count }) => (
+        <Stage stage={stage} count={count} showsError={status !== 'parked'} />
       ))}
       {others > 0 && <li class="faint">{counted(others, shown.length > 0 ? 'more packet' : 'packet')}</li>}
       {progress !== undefined && <Progress value={progress} />}
@@ -37,7 +37,21 @@ function Invocation({ invocation }: { invocation: InvocationView }): VNode {
   );
 }
 
-function Stage({ stage, showsError }: { stage: StageView; showsError: boolean }): VNode {
+/** The packets of a fan-out that would read the same share one row. */
+function groupAlike(stages: readonly StageView[]): { stage: StageView; count: number }[] {
+  const groups = new Map<string, { stage: StageView; count: number }>();
+  for (const stage of stages) {
+    const key = JSON.stringify(stage);
+    groups.set(key, { stage, count: (groups.get(key)?.count ?? 0) + 1 });
+  }
+  return [...groups.values()];
+}
+
+function totalOf(groups: readonly { count: number }[]): number {
+  return groups.reduce((sum, { count }) => sum + count, 0);
+}
+
+function Stage({ stage, count, showsError }: { stage: StageView; count: number; showsError: boolean }): VNode {
   const { component, attempt, error, retryAt, child } = stage;
   return (
     <li>
@@ -48,7 +62,7 @@ function Stage({ stage, showsError }: { stage: StageView; showsError: boolean })
         </a>
       ) : (
         <span class="faint">
-          try {attempt}
+          {count > 1 && `${counted(count, 'packet')}, `}try {attempt}
           {retryAt !== undefined && (
             <>
               , next <RelativeTime at={retryAt} />

@@ -11,6 +11,9 @@ export function Relatives({ execution, after }: { execution: ExecutionView; afte
   // A child changes without its parent.
   const every = invocations.length > 0 ? 2000 : undefined;
   const children = useView<ListView>('children', { ...nameOf(execution), after }, { revision, every });
+  // Once the list is known to be empty, a failure is no reason to show it.
+  const showsChildren =
+    after !== undefined || (children.view ? children.view.items.length > 0 : children.failure !== undefined);
   const page = (cursor?: string): string => addressOf('execution', { ...nameOf(execution), children: cursor });
   return (
     <>
@@ -23,7 +26,7 @@ export function Relatives({ execution, after }: { execution: ExecutionView; afte
           </ul>
         </Card>
       )}
-      {Boolean(after ?? children.failure ?? children.view?.items.length) && (
+      {showsChildren && (
         <Card title="Children">
           <Loaded of={children}>
             {({ items, next }) => (

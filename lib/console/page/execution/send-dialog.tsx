@@ -35,6 +35,8 @@ export function SendDialog({ execution, onClose }: DialogProps & { execution: Ex
 
   function choose({ currentTarget }: TargetedEvent<HTMLSelectElement>): void {
     setEvent(execution.events[currentTarget.selectedIndex] as EventView);
+    // A field of the same name may be secret in one event and plain in the next.
+    setTyped(new Map());
     setErrors([]);
   }
 

@@ -67,8 +67,10 @@ function Entry({ entry, execution }: { entry: EntryView; execution: ExecutionVie
     duration !== undefined && durationText(duration),
     by !== undefined && `by ${by}`,
   ];
+  // The entry of a failed invocation's outcome is `ok`, since its handlers ran well.
+  const isFailure = source === 'invocation' && /^onError(:|$)/.test(event);
   return (
-    <li class={source === 'operator' ? 'operator' : status}>
+    <li class={source === 'operator' ? 'operator' : isFailure ? 'error' : status}>
       <div class="line">
         <b>{source === 'start' ? 'start' : event}</b>
         {component && !event.endsWith(`:${component}`) && <span>at {component}</span>}

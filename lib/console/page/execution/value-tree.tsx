@@ -92,5 +92,6 @@ function summaryOf({ type, text, size }: ValueSummary): string {
   if (type === 'secret') return 'secret';
   if (type === 'string') return size ? `"${text.slice(0, 60)}…" ${counted(size, 'character')}` : `"${text}"`;
   if (type !== 'object' && type !== 'array') return text;
+  if (text === 'Map') return `Map ${counted(size ?? 0, 'entry', 'entries')}`;
   return `${text} ${counted(size ?? 0, type === 'array' ? 'item' : 'field')}`.trim();
 }

@@ -82,7 +82,7 @@ function Actions({ execution }: { execution: ExecutionView }): VNode | null {
 }
 
 function Details({ execution, query }: { execution: ExecutionView; query: Record<string, string> }): VNode {
-  const { workflow, revision, hasResult } = execution;
+  const { workflow, revision, hasResult, unreadable } = execution;
   return (
     <div class="stack">
       <Attention execution={execution} />
@@ -100,7 +100,7 @@ function Details({ execution, query }: { execution: ExecutionView; query: Record
               <ValueTree execution={execution} of="result" revision={revision} />
             </Card>
           )}
-          <Card title="Context">
+          <Card title="Context" tools={unreadable && <span class="faint">as stored, in JSON</span>}>
             <ValueTree execution={execution} of="context" revision={revision} />
           </Card>
           <Relatives execution={execution} after={query.children} />

@@ -55,7 +55,7 @@ function WorkflowTable({ workflows }: { workflows: readonly WorkflowView[] }): V
         <thead>
           <tr>
             <th>Workflow</th>
-            <th>Kind</th>
+            <th class="kind">Kind</th>
             <th class="share" aria-label="Shares" />
             <th class="number">Running</th>
             <th class="number">Parked</th>
@@ -70,7 +70,7 @@ function WorkflowTable({ workflows }: { workflows: readonly WorkflowView[] }): V
                   {workflow.id}
                 </a>
               </td>
-              <td class="faint">{kindOf(workflow)}</td>
+              <td class="kind faint">{kindOf(workflow)}</td>
               <td class="share">
                 <div aria-hidden="true">
                   {STATUSES.map(

@@ -12,6 +12,8 @@ interface TableProps {
 }
 
 export function ExecutionTable({ items, showsWorkflow, actionFor }: TableProps): VNode {
+  // A flow has no states. Tables of several workflows keep the column, so that they line up.
+  const showsStates = showsWorkflow || items.some(({ states }) => states.length > 0);
   return (
     <div class="scrolls">
       <table class="executions">
@@ -20,7 +22,7 @@ export function ExecutionTable({ items, showsWorkflow, actionFor }: TableProps):
             <th>Execution</th>
             {showsWorkflow && <th>Workflow</th>}
             <th>Tenant</th>
-            <th>State</th>
+            {showsStates && <th>State</th>}
             <th>Status</th>
             <th class="number">Updated</th>
             {actionFor && <th class="action" aria-label="Action" />}
@@ -36,9 +38,11 @@ export function ExecutionTable({ items, showsWorkflow, actionFor }: TableProps):
               </td>
               {showsWorkflow && <td>{item.workflow}</td>}
               <td>{item.tenant}</td>
-              <td>
-                <StateNames states={item.states} />
-              </td>
+              {showsStates && (
+                <td>
+                  <StateNames states={item.states} />
+                </td>
+              )}
               <td title={item.error}>
                 <Badge status={item.status} />
                 {item.queued > 0 && <span class="faint"> {numberText(item.queued)} queued</span>}

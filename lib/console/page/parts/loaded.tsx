@@ -25,7 +25,12 @@ export function Loaded<View>({
         <div class={view === undefined ? 'empty' : 'outdated'} role="alert">
           <strong>{failure.message}</strong>
           {view !== undefined && <span>What you see may be out of date.</span>}
-          {failure.status !== 404 && <button onClick={reload}>Try again</button>}
+          {failure.status === 401 ? (
+            // Only a whole page can be led to the application's login.
+            <button onClick={() => location.reload()}>Reload the page</button>
+          ) : (
+            failure.status !== 404 && <button onClick={reload}>Try again</button>
+          )}
         </div>
       )}
       {view !== undefined && children(view)}
