@@ -1,5 +1,6 @@
 import { checkBrowser, checkOneCopy, checkServerBundle } from './bundles';
 import { checkCommand, checkEntryTypes } from './command';
+import { checkConsole } from './console';
 import { checkExample, COMPILER_OPTIONS, TOOLS } from './readme-example';
 import { checkSqlite } from './sqlite';
 import { checkTestFrameworks } from './test-frameworks';
@@ -41,5 +42,6 @@ export const TARBALL_CONSUMERS: readonly Consumer[] = [
     name: 'is told to install libsql, and then keeps an execution with stemflow/sqlite',
     check: (at) => checkSqlite(at, COMPILER_OPTIONS),
   },
+  { name: 'serves the page of stemflow/console, of which stemflow alone loads nothing', check: checkConsole },
   { name: 'uses stemflow/testing under the fake timers of Jest and Vitest', check: checkTestFrameworks },
 ];
