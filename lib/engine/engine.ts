@@ -224,7 +224,8 @@ export class Engine {
   flow<W extends Workflow>(definition: Definition<W>, options: FlowOptions = {}): FlowHandle<InputOf<W>, OutputOf<W>> {
     const flow = new LinkedFlow(this.core, definition, options, ASYNC);
     const handle: FlowHandle = {
-      call: async (packet, callOptions) => flow.call(packet, callOptions),
+      call: async (packet, callOptions) => flow.call('call', packet, callOptions),
+      callAll: async (packet, callOptions) => flow.call('callAll', packet, callOptions) as Promise<unknown[]>,
       stream: (input, streamOptions) => new AsyncStream(flow.reader(input, streamOptions)),
     };
     return handle;

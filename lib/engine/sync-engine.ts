@@ -78,7 +78,8 @@ export class SyncEngine {
   ): SyncFlowHandle<InputOf<W>, OutputOf<W>> {
     const flow = new LinkedFlow(this.core, definition, options, SYNC);
     const handle: SyncFlowHandle = {
-      call: (packet) => flow.call(packet),
+      call: (packet) => flow.call('call', packet),
+      callAll: (packet) => flow.call('callAll', packet) as unknown[],
       stream: (input, streamOptions) => new SyncStream(flow.reader(input, streamOptions)),
     };
     return handle;

@@ -8,23 +8,24 @@ import { OnePacket } from './source';
 
 /** The result of running a route on one packet. */
 export interface PacketOutcome {
-  /** The one packet that came out, if any did. */
-  readonly packets: readonly [] | readonly [unknown];
+  /** The packets that came out, in order. At most one, unless all were asked for. */
+  readonly packets: readonly unknown[];
   readonly wait: Wait<unknown> | undefined;
   /** The memos for an execution to keep. */
   readonly memos: readonly (readonly [string, unknown])[];
 }
 
-/** Runs a route on one packet, and expects at most one out. When `signal` aborts, it does not wait for handlers. */
+/** Runs a route on one packet. Several out are an error, unless `keepsAll`. When `signal` aborts, it does not wait for handlers. */
 export function runPacket(
   route: LinkedRoute,
   packet: unknown,
   host: Host,
   signal?: AbortSignal,
+  keepsAll = false,
 ): MaybePromise<PacketOutcome> {
   signal?.throwIfAborted();
   const run = new Run(route, host, new OnePacket(packet), true);
-  let packets: PacketOutcome['packets'] = [];
+  const packets: unknown[] = [];
 
   function end(wait?: Wait<unknown>): PacketOutcome {
     if (wait === undefined) run.signals.release();
@@ -39,8 +40,8 @@ export function runPacket(
   function collect(): PacketOutcome | undefined {
     for (let token = run.poll(true); token !== undefined; token = run.poll(true)) {
       if (token.state === 'waiting') return end(token.packet as Wait<unknown>);
-      if (token.state === 'out' && packets.length === 0) {
-        packets = [token.packet];
+      if (token.state === 'out' && (keepsAll || packets.length === 0)) {
+        packets.push(token.packet);
         continue;
       }
       const error = token.state === 'out' ? missingFanIn(route, token.packet) : token.packet;

@@ -65,6 +65,8 @@ export class SupervisedRun implements Supervisor {
     route: LinkedRoute,
     host: Host,
     private readonly recorder: Recorder,
+    /** Whether several packets may come out. The ending's `packet` is then the list of them. */
+    private readonly keepsAll = false,
   ) {
     this.run = new Run(route, host, new OnePacket(END), true, this);
     this.run.onWake = () => this.scan();
@@ -191,11 +193,16 @@ export class SupervisedRun implements Supervisor {
   }
 
   private scan(): void {
-    const { run, results } = this;
+    const { run, results, keepsAll } = this;
     for (let token = run.poll(true); token !== undefined; token = run.poll(true)) {
-      if (results.push(token) > 1 && token.state === 'out') this.fail(missingFanIn(run.route, token.packet));
+      if (results.push(token) > 1 && token.state === 'out' && !keepsAll)
+        this.fail(missingFanIn(run.route, token.packet));
     }
-    if (run.isOver) this.ending ??= { status: 'succeeded', packet: results[0]?.packet };
+    if (run.isOver)
+      this.ending ??= {
+        status: 'succeeded',
+        packet: keepsAll ? results.map(({ packet }) => packet) : results[0]?.packet,
+      };
     this.checkSoon();
   }
 

@@ -13,10 +13,11 @@ export function compensatedCall(
   packet: unknown,
   scope: CallScope,
   signal: AbortSignal | undefined,
+  keepsAll: boolean,
 ): MaybePromise<unknown> {
   signal?.throwIfAborted();
   const recorder = new MemoryRecorder();
-  const run = new SupervisedRun(route, scope, recorder);
+  const run = new SupervisedRun(route, scope, recorder, keepsAll);
   const token = new Token(packet, route.start, undefined, 0);
   token.isFirst = true;
   const cancel = (): void => run.cancel(signal?.reason);

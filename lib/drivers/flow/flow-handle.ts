@@ -1,4 +1,5 @@
 import type { StreamOptions } from '../../pipeline/stream-reader';
+import type { Duration } from '../../values/duration';
 
 /** What handlers of a flow's calls and streams read as `step.tenantId` and `step.meta`. */
 export interface FlowOptions {
@@ -7,10 +8,23 @@ export interface FlowOptions {
   readonly meta?: Readonly<Record<string, unknown>>;
 }
 
+/** The options of a flow's `call` and `callAll`. */
+export interface CallOptions extends Pick<StreamOptions, 'signal'> {
+  /** How long the route may take, on the engine's clock. Then `step.signal` aborts, and the call rejects with `timeout`. */
+  readonly timeout?: Duration;
+}
+
 /** A flow, linked and ready. Its calls and streams share services and nothing else. */
 export interface FlowHandle<Input = unknown, Output = unknown> {
   /** Gives the one packet that comes out, or `undefined` for none. Several, or a failure, reject. */
-  readonly call: (packet: Input, options?: Pick<StreamOptions, 'signal'>) => Promise<Output | undefined>;
+  readonly call: (packet: Input, options?: CallOptions) => Promise<Output | undefined>;
+  /**
+   * Like `call`, but gives every packet that comes out, in order.
+   *
+   * @example
+   * const words = await engine.flow(SplitWords).callAll('one two three', { timeout: '5s' });
+   */
+  readonly callAll: (packet: Input, options?: CallOptions) => Promise<Output[]>;
   /** Reads `input` no faster than the results are read. Leaving the loop early closes `input`. */
   readonly stream: (
     input: Iterable<Input> | AsyncIterable<Input>,
@@ -21,5 +35,6 @@ export interface FlowHandle<Input = unknown, Output = unknown> {
 /** A flow of `engine.sync`. */
 export interface SyncFlowHandle<Input = unknown, Output = unknown> {
   readonly call: (packet: Input) => Output | undefined;
+  readonly callAll: (packet: Input) => Output[];
   readonly stream: (input: Iterable<Input>, options?: StreamOptions) => IterableIterator<Output>;
 }

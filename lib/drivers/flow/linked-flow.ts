@@ -1,3 +1,5 @@
+import { AbortScope } from '../../async/abort-scope';
+import type { Clock } from '../../async/clock';
 import { andThen, attempt, type MaybePromise } from '../../async/maybe-promise';
 import { FLOW_EVENT } from '../../compiler/compile';
 import {
@@ -15,8 +17,9 @@ import { refuseChild, refuseCompensation, type LinkedRoute } from '../../pipelin
 import { runPacket } from '../../pipeline/run-packet';
 import { StreamReader, type StreamOptions } from '../../pipeline/stream-reader';
 import { describeValue } from '../../values/describe-value';
+import { millisecondsOf } from '../../values/duration';
 import { compensatedCall } from './compensated-call';
-import type { FlowOptions } from './flow-handle';
+import type { CallOptions, FlowOptions } from './flow-handle';
 import { requireRunOptions } from './run-options';
 
 /** Calls and streams of one flow, for `engine` and `engine.sync`. */
@@ -40,18 +43,21 @@ export class LinkedFlow {
     this.route = core.linker.programFor(workflow).route;
   }
 
-  call(packet: unknown, options: Pick<StreamOptions, 'signal'> = {}): MaybePromise<unknown> {
-    requireRunOptions('call', options, ['signal']);
+  call(method: 'call' | 'callAll', packet: unknown, options: CallOptions = {}): MaybePromise<unknown> {
+    requireRunOptions(method, options, ['signal', 'timeout']);
+    const keepsAll = method === 'callAll';
     const refusal = refuseChild(this.route, 'a call, which is no execution');
     if (refusal !== undefined) throw new WorkflowError('invalid_argument', refusal);
     const scope = new CallScope(this.core, this.execution(), this.mode, FLOW_EVENT, packet);
-    const plainCall = (): MaybePromise<unknown> =>
-      andThen(runPacket(this.route, packet, scope, options.signal), ({ packets }) => {
-        scope.isOver = true;
-        return andThen(writeInEngineTransaction(scope), () => packets[0]);
-      });
+    const run = (signal: AbortSignal | undefined): MaybePromise<unknown> =>
+      this.route.compensated
+        ? compensatedCall(this.route, packet, scope, signal, keepsAll)
+        : andThen(runPacket(this.route, packet, scope, signal, keepsAll), ({ packets }) => {
+            scope.isOver = true;
+            return andThen(writeInEngineTransaction(scope), () => (keepsAll ? packets : packets[0]));
+          });
     const called = attempt(
-      () => (this.route.compensated ? compensatedCall(this.route, packet, scope, options.signal) : plainCall()),
+      () => (options.timeout === undefined ? run(options.signal) : withTimeout(scope.clock, options, run)),
       (thrown) => {
         if (thrown instanceof WorkflowError) scope.reportError(thrown);
         throw thrown;
@@ -81,5 +87,25 @@ export class LinkedFlow {
   /** Each call or stream has an id of its own, so that its reports can be told apart. */
   private execution(): ReturnType<typeof newExecution> {
     return newExecution(this.core, this.definition, this.options, this.core.optionalTenant(this.options.tenantId));
+  }
+}
+
+/** Gives `run` a signal that aborts with the caller's, or when the time is up. */
+async function withTimeout(
+  clock: Clock,
+  { signal, timeout }: CallOptions,
+  run: (signal: AbortSignal) => unknown,
+): Promise<unknown> {
+  const signals = new AbortScope(signal && { signal });
+  const delay = millisecondsOf(timeout) as number;
+  const cancel = clock.schedule(
+    () => signals.abort(new WorkflowError('timeout', `The call took longer than ${delay} ms.`)),
+    delay,
+  );
+  try {
+    return await run(signals.signal);
+  } finally {
+    cancel();
+    signals.release();
   }
 }
