@@ -27,12 +27,12 @@ export type { Mismatch, Mistake } from './dsl/types/mistake';
 export type { ContextOf, EventOf, InputOf, OutputOf, PayloadOf, StateOf } from './dsl/types/names';
 export type { StepInput } from './dsl/types/patch';
 export { Wizard } from './dsl/wizard';
-export { Workflow, type Artifact, type Definition, type WorkflowClass } from './dsl/workflow';
+export { Workflow, type Artifact, type FlatDefinition as Definition, type WorkflowClass } from './dsl/workflow';
 
 export { DefinitionError } from './errors/definition-error';
 export type { Duration } from './values/duration';
 export { loadSpec } from './definition/file/load-spec';
-export { hasRoutes } from './definition/spec';
+export { hasRoutes, type WrittenSpec } from './definition/written-spec';
 export type { Problem, ProblemCode } from './errors/problem';
 export type { Primitive, Route } from './definition/route';
 export { fail, wait, type Failure, type Wait } from './handler/outcomes';

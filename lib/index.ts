@@ -3,6 +3,7 @@ export * from './in-memory';
 import './with/checkpoints';
 import './with/class-validator';
 import './with/cron';
+import './with/nested-specs';
 
 export type { WorkOptions } from './durable/background';
 export type { DurableExecution, SendOptions, SendResult } from './durable/durable-execution';

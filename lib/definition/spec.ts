@@ -1,6 +1,6 @@
 import type { Duration } from '../values/duration';
-import { listOf, type OneOrMany } from '../values/one-or-many';
-import { primitivesOf, type Route } from './route';
+import type { OneOrMany } from '../values/one-or-many';
+import type { Route } from './route';
 
 /** The kind of a workflow: a state machine or statechart, a wizard, or a pipeline with no states. */
 export type Profile = 'fsm' | 'stepwise' | 'flow';
@@ -97,7 +97,8 @@ export interface StateSpec {
 }
 
 /**
- * A workflow as plain data. In the spec of a class, a name is a member; in one written as data, a container token.
+ * A workflow as plain, flat data. In the spec of a class, a name is a member; in one written as data, a container token.
+ * To write one with nested states, see `WrittenSpec`.
  *
  * @example
  * const door: Spec = {
@@ -128,14 +129,6 @@ export interface Spec {
   readonly subscriptions?: readonly string[];
   /** From a version to the function that brings its checkpoints to the next version. */
   readonly migrations?: Readonly<Record<string, string>>;
-}
-
-/** Whether a spec has any pipeline: a flow's route, a state's, or an invoked one. */
-export function hasRoutes(spec: Spec): boolean {
-  const states = Object.values(spec.states ?? {});
-  return [spec, ...states, ...states.flatMap(({ invoke }) => listOf(invoke))].some(
-    ({ route }) => primitivesOf(route).length > 0,
-  );
 }
 
 /** A wizard's steps in order: by `steps`, else by `stepNumber`, else as declared. Other states lie off the path. */

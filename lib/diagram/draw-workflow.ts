@@ -2,6 +2,7 @@ import { compile } from '../compiler/compile';
 import { soundSpec } from '../definition/check/sound-spec';
 import { notAWorkflow } from '../definition/not-a-workflow';
 import type { Spec } from '../definition/spec';
+import type { WrittenSpec } from '../definition/written-spec';
 import { WorkflowError } from '../errors/workflow-error';
 import { describeValue, quote } from '../values/describe-value';
 import { isPlainObject } from '../values/plain-object';
@@ -12,7 +13,7 @@ import { drawWizard } from './draw-wizard';
 import { Graph, type Element } from './graph';
 
 /** A workflow class, or a spec. */
-export type Drawable = Spec | { spec(): Spec };
+export type Drawable = WrittenSpec | { spec(): Spec };
 
 /** The options of `toMermaid`, `toDot` and `toSvg`. */
 export interface DiagramOptions {

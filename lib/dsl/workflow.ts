@@ -1,5 +1,6 @@
 import { artifactHash } from '../definition/artifact-hash';
 import type { Spec } from '../definition/spec';
+import type { WrittenSpec } from '../definition/written-spec';
 import { cloneData } from '../values/clone-data';
 import { classDefinitionOf } from './reader/class-definition';
 
@@ -59,7 +60,11 @@ export type WorkflowClass<W extends Workflow = Workflow> = (abstract new (...ser
   Pick<typeof Workflow, 'handle' | 'spec' | 'artifact' | 'enabled'>;
 
 /** A workflow as a class or as data. */
-export type Definition<W extends Workflow = Workflow> = WorkflowClass<W> | Spec;
+export type Definition<W extends Workflow = Workflow> = WorkflowClass<W> | WrittenSpec;
+
+// Exported as `Definition`. Programs narrow that to a `Spec` and read it, so it cannot take in the written forms.
+/** A workflow as a class or as flat data. Every call that takes one also takes a `WrittenSpec`. */
+export type FlatDefinition<W extends Workflow = Workflow> = WorkflowClass<W> | Spec;
 
 /** The type arguments that `W` gave to `Workflow`. */
 export type Declared<W> = W extends Workflow ? W[typeof types] : never;

@@ -2,8 +2,8 @@ import type { DependencyContainer } from 'tsyringe';
 import { callSafely } from '../async/call-safely';
 import { isThenable } from '../async/maybe-promise';
 import type { CompiledWorkflow } from '../core';
-import { hasRoutes } from '../definition/spec';
-import { isWorkflowClass, type Definition } from '../dsl/workflow';
+import { hasRoutes } from '../definition/written-spec';
+import { isWorkflowClass, type Definition, type FlatDefinition } from '../dsl/workflow';
 import { Engine } from '../engine/engine';
 import { requireKnownOptions } from '../errors/check-arguments';
 import { WorkflowError } from '../errors/workflow-error';
@@ -14,7 +14,7 @@ import { findWorkflows } from './find-workflows';
 
 /** A workflow, linked for an agent: run it with `engine.init(definition)` or `engine.flow(definition)`. */
 export interface WorkflowInstance {
-  readonly definition: Definition;
+  readonly definition: FlatDefinition;
   readonly engine: Engine;
 }
 
@@ -92,13 +92,13 @@ export class Registry {
   }
 
   /** All that are registered, enabled or not, in the order of registration. */
-  definitions(): Definition[] {
-    return [...this.registered.values()];
+  definitions(): FlatDefinition[] {
+    return [...this.registered.values()] as FlatDefinition[];
   }
 
   /** The workflow that is registered under a handle, if any. */
-  definitionFor(handle: string): Definition | undefined {
-    return this.registered.get(handle);
+  definitionFor(handle: string): FlatDefinition | undefined {
+    return this.registered.get(handle) as FlatDefinition | undefined;
   }
 
   /** False for an unknown handle, and for a class whose `enabled` option says so now. */
@@ -124,7 +124,7 @@ export class Registry {
       const message = `No workflow is registered as ${quote(handle)}.${suggest(handle, this.registered.keys())}`;
       throw new WorkflowError('unknown_workflow', message);
     }
-    const entry = this.instantiate(agentId, definition);
+    const entry = this.instantiate(agentId, definition as FlatDefinition);
     this.entries.set(key, entry);
     discard(held?.container);
     return entry.instance;
@@ -154,7 +154,7 @@ export class Registry {
     return this.engine.core.linker.compile(definition);
   }
 
-  private instantiate(agentId: string, definition: Definition): Entry {
+  private instantiate(agentId: string, definition: FlatDefinition): Entry {
     const workflow = this.compile(definition);
     if (!hasRoutes(workflow.spec)) {
       this.engine.link(definition);

@@ -2,6 +2,7 @@ import { checkBrowser, checkOneCopy, checkServerBundle } from './bundles';
 import { checkCommand, checkEntryTypes } from './command';
 import { checkConsole } from './console';
 import { checkExample, COMPILER_OPTIONS, TOOLS } from './readme-example';
+import { checkSpecFiles } from './spec-files';
 import { checkSqlite } from './sqlite';
 import { checkTestFrameworks } from './test-frameworks';
 
@@ -43,5 +44,6 @@ export const TARBALL_CONSUMERS: readonly Consumer[] = [
     check: (at) => checkSqlite(at, COMPILER_OPTIONS),
   },
   { name: 'serves the page of stemflow/console, of which stemflow alone loads nothing', check: checkConsole },
+  { name: 'reads nested specs and short forms, and calls a flow with a timeout', check: checkSpecFiles },
   { name: 'uses stemflow/testing under the fake timers of Jest and Vitest', check: checkTestFrameworks },
 ];

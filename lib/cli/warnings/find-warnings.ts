@@ -1,4 +1,5 @@
 import { CompiledWorkflow } from '../../core';
+import { writtenKeys } from '../../definition/written-keys';
 import { isWorkflowClass, type Definition } from '../../dsl/workflow';
 import type { LoadedWorkflow } from '../load/load-workflows';
 import { deferWarnings } from './defer-warnings';
@@ -8,7 +9,7 @@ import { placeholders, unreachablePrimitives } from './route-warnings';
 import { implicitOrder, statesWithNoWayOut, unreachableStates } from './state-warnings';
 import { unusedCompensations } from './unused-compensations';
 import { unusedMembers, unusedRouting } from './unused-components';
-import type { Warning } from './warning';
+import { warning, type Warning } from './warning';
 
 /** The warnings of a valid workflow. `classes` are all the valid classes that are known, its subclasses among them. */
 export function findWarnings(
@@ -19,6 +20,7 @@ export function findWarnings(
   const isClass = isWorkflowClass(definition);
   const reachable = reachableStates(chart);
   const routes = routesIn(spec, isClass);
+  const toWritten = writtenKeys.get(spec);
   return [
     ...(isFromSpecFile ? implicitOrder(spec) : []),
     ...unreachableStates(chart, reachable),
@@ -28,5 +30,5 @@ export function findWarnings(
     ...unusedCompensations(spec, chart),
     ...routes.flatMap((route) => unreachablePrimitives(route, spec)),
     ...routes.flatMap(placeholders),
-  ];
+  ].map(({ code, keys, message }) => warning(code, toWritten?.(keys) ?? keys, message));
 }

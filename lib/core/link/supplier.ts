@@ -1,11 +1,13 @@
 import type { DependencyContainer } from 'tsyringe';
 import type { Component } from '../../compiler/component';
 import type { Reference } from '../../definition/check/place';
+import { tokenAndMethod } from '../../definition/method-name';
 import { isInjectableType } from '../../dsl/make-injectable';
 import type { Slot } from '../../dsl/reader/bindings';
 import type { ClassDefinition } from '../../dsl/reader/class-definition';
 import type { WorkflowClass } from '../../dsl/workflow';
 import type { Keys } from '../../errors/problem';
+import { quote } from '../../values/describe-value';
 import { isPlainObject } from '../../values/plain-object';
 import { instanceFrom, resolveService } from './resolve-service';
 
@@ -21,9 +23,24 @@ export interface Supplier {
 }
 
 export function tokenSupplier(container: DependencyContainer): Supplier {
+  // Kept, so that the methods of one token run on one instance.
+  const services = new Map<string, unknown>();
+  const serviceAt = (token: string): unknown => {
+    if (!services.has(token)) services.set(token, instanceFrom(container, resolveService(container, token)));
+    return services.get(token);
+  };
   return {
     receiver: undefined,
     supply({ kind, name }) {
+      // A token may itself have a `#` in it.
+      const [token, method] = kind === 'handler' && !container.isRegistered(name, true) ? tokenAndMethod(name) : [];
+      if (token !== undefined && method !== undefined) {
+        const service = serviceAt(token) as Record<string, unknown> | undefined;
+        const code = service?.[method];
+        if (typeof code === 'function') return code.bind(service) as unknown;
+        throw new Error(`${quote(token)} has no method ${quote(method)}.`);
+      }
+      if (kind === 'handler') return serviceAt(name);
       const value = resolveService(container, name);
       if (kind !== 'payload' && kind !== 'flow' && kind !== 'child') return instanceFrom(container, value);
       // A class registered with `useClass` comes back as an instance.

@@ -4,22 +4,27 @@ import { describeValue, quote } from '../../values/describe-value';
 import { getOwn, isPlainObject } from '../../values/plain-object';
 import { messageOf } from '../../values/thrown';
 import { DEFAULT_LIMITS, type SpecLimits } from '../limits';
+import { isNested, NESTED_SPECS } from '../nested/feature';
 import type { Spec } from '../spec';
+import { writtenKeys } from '../written-keys';
 import { checkReferences } from './check-references';
 import { checkStates } from './check-states';
 import { checkSteps } from './check-steps';
 import { checkTransitions } from './check-transitions';
 import { CheckAbandoned, newContext, Place, type CheckContext, type Reference } from './place';
-import { specRule } from './spec-rule';
+import type { Rule } from './rules';
+import { flatSpecRule } from './spec-rule';
 import { StateTree } from './state-tree';
 
 export interface CheckOptions extends SpecLimits {
   readonly flows?: Readonly<Record<string, unknown>>;
   readonly spelling?: CheckContext['spelling'];
+  /** Default: the nested form, unless this is a page that has not asked for it. */
+  readonly rule?: Rule<Spec>;
 }
 
 export interface CheckedSpec {
-  /** A copy with its options in one order. If there are problems, it may lack parts. */
+  /** A flat copy with its options in one order. If there are problems, it may lack parts. */
   readonly spec: Spec;
   /** The names that a class or a container must supply. */
   readonly references: readonly Reference[];
@@ -35,9 +40,14 @@ export function checkSpec(value: unknown, options: CheckOptions = {}): CheckedSp
   let references: Reference[] = [];
   try {
     if (isPlainObject(value)) {
-      spec = specRule(value, root) ?? spec;
+      const rule = options.rule ?? NESTED_SPECS.parts ?? (isNested(value) ? NESTED_SPECS.get() : flatSpecRule);
+      // What `loadSpec` gave is flat already, and still has its problems where they were written.
+      const earlier = writtenKeys.get(value);
+      spec = rule(value, Place.root(context, earlier)) ?? spec;
+      const toWritten = writtenKeys.get(spec) ?? earlier;
+      if (toWritten !== undefined) writtenKeys.set(spec, toWritten);
       references = checkReferences(spec, root);
-      checkSemantics(spec, root);
+      checkSemantics(spec, Place.root(context, toWritten));
       checkIncludes(spec, references, options, root);
     } else root.report('bad_spec', `expected a spec, which is an object, got ${describeValue(value)}.`);
   } catch (thrown) {

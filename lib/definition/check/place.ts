@@ -1,6 +1,7 @@
 import { problem, type Keys, type ProblemCode } from '../../errors/problem';
 import { suggest } from '../../values/suggest';
 import { DEFAULT_LIMITS, type Limits } from '../limits';
+import type { ToWritten } from '../written-keys';
 import { ProblemList } from './problem-list';
 
 /** What a name in a spec stands for. A `routed` name must be in `routing`; a `resolver` may be, and so may the name of a `done`. */
@@ -53,18 +54,25 @@ export class CheckAbandoned extends Error {
 
 /** A position in the spec under check. */
 export class Place {
+  private readonly toWritten?: ToWritten;
+
   constructor(
     readonly context: CheckContext,
     private readonly parent?: Place,
     private readonly key?: string | number,
   ) {}
 
+  /** The top of a spec that may have been flattened. The `keys` of the places below it are the written ones. */
+  static root(context: CheckContext, toWritten: ToWritten | undefined): Place {
+    return Object.assign(new Place(context), { toWritten });
+  }
+
   get keys(): Keys {
     const keys: (string | number)[] = [];
-    for (let { parent, key } = this as Place; parent !== undefined && key !== undefined; { parent, key } = parent) {
-      keys.push(key);
-    }
-    return keys.reverse();
+    let place = this as Place;
+    for (; place.parent !== undefined; place = place.parent) keys.push(place.key as string | number);
+    keys.reverse();
+    return place.toWritten?.(keys) ?? keys;
   }
 
   at(...keys: Keys): Place {

@@ -76,7 +76,7 @@ const SYNTAX: Readonly<Record<PrimitiveType, PrimitiveSyntax>> = {
     rest: (scope) => [branches(scope), componentOptions],
     required: 1,
   },
-  composer: { usage: 'name, { memo?, flush? }', names: 'handler', rest: () => [composerOptions], required: 1 },
+  composer: { usage: 'name, options?', names: 'handler', rest: () => [composerOptions], required: 0 },
   goto: { usage: 'name, { to, if? }', rest: () => [gotoOptions], required: 1 },
   goto_point: { usage: 'name', rest: () => [], required: 0 },
   done: { usage: 'name, options?', names: 'done', rest: () => [componentOptions], required: 0 },
@@ -98,8 +98,8 @@ const CAMEL_CASE_TYPES = new Map(TYPES.map((type) => [camelCase(type), type]));
 /** The route of a flow or of an invocation. */
 export const routeRule: Rule<Route> = (value, place) => wholeRoute(value, place, undefined);
 
-/** The route at `states.<name>.route`. */
-export const stateRouteRule: Rule<Route> = (value, place) => wholeRoute(value, place, String(place.keys[1]));
+/** The route at `states.<name>.route`, at any depth. */
+export const stateRouteRule: Rule<Route> = (value, place) => wholeRoute(value, place, String(place.keys.at(-2)));
 
 /** Checks a route's primitives, and its gotos against its labels. */
 function wholeRoute(value: unknown, place: Place, owner: Scope['owner']): Route | undefined {
@@ -165,6 +165,7 @@ function primitive(value: unknown, place: Place, scope: Scope): Primitive | unde
     given[index] === undefined ? [] : [rule(given[index], place.at(index + 2)) ?? {}],
   );
   if (found === undefined) return undefined;
+  if (type === 'composer') rest[0] ??= {};
   const clean = [type, found, ...rest] as unknown as Primitive;
   const kind = clean[0] === 'goto' && clean[2].if === undefined ? 'routed' : syntax.names;
   if (kind !== undefined) place.refer(kind, found, clean[0] === 'child' ? clean[2]?.cancelWith : undefined);

@@ -97,8 +97,21 @@ export function record<T>(item: Rule<T>, fallback: T): Rule<Readonly<Record<stri
   };
 }
 
-/** Words from the decorators, or from other libraries, for what a spec calls otherwise. */
-const MISTAKEN_NAMES = { initial: 'initialState', events: 'transitions', guard: 'if', cond: 'if', target: 'to' };
+/** For an option, the words that the decorators or other libraries have for it. The first that fits is the hint. */
+const MISTAKEN_NAMES = Object.entries({
+  initialState: /^initial$/,
+  initial: /^initialState$/,
+  transitions: /^(events|on)$/,
+  // A tool that reads YAML 1.1 writes the key `on` back as `true`.
+  on: /^(events|transitions|true)$/,
+  if: /^(guard|cond)$/,
+  to: /^target$/,
+  states: /^((sub|child|nested)-?states|children|regions)$/i,
+  parent: /^((sub|child|nested)?-?states|children|regions)$/i,
+  entry: /^(after|on)?-?ent(er|ry)$/i,
+  exit: /^(before|on)?-?(leave|exit)$/i,
+  afterExit: /^after-?leave$/i,
+});
 
 /** An object with known keys. The copy has them in the order of the table. */
 export function options<T>(table: RuleTable<T>, required: readonly (keyof T & string)[] = []): Rule<T> {
@@ -114,9 +127,10 @@ export function options<T>(table: RuleTable<T>, required: readonly (keyof T & st
       const option = isFromFile ? camelCase(key) : key;
       const earlier = spelt.get(option);
       if (getOwn(rules, option) === undefined) {
+        // Before near misses, since `beforeExit` is close to `beforeEntry` and means `exit`.
+        const meant = MISTAKEN_NAMES.find(([ours, theirs]) => ours in rules && theirs.test(camelCase(key)));
         const hint =
-          suggest(option, Object.keys(rules)) ||
-          suggest(getOwn(MISTAKEN_NAMES, option) ?? '', Object.keys(rules)) ||
+          suggest(meant?.[0] ?? option, Object.keys(rules)) ||
           ` The options here are ${Object.keys(rules).join(', ')}.`;
         place.at(key).report('unknown_option', `no option ${quote(key)}.${hint}`);
       } else if (earlier !== undefined) {

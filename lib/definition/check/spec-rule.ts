@@ -1,6 +1,7 @@
 import { quote } from '../../values/describe-value';
 import { getOwn, isPlainObject } from '../../values/plain-object';
 import { suggest } from '../../values/suggest';
+import { methodName } from '../method-name';
 import type { Breakpoint, EventSpec, InvokeSpec, MoveSpec, Profile, Spec, StateSpec, TransitionSpec } from '../spec';
 import { data } from './data-rule';
 import { routeRule as route, stateRouteRule } from './route-rule';
@@ -36,7 +37,7 @@ const fieldPath: Rule<string> = (value, place) => {
 };
 
 /** A transition with no `from`: that of `always`, `onDone` or a timer. */
-const stateTransition: RuleTable<MoveSpec> = {
+export const stateTransition: RuleTable<MoveSpec> = {
   to: states,
   if: handlers,
   unless: handlers,
@@ -45,13 +46,13 @@ const stateTransition: RuleTable<MoveSpec> = {
   after: handlers,
   reenter: flag,
 };
-const transition: RuleTable<TransitionSpec> = { from: states, ...stateTransition };
-const event = options<EventSpec>({
+export const transition: RuleTable<TransitionSpec> = { from: states, ...stateTransition };
+export const event: RuleTable<EventSpec> = {
   payload: reference('payload'),
   secret: oneOrMany(fieldPath),
   ...transition,
   transitions: list(options(transition)),
-});
+};
 
 const trigger: Rule<string> = (value, place) => (value === 'enter' ? value : reference('event')(value, place));
 
@@ -80,21 +81,21 @@ const anyState: RuleTable<StateSpec> = {
   invoke: oneOrMany(invocation),
   defer: oneOrMany(reference('event')),
 };
-const machineState = options<StateSpec>({
+export const machineState: RuleTable<StateSpec> = {
   parent: state,
   initial: state,
   type: oneOf('parallel', 'final', 'history', 'deepHistory'),
   onDone: oneOrMany(options(stateTransition)),
   ...anyState,
-});
-const wizardStep = options<StateSpec>({
+};
+export const wizardStep: RuleTable<StateSpec> = {
   type: oneOf('final'),
   stepNumber: finiteNumber,
   payload: reference('payload'),
   secret: oneOrMany(fieldPath),
   skipIf: handlers,
   ...anyState,
-});
+};
 
 const breakpointOptions = options<Breakpoint>({ on: oneOf('event', 'state_enter'), value: name }, ['on', 'value']);
 const breakpoint: Rule<Breakpoint> = (value, place) => {
@@ -115,37 +116,53 @@ const topic: Rule<string> = (value, place) => {
   return clean;
 };
 
+const resolver: Rule<string> = (value, place) => {
+  if (!Array.isArray(value)) return reference('handler')(value, place);
+  const [token, method = '#'] = list(name)(value, place) ?? [];
+  if (value.length === 2 && !method.includes('#')) return resolver(methodName(token as string, method), place);
+  if (place.hasNoProblems()) place.report('bad_option', 'expected a token, or [token, method].');
+  return undefined;
+};
+
 const anyProfile: RuleTable<Spec> = {
   id: name,
   profile: oneOf('fsm', 'stepwise', 'flow'),
   version: positiveInteger,
   persona: name,
-  routing: record(reference('handler'), ''),
+  routing: record(resolver, ''),
   breakpoints: list(breakpoint),
   subscriptions: list(topic),
   migrations: record(reference('migration'), ''),
 };
-const withStates = (rule: Rule<StateSpec>): RuleTable<Spec> => ({
-  initialState: state,
-  states: record(rule, {}),
-  transitions: record(event, {}),
-});
 
-const BY_PROFILE: Readonly<Record<Profile, Rule<Spec>>> = {
-  fsm: options({ ...anyProfile, ...withStates(machineState) }, ['id', 'initialState', 'states']),
-  stepwise: options({ ...anyProfile, steps: list(state), dropSkipped: flag, ...withStates(wizardStep) }, [
+/** The shape of a whole spec, by its profile. `more` are further options of a spec with states. */
+export function specRuleOf<T extends Spec>(
+  ofState: Rule<StateSpec>,
+  ofStep: Rule<StateSpec>,
+  more?: RuleTable<T>,
+): Rule<T> {
+  const withStates = (rule: Rule<StateSpec>): RuleTable<Spec> => ({
+    initialState: state,
+    states: record(rule, {}),
+    transitions: record(options(event), {}),
+    ...more,
+  });
+  const byProfile: Readonly<Record<Profile, Rule<Spec>>> = {
+    fsm: options({ ...anyProfile, ...withStates(ofState) }, ['id', 'initialState', 'states']),
+    stepwise: options({ ...anyProfile, steps: list(state), dropSkipped: flag, ...withStates(ofStep) }, [
+      'id',
+      'states',
+    ]),
+    flow: options({ ...anyProfile, route }, ['id', 'route']),
+  };
+  const unknownProfile = options<Spec>({ ...anyProfile, steps: list(state), ...withStates(ofState), route }, [
     'id',
-    'states',
-  ]),
-  flow: options({ ...anyProfile, route }, ['id', 'route']),
-};
-const unknownProfile = options<Spec>({ ...anyProfile, steps: list(state), ...withStates(machineState), route }, [
-  'id',
-  'profile',
-]);
+    'profile',
+  ]);
+  return (value, place) => {
+    const profile = isPlainObject(value) && typeof value.profile === 'string' ? value.profile : '';
+    return (getOwn(byProfile, profile) ?? unknownProfile)(value, place) as T | undefined;
+  };
+}
 
-/** The shape of a whole spec, by its profile. */
-export const specRule: Rule<Spec> = (value, place) => {
-  const profile = isPlainObject(value) && typeof value.profile === 'string' ? value.profile : '';
-  return (getOwn(BY_PROFILE, profile) ?? unknownProfile)(value, place);
-};
+export const flatSpecRule = specRuleOf(options(machineState), options(wizardStep));

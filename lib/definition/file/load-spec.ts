@@ -5,6 +5,7 @@ import { WorkflowError } from '../../errors/workflow-error';
 import { describeValue } from '../../values/describe-value';
 import { checkSpec } from '../check/check-spec';
 import { DEFAULT_LIMITS, type SpecLimits } from '../limits';
+import { nestedSpecRule } from '../nested/nested-rule';
 import type { Spec } from '../spec';
 import { decodeText, UndecodableText } from './decode-text';
 import { SpecDocument } from './spec-document';
@@ -16,8 +17,8 @@ export interface LoadOptions extends SpecLimits {
 }
 
 /**
- * Reads a spec from JSON or YAML, with keys in camelCase or snake_case. Bytes may be UTF-8 or UTF-16. Throws one
- * `DefinitionError` with every problem and its line.
+ * Reads a spec from JSON or YAML, with keys in camelCase or snake_case. Bytes may be UTF-8 or UTF-16. Nested states
+ * come back flat. Throws one `DefinitionError` with every problem and its line.
  *
  * @example
  * const spec = loadSpec(await readFile('order.yaml'), { source: 'order.yaml' });
@@ -32,7 +33,7 @@ export function readSpecFile(input: string | Uint8Array, options: LoadOptions): 
   if (document.problems.length > 0) throw new DefinitionError(source ?? 'spec', document.problems);
 
   const spelling = document.spelling.bind(document);
-  const { spec, problems } = checkSpec(document.value, { nestingLimit, sizeLimit, spelling });
+  const { spec, problems } = checkSpec(document.value, { nestingLimit, sizeLimit, spelling, rule: nestedSpecRule });
   if (problems.length === 0) return { spec: inWrittenOrder(spec, document), document };
 
   const hint = hintFor(document.value, input);
@@ -77,5 +78,6 @@ function inWrittenOrder(spec: Spec, document: SpecDocument): Spec {
   const written = document.keysAt(['states']);
   const isReordered =
     written.every((name) => Object.hasOwn(states, name)) && written.some((name, index) => name !== names[index]);
-  return isReordered ? { ...spec, steps: written } : spec;
+  // The same object, by which its written places are found.
+  return isReordered ? Object.assign(spec, { steps: written }) : spec;
 }

@@ -1,5 +1,6 @@
 import { checkSpec } from '../../definition/check/check-spec';
 import type { Reference } from '../../definition/check/place';
+import { flatSpecRule } from '../../definition/check/spec-rule';
 import type { Spec } from '../../definition/spec';
 import { DefinitionError } from '../../errors/definition-error';
 import { problem, type Problem } from '../../errors/problem';
@@ -73,7 +74,7 @@ function readClass(type: AnyClass): { classDefinition: ClassDefinition; error: D
     migrations: readMigrations(reader, migrations),
   });
   const routing = Object.keys(routes.routing).length > 0 ? { routing: routes.routing } : {};
-  const { spec, references, problems } = checkSpec({ ...draft, ...routing });
+  const { spec, references, problems } = checkSpec({ ...draft, ...routing }, { rule: flatSpecRule });
   checkHandlers(reader, references);
   checkUnused(reader, routes);
 

@@ -1,4 +1,4 @@
-import type { Spec } from '../../definition/spec';
+import type { WrittenSpec } from '../../definition/written-spec';
 import type { Workflow, WorkflowClass } from '../workflow';
 import type { FirstParameter, FunctionOf, Member, Returned } from './code';
 import type { CompensationFault } from './compensation';
@@ -9,7 +9,7 @@ import type { DeclaredContext, EventName, KeyOf, PayloadOf } from './names';
 import type { ChildResult } from './packets';
 
 /** The instance type of the class that `@Child` was given, as it is or by a function. `never` for a spec. */
-type GivenClass<Given> = Given extends Spec
+type GivenClass<Given> = Given extends WrittenSpec
   ? never
   : Given extends WorkflowClass<infer C> | (() => WorkflowClass<infer C>)
     ? C
