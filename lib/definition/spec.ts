@@ -63,7 +63,7 @@ export interface TransitionSpec extends MoveSpec {
 
 /** An event, with one transition inline or several in `transitions`. The data form of `@Event`. */
 export interface EventSpec extends TransitionSpec {
-  /** The name of the payload class. */
+  /** The name of the payload class or schema. */
   readonly payload?: string;
   /** Fields of the payload that only handlers get. A nested one is a dotted path. */
   readonly secret?: OneOrMany<string>;

@@ -1,18 +1,22 @@
 import type { Event } from './decorators/event';
 import type { StepInput } from './types/patch';
+import type { SchemasIn } from './types/schema';
 import { Workflow } from './workflow';
 
 /**
  * The base class of a wizard: a workflow whose states are ordered steps. What `next` and `back` carry is merged into
- * the context, so most of the context's fields are optional. `Secrets` has the fields that they carry besides, and that
- * are never merged.
+ * the context, so most of the context's fields are optional. `Extra` is what they carry besides: secret fields, which
+ * are never merged, and the schemas of steps whose input is not as the context has it.
  *
  * @example
  * class Signup extends Wizard<{ email?: string }, { password: string }> {}
+ * class Order extends Wizard<{ count?: number }, typeof Basket | typeof Address> {}
  */
-export abstract class Wizard<Context = unknown, Secrets = unknown> extends Workflow<Context> {
+export abstract class Wizard<Context = unknown, Extra = unknown> extends Workflow<Context> {
+  /** Only the compiler sees this. */
+  declare readonly '~schemas'?: SchemasIn<Extra>;
   /** Completes the current step, and goes to the next one that is not skipped. */
-  declare next: Event<StepInput<Context, Secrets>>;
+  declare next: Event<StepInput<Context, Extra>>;
   /** Returns to the step that the user came from. */
-  declare back: Event<StepInput<Context, Secrets>>;
+  declare back: Event<StepInput<Context, Extra>>;
 }

@@ -3,6 +3,7 @@ import { checkCommand, checkEntryTypes } from './command';
 import { checkConsole } from './console';
 import { checkExample, COMPILER_OPTIONS, TOOLS } from './readme-example';
 import { checkSpecFiles } from './spec-files';
+import { checkSchemas } from './schemas';
 import { checkSqlite } from './sqlite';
 import { checkTestFrameworks } from './test-frameworks';
 
@@ -45,5 +46,6 @@ export const TARBALL_CONSUMERS: readonly Consumer[] = [
   },
   { name: 'serves the page of stemflow/console, of which stemflow alone loads nothing', check: checkConsole },
   { name: 'reads nested specs and short forms, and calls a flow with a timeout', check: checkSpecFiles },
+  { name: 'checks payloads with zod, valibot and arktype, and loads no class-validator', check: checkSchemas },
   { name: 'uses stemflow/testing under the fake timers of Jest and Vitest', check: checkTestFrameworks },
 ];

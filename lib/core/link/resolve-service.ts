@@ -55,7 +55,7 @@ function resolveRegistered(container: DependencyContainer, token: InjectionToken
   } catch (cause) {
     // What tsyringe says when `register(token, fn)` has made it take a function for a class.
     if (typeof token !== 'string' || !/^TypeInfo not known|is not a constructor/.test(messageOf(cause))) throw cause;
-    const cure = 'Register a function as { useValue }, and give a class with services @injectable().';
+    const cure = 'Register a function or a schema as { useValue }, and give a class with services @injectable().';
     throw new Error(`what the token ${quote(token)} holds cannot be constructed (${messageOf(cause)}). ${cure}`, {
       cause,
     });

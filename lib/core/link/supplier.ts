@@ -9,6 +9,7 @@ import type { WorkflowClass } from '../../dsl/workflow';
 import type { Keys } from '../../errors/problem';
 import { quote } from '../../values/describe-value';
 import { isPlainObject } from '../../values/plain-object';
+import { isSchema } from '../payload/standard-schema';
 import { instanceFrom, resolveService } from './resolve-service';
 
 /** Where the names of one workflow lead: to the members of a class, or to the tokens of a container. */
@@ -44,7 +45,7 @@ export function tokenSupplier(container: DependencyContainer): Supplier {
       const value = resolveService(container, name);
       if (kind !== 'payload' && kind !== 'flow' && kind !== 'child') return instanceFrom(container, value);
       // A class registered with `useClass` comes back as an instance.
-      return isInstance(value) ? value.constructor : value;
+      return isInstance(value) && !(kind === 'payload' && isSchema(value)) ? value.constructor : value;
     },
     placeOf: ({ keys }) => keys,
     memo: ({ memo }) => memo,

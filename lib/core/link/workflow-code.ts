@@ -10,6 +10,8 @@ import type { RouteCode } from '../../pipeline/link-route';
 import { describeValue } from '../../values/describe-value';
 import { messageOf } from '../../values/thrown';
 import { PAYLOAD_CLASSES } from '../payload/feature';
+import { PayloadSchema } from '../payload/payload-schema';
+import { isSchema } from '../payload/standard-schema';
 import { checkSecrets } from '../secrets/check-secrets';
 import { cancelWithFault, childDefinitionOf } from './child-workflow';
 import type { CompiledWorkflow } from './compiled-workflow';
@@ -32,6 +34,8 @@ const KEEP_PACKET: Handler = { call: () => undefined };
 /** Every name of one workflow, resolved once. Making it throws one `DefinitionError` for all that cannot be. */
 export class WorkflowCode implements RouteCode {
   private readonly resolved = new Map<string, unknown>();
+  /** Apart from the rest, so that an event need not make a key. */
+  private readonly payloads = new Map<string, PayloadClass | PayloadSchema>();
   private readonly supplier: Supplier;
 
   constructor(
@@ -97,8 +101,8 @@ export class WorkflowCode implements RouteCode {
     return this.supplier.memo(composer);
   }
 
-  payload(name: string): PayloadClass {
-    return this.resolved.get(keyOf('payload', name)) as PayloadClass;
+  payload(name: string): PayloadClass | PayloadSchema {
+    return this.payloads.get(name) as PayloadClass | PayloadSchema;
   }
 
   migration(name: string): Handler {
@@ -131,8 +135,7 @@ export class WorkflowCode implements RouteCode {
         return definition;
       }
       case 'payload':
-        if (typeof value !== 'function') throw new Error(`expected a payload class, got ${describeValue(value)}.`);
-        if (value !== NoPayload) PAYLOAD_CLASSES.get().requirePayloadLibraries();
+        this.payloads.set(reference.name, payloadTypeFrom(value));
         return value;
       case 'plug': {
         const [plug, unplug] = [methodOf(value, 'plug'), methodOf(value, 'unplug')];
@@ -143,6 +146,14 @@ export class WorkflowCode implements RouteCode {
         return handlerFrom(value, supplier.receiver);
     }
   }
+}
+
+function payloadTypeFrom(value: unknown): PayloadClass | PayloadSchema {
+  if (isSchema(value)) return new PayloadSchema(value);
+  if (typeof value !== 'function')
+    throw new Error(`expected a payload class or a schema, got ${describeValue(value)}.`);
+  if (value !== NoPayload) PAYLOAD_CLASSES.get().requirePayloadLibraries();
+  return value as PayloadClass;
 }
 
 function keyOf(kind: ReferenceKind, name: string): string {

@@ -3,6 +3,8 @@ import type { Reaction } from '../../statechart/chart';
 import type { Trigger } from '../../statechart/trigger';
 import { EMPTY_LIST } from '../../values/empty';
 import { checkPayload } from '../payload/check-payload';
+import { checkSchema } from '../payload/check-schema';
+import { PayloadSchema } from '../payload/payload-schema';
 import type { PayloadCheck } from '../payload/payload-check';
 import { wizardInput } from '../payload/wizard-input';
 import { omitSecrets, pathsOf } from '../secrets/secret-paths';
@@ -19,16 +21,16 @@ export function contextMerge(draft: Draft): Pending {
   return reaction.trigger.payload === null ? undefined : buildPayload(draft, reaction.trigger.payload, onBuilt);
 }
 
-/** Checks the payload against its event's own class, and merges nothing. A wizard's step checks it once it takes the event. */
+/** Checks the payload against its event's own class or schema, and merges nothing. A wizard's step checks it once it takes the event. */
 export function checkOwnPayload(draft: Draft): Pending {
   const { payload, secret = EMPTY_LIST } = draft.configuration.chart.events.get(draft.event) as Trigger;
   const onBuilt = draft.program.hasSecrets ? collectSecrets(draft, secret) : undefined;
   return payload === null ? undefined : buildPayload(draft, payload, onBuilt);
 }
 
-function buildPayload(draft: Draft, className: string, onBuilt: PayloadCheck['onBuilt']): Pending {
-  const type = draft.program.code.payload(className);
-  const built = checkPayload({
+function buildPayload(draft: Draft, name: string, onBuilt: PayloadCheck['onBuilt']): Pending {
+  const type = draft.program.code.payload(name);
+  const check = {
     type,
     payload: draft.payload,
     event: draft.event,
@@ -36,8 +38,18 @@ function buildPayload(draft: Draft, className: string, onBuilt: PayloadCheck['on
     sizeLimit: draft.core.settings.sizeLimit,
     isPartial: false,
     onBuilt,
-  });
-  return andThen(built, (payload) => void (draft.payload = payload));
+  };
+  const built =
+    type instanceof PayloadSchema
+      ? checkSchema(check as PayloadCheck<PayloadSchema>)
+      : checkPayload(check as PayloadCheck);
+  if (built instanceof Promise) return setPayloadLater(built, draft);
+  draft.payload = built;
+  return undefined;
+}
+
+function setPayloadLater(built: Promise<unknown>, draft: Draft): Pending {
+  return built.then((payload) => void (draft.payload = payload));
 }
 
 function mergeInput(draft: Draft, { trigger, configuration }: Reaction): Pending {
@@ -71,7 +83,7 @@ function collectSecrets(draft: Draft, unmerged: readonly string[]): PayloadCheck
   const fields = draft.execution.workflow.secrets.of(draft.event);
   secrets.keepOutOfContext(unmerged);
   secrets.collect(draft.payload, fields);
-  return (built) => secrets.collect(built, fields);
+  return fields.length === 0 ? undefined : (built) => secrets.collect(built, fields);
 }
 
 /** What belongs to no step replaces the answers in its fields for good. */

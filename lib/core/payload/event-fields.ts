@@ -3,9 +3,11 @@ import type { PlainObject } from '../../values/plain-object';
 import type { Core } from '../core';
 import type { Snapshot } from '../snapshot/snapshot';
 import { shapeOf, typeOfField, type Class } from './class-shape';
+import { formFieldsOf } from './json-schema-fields';
+import { PayloadSchema } from './payload-schema';
 import { rulesOf } from './rules';
 
-/** A field of a payload class, as a form needs to know it. */
+/** A field of a payload, as a form needs to know it. */
 export interface PayloadField {
   /** The key under which a sender gives it. */
   readonly name: string;
@@ -29,7 +31,7 @@ const KINDS_OF_RULES = [
   ['text', /^(is(\w*String|Email|Url|Uuid|Iso8601|Length|Alpha\w*|PhoneNumber|CreditCard)|m(in|ax)Length|matches)$/i],
 ] as const;
 
-/** The fields that an event takes in the active states. Gives nothing if it has no payload class. */
+/** The fields that an event takes in the active states. Gives nothing if neither a class nor a schema tells them. */
 export function fieldsOfEvent(
   core: Core,
   { execution, configuration }: Snapshot,
@@ -41,7 +43,9 @@ export function fieldsOfEvent(
   if (name === null) return undefined;
   const type = core.linker.programFor(workflow).code.payload(name);
   // Only `next` completes a step. Any other event may carry a part of it.
-  return type === NoPayload ? [] : fieldsOf(type, own === null && event !== 'next');
+  const isPartial = own === null && event !== 'next';
+  if (type instanceof PayloadSchema) return formFieldsOf(type, isPartial);
+  return type === NoPayload ? [] : fieldsOf(type, isPartial);
 }
 
 function fieldsOf(type: Class, isPartial: boolean): PayloadField[] {

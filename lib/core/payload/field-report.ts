@@ -3,6 +3,7 @@ import { quote } from '../../values/describe-value';
 
 /** Errors stay in the runtime, so what a caller sends must not be able to make them large. */
 const MOST_FIELDS = 100;
+const MOST_FOR_A_FIELD = 20;
 const LONGEST_TEXT = 200;
 const MOST_IN_MESSAGE = 5;
 
@@ -19,7 +20,7 @@ export class FieldReport {
     const field = nameOf(path);
     const messages = this.fields.get(field) ?? [];
     const text = message.slice(0, 2 * LONGEST_TEXT);
-    if (!messages.includes(text)) messages.push(text);
+    if (messages.length < MOST_FOR_A_FIELD && !messages.includes(text)) messages.push(text);
     if (this.fields.size < MOST_FIELDS) this.fields.set(field, messages);
   }
 
@@ -35,7 +36,7 @@ export class FieldReport {
   throwIfAny(): void {
     for (const [path, message] of this.fallbacks) if (!this.fields.has(nameOf(path))) this.add(path, message);
     if (this.fields.size === 0) return;
-    const lines = [...this.fields].map(([field, messages]) => `${quote(field)}: ${messages.join(', ')}`);
+    const lines = [...this.fields].map(([field, messages]) => (field && `${quote(field)}: `) + messages.join(', '));
     const more = lines.length > MOST_IN_MESSAGE ? ['and more'] : [];
     throw this.refusal(`${[...lines.slice(0, MOST_IN_MESSAGE), ...more].join('; ')}.`);
   }

@@ -2,36 +2,37 @@ import type { PayloadClass } from '../reader/bindings';
 import { recordMember } from '../reader/metadata';
 import type { Member } from '../types/code';
 import type { Marker } from '../types/markers';
-import type { Checked, Mismatch, Option, Or, Quoted, Unless } from '../types/mistake';
+import type { Certain, Checked, Mismatch, Mistake, Option, Or, Quoted, Unless } from '../types/mistake';
 import type { DeclaredContext, EventName } from '../types/names';
 import type { MoveList, TransitionOptions } from '../types/options';
 import type { FormFault, StepInput } from '../types/patch';
+import type { Built, PayloadLabel, SentOrBuilt } from '../types/payload-option';
 import type { MarkerFault, OnMember } from '../types/placement';
+import type { Handled, Schema, SchemaInput, SchemaOutput, SchemasIn } from '../types/schema';
 import type { SecretName, Secrets, WithoutSecrets } from '../types/secrets';
 
-/** The type of a property that declares an event, with the type of its payload. */
+/**
+ * The type of a property that declares an event, with the type of its payload. With the type of a schema, as in
+ * `Event<typeof Pay>`, callers send the schema's input and handlers get its output.
+ */
 export type Event<Payload = undefined> = Marker<'event', Payload>;
 
 /** The options of `@Event`: one transition inline, or several in `transitions`. */
 export interface EventOptions<W, K, Given> extends TransitionOptions<W, Given, Carried<W, K>> {
-  /** A class with class-validator rules, against which the payload is checked before any other code runs. */
+  /** A schema, or a class with class-validator rules, against which the payload is checked before any other code runs. */
   readonly payload?: Unless<
     W,
-    Or<PayloadFault<Option<Given, 'payload'>, Carried<W, K>, K>, MergeFault<W, Option<Given, 'payload'>, Given>>,
-    PayloadClass
+    Or<PayloadFault<Option<Given, 'payload'>, Declared<W, K>, K>, MergeFault<W, Option<Given, 'payload'>, Given>>,
+    PayloadClass | Schema
   >;
   /** Fields of the payload that handlers get, and that are never merged, logged or shown: `['password', 'card.cvv']`. */
-  readonly secret?: Secrets<
-    W,
-    Given,
-    Option<Given, 'payload'> extends PayloadClass<infer Instance> ? Instance : Carried<W, K>
-  >;
+  readonly secret?: Secrets<W, Given, SentOrBuilt<Option<Given, 'payload'>, Carried<W, K>>>;
   /** The first whose guards pass is taken. */
   readonly transitions?: MoveList<W, Option<Given, 'transitions'>, 'transition', Carried<W, K>>;
 }
 
-/** What the event's handlers get. For a wizard's `next` and `back` that depends on the step, so it is not checked. */
-type Carried<W, K> = [K, 'next' | 'back'] extends ['next' | 'back', EventName<W>]
+/** The `P` of the member's `Event<P>`. For a wizard's `next` and `back` that depends on the step, so it is not checked. */
+type Declared<W, K> = [K, 'next' | 'back'] extends ['next' | 'back', EventName<W>]
   ? Member<W, K> extends Event<infer Payload>
     ? undefined extends Payload
       ? unknown
@@ -41,8 +42,18 @@ type Carried<W, K> = [K, 'next' | 'back'] extends ['next' | 'back', EventName<W>
     ? Payload
     : unknown;
 
+/** What the event's handlers get. */
+type Carried<W, K> = Handled<W, Declared<W, K>>;
+
+/** Only the running program knows whether a class that is a schema too has rules, so it may agree as either. */
+type PayloadFault<Type, Payload, K> = Type extends Schema
+  ? [Type, ClassFault<Type, Payload, K>] extends [PayloadClass, never]
+    ? never
+    : SchemaFault<SchemaInput<Type>, SchemaOutput<Type>, Payload, K>
+  : ClassFault<Type, Payload, K>;
+
 /** A class with no fields, such as `NoPayload`, agrees with an event that needs no payload. */
-type PayloadFault<Class, Payload, K> =
+type ClassFault<Class, Payload, K> =
   Class extends PayloadClass<infer Instance>
     ? [Instance] extends [Payload]
       ? never
@@ -55,30 +66,46 @@ type PayloadFault<Class, Payload, K> =
           >
     : never;
 
+/** As with a class, the event's type may be wider than the schema. One plain type cannot serve a schema that transforms. */
+type SchemaFault<Input, Output, Payload, K> = [Output] extends [SchemaOutput<Payload>]
+  ? true extends Within<Exclude<SchemaInput<Payload>, undefined>, Input> | Within<Input, SchemaInput<Payload>>
+    ? never
+    : SchemaMismatch<'input', Input, SchemaInput<Payload>, K>
+  : SchemaMismatch<'output', Output, SchemaOutput<Payload>, K>;
+
+type Within<Narrow, Wide> = [Narrow] extends [Wide] ? true : false;
+
+type SchemaMismatch<Side extends string, Given, Wanted, K> = Mismatch<
+  `the schema's ${Side} disagrees with the type of ${Quoted<K>}: declare it as Event<typeof ThatSchema>`,
+  Given,
+  Wanted
+>;
+
 /** A wizard merges the payload of a declared event too. */
-type MergeFault<W, Class, Given> =
+type MergeFault<W, Type, Given> =
   IsWizard<W> extends true
-    ? Class extends PayloadClass<infer Instance>
-      ? FormFault<WithoutSecrets<Instance, SecretName<Given>>, DeclaredContext<W>, 'the payload class'>
-      : never
+    ? FormFault<WithoutSecrets<Built<Type, never>, SecretName<Given>>, DeclaredContext<W>, PayloadLabel<Type>>
     : never;
 
-/** A payload with no class has no option to show the error at, so it shows at the member. */
-type ClasslessFault<W, K, Given> =
-  IsWizard<W> extends true
-    ? 'payload' extends keyof Given
-      ? never
-      : FormFault<WithoutSecrets<Carried<W, K>, SecretName<Given>>, DeclaredContext<W>, `the payload of ${Quoted<K>}`>
-    : never;
+/** A payload with no class or schema has no option to show the error at, so it shows at the member. */
+type ClasslessFault<W, K, Given> = 'payload' extends keyof Given
+  ? never
+  : [Certain<W, SchemasIn<Declared<W, K>>>] extends [never]
+    ? IsWizard<W> extends true
+      ? FormFault<WithoutSecrets<Carried<W, K>, SecretName<Given>>, DeclaredContext<W>, `the payload of ${Quoted<K>}`>
+      : never
+    : Mistake<`the type of ${Quoted<K>} names a schema that would not run: add the option { payload: ThatSchema }`>;
 
 /** A machine may have events named `next` and `back` too, but not with a wizard's payload. */
 type IsWizard<W> =
   'next' | 'back' extends EventName<W>
-    ? Member<W, 'next' | 'back'> extends Event<infer Payload>
-      ? [Payload, StepInput<DeclaredContext<W>>] extends [StepInput<DeclaredContext<W>>, Payload]
-        ? true
+    ? [Certain<W, SchemasIn<Member<W, '~schemas'>>>] extends [never]
+      ? Member<W, 'next' | 'back'> extends Event<infer Payload>
+        ? [Payload, StepInput<DeclaredContext<W>>] extends [StepInput<DeclaredContext<W>>, Payload]
+          ? true
+          : false
         : false
-      : false
+      : true
     : false;
 
 /**

@@ -2,15 +2,18 @@ import type { StateType } from '../../definition/spec';
 import type { OneOrMany } from '../../values/one-or-many';
 import type { PayloadClass } from '../reader/bindings';
 import { recordMember } from '../reader/metadata';
+import type { Member } from '../types/code';
 import type { Guards, Hooks } from '../types/handlers';
 import type { Invocations } from '../types/invoke';
 import type { Marker } from '../types/markers';
-import type { Checked, Option, Unless } from '../types/mistake';
+import type { Checked, Option, Or, Unless } from '../types/mistake';
 import type { DeclaredContext, EventName, StateName } from '../types/names';
 import type { Moves } from '../types/options';
-import type { FormFault } from '../types/patch';
+import type { FormFault, StepSchemaFault } from '../types/patch';
+import type { Built, PayloadLabel, SentOrBuilt } from '../types/payload-option';
 import type { MarkerFault, OnMember } from '../types/placement';
 import type { Entry, Merged, RouteOf } from '../types/route';
+import type { Schema } from '../types/schema';
 import type { SecretName, Secrets, WithoutSecrets } from '../types/secrets';
 
 /** The type of a property that declares a state. */
@@ -53,10 +56,10 @@ export interface StateOptions<W, Given> {
   readonly modifiable?: boolean;
   /** Wizards: the place in the order of steps. */
   readonly stepNumber?: number;
-  /** Wizards: the class of this step's input. */
-  readonly payload?: Unless<W, InputFault<Option<Given, 'payload'>, DeclaredContext<W>, Given>, PayloadClass>;
+  /** Wizards: the class or schema of this step's input. */
+  readonly payload?: Unless<W, InputFault<W, Option<Given, 'payload'>, Given>, PayloadClass | Schema>;
   /** Wizards: fields of the input that handlers get, and that are never merged, logged or shown: `['password']`. */
-  readonly secret?: Secrets<W, Given, InputOfStep<Given>>;
+  readonly secret?: Secrets<W, Given, SentOrBuilt<Option<Given, 'payload'>, unknown>>;
   /** Wizards: `next` passes over the step when any of these says true. */
   readonly skipIf?: Guards<W, Option<Given, 'skipIf'>>;
 }
@@ -64,12 +67,16 @@ export interface StateOptions<W, Given> {
 /** Only `next` is sure to carry the step's own class, and `triggers` may name other events. */
 type StepPayload<Given> = 'triggers' extends keyof Given ? unknown : InputOfStep<Given>;
 
-type InputOfStep<Given> = Option<Given, 'payload'> extends PayloadClass<infer Input> ? Input : unknown;
+type InputOfStep<Given> = Built<Option<Given, 'payload'>, unknown>;
 
-type InputFault<Class, Context, Given> =
-  Class extends PayloadClass<infer Input>
-    ? FormFault<WithoutSecrets<Input, SecretName<Given>>, Context, 'the payload class'>
-    : never;
+type InputFault<W, Type, Given> = Or<
+  FormFault<WithoutSecrets<Built<Type, never>, SecretName<Given>>, DeclaredContext<W>, PayloadLabel<Type>>,
+  Type extends PayloadClass
+    ? never
+    : [Type, Member<W, 'next'>] extends [Schema<infer Input>, Marker<'event', infer Carried>]
+      ? StepSchemaFault<Input, Carried, SecretName<Given>>
+      : never
+>;
 
 /**
  * Declares a state, or a wizard's step.

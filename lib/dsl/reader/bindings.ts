@@ -1,4 +1,5 @@
 import type { Migration } from '../../execution/saved-execution';
+import type { Schema } from '../types/schema';
 
 /** A class whose instances are payloads. */
 export type PayloadClass<Payload = object> = new (...args: never) => Payload;
@@ -15,7 +16,7 @@ export interface Slot {
 /** What a class holds that a spec cannot, each under the name by which the spec refers to it. */
 export interface Bindings {
   readonly slots: Map<string, Slot>;
-  readonly payloads: Map<string, PayloadClass>;
+  readonly payloads: Map<string, PayloadClass | Schema>;
   readonly flows: Map<string, object>;
   /** Each is a workflow, or a function that gives one. */
   readonly children: Map<string, object>;

@@ -2,11 +2,12 @@ import type { Profile } from '../../definition/spec';
 import type { Keys } from '../../errors/problem';
 import { describeValue } from '../../values/describe-value';
 import { isPlainObject, type PlainObject } from '../../values/plain-object';
+import type { Schema } from '../types/schema';
 import type { PayloadClass } from './bindings';
 import type { ClassReader } from './class-reader';
 import type { RouteReader } from './route-reader';
 
-/** The `states` or `transitions` of a spec. A payload class is not data, so it goes to the bindings under a name. */
+/** The `states` or `transitions` of a spec. A payload class or schema is not data, so it goes to the bindings under a name. */
 export function readMembers(
   reader: ClassReader,
   routes: RouteReader,
@@ -27,16 +28,16 @@ export function readMembers(
       options.route = routes.read(options.route, [section, name, 'route']);
     if (kind === 'state' && options.invoke !== undefined)
       options.invoke = readInvoke(routes, options.invoke, [section, name, 'invoke']);
-    if (typeof options.payload === 'function') {
-      // Named after the member, since a minifier may rename the class.
-      reader.bindings.payloads.set(`${name}.payload`, options.payload as PayloadClass);
+    if (typeof options.payload === 'function' || (options.payload as Partial<Schema> | undefined)?.['~standard']) {
+      // Named after the member, since a minifier may rename a class, and a schema has no name.
+      reader.bindings.payloads.set(`${name}.payload`, options.payload as PayloadClass | Schema);
       options.payload = `${name}.payload`;
     } else if ('payload' in options) {
       const hint = options.payload === undefined ? ' Is there an import cycle?' : '';
       reader.report(
         'bad_option',
         [section, name, 'payload'],
-        `expected a class, got ${describeValue(options.payload)}.${hint}`,
+        `expected a class or a schema, got ${describeValue(options.payload)}.${hint}`,
       );
       delete options.payload;
     }

@@ -1,6 +1,7 @@
 import type { Declared, Workflow } from '../workflow';
 import type { Marker } from './markers';
 import type { Certain, IfNone, Mistake } from './mistake';
+import type { Sent } from './schema';
 
 /** `keyof W`. The compiler lists the keys anew for each `keyof`, but keeps the result of a conditional type. */
 export type KeyOf<W> = W extends unknown ? keyof W : never;
@@ -39,11 +40,11 @@ export type ContextOf<W extends Workflow> = [StateName<W>] extends [never]
     ? Record<string, unknown>
     : Declared<W>['context'];
 
-/** The payload of one event. In a flow, the packet that goes in. */
+/** The payload that callers send with one event: of a schema, its input. In a flow, the packet that goes in. */
 export type PayloadOf<W extends Workflow, E> =
   E extends KeyOf<W>
     ? Exclude<W[E], undefined> extends Marker<'event', infer Payload>
-      ? Payload
+      ? Sent<W, Payload>
       : InputOf<W>
     : InputOf<W>;
 

@@ -1,7 +1,8 @@
 import type { Wait } from '../../handler/outcomes';
 import type { AnyFunction } from './code';
 import type { Fits, List, Literal } from './fits';
-import type { Mismatch, Mistake, Quoted } from './mistake';
+import type { Certain, Mismatch, Mistake, Or, Quoted } from './mistake';
+import type { Schema, SchemaInput, SchemasIn } from './schema';
 
 type AnyKey<T> = T extends unknown ? keyof T : never;
 type Field<T, Key> = T extends unknown ? (Key extends keyof T ? T[Key] : never) : never;
@@ -20,9 +21,55 @@ export type PatchFault<Result, Context, Who extends string> = unknown extends Co
             | StrayFault<Result, keyof Result, Context, `${Who} returns`>
         : never;
 
-/** What `next` and `back` carry: some of the context's fields, and of the secret ones. */
-export type StepInput<Context, Secrets = unknown> =
-  (unknown extends Context ? object : Partial<Context & Secrets>) | undefined;
+/** What `next` and `back` carry: some of the context's fields, of the secret ones, and of what the given schemas take. */
+export type StepInput<Context, Extra = unknown> =
+  | (unknown extends Extra
+      ? Fields<Context, unknown>
+      : [Certain<Context, SchemasIn<Extra>>] extends [never]
+        ? Fields<Context, Extra>
+        : WithInputs<Context, Or<Exclude<Extra, Schema>, unknown>, SchemaInput<SchemasIn<Extra>>>)
+  | undefined;
+
+type Fields<Context, Secrets> = unknown extends Context ? object : Partial<Context & Secrets>;
+
+/** What has no fields to merge. */
+type Single = List | Date | string | number | boolean | bigint;
+
+/** A schema's field takes the place of the context's. */
+type WithInputs<Context, Secrets, Input, Form = Exclude<Extract<Input, object>, Single>> =
+  | (unknown extends Context
+      ? object
+      : Partial<Omit<Context & Secrets, AnyKey<Form>>> & { [Key in AnyKey<Form>]?: Field<Form, Key> })
+  | Extract<Input, Single>;
+
+/** What keeps `next` from carrying the input of a step's schema. A secret field need not be declared, as with a class. */
+export type StepSchemaFault<Input, Carried, Secret> = unknown extends Input
+  ? never
+  : true extends CannotCarry<NonNullable<Input>, NonNullable<Carried>, Secret>
+    ? Mismatch<
+        "'next' cannot carry this schema's input: declare the class as Wizard<Context, typeof ThisSchema | typeof Another>",
+        Input,
+        Carried
+      >
+    : never;
+
+type CannotCarry<Input, Carried, Secret> = Input extends Single
+  ? Input extends Extract<Carried, Single>
+    ? false
+    : true
+  : [AnyKey<Exclude<Carried, Single>>] extends [never]
+    ? false
+    : LacksField<Input, Exclude<Carried, Single>, Exclude<keyof Input, Secret>>;
+
+type LacksField<Input, Carried, Key extends keyof Input> =
+  Key extends AnyKey<Carried>
+    ? true extends
+        Fits<NonNullable<Input[Key]>, Field<Carried, Key>> | Fits<NonNullable<Field<Carried, Key>>, Input[Key]>
+      ? false
+      : true
+    : string extends Key
+      ? false
+      : true;
 
 /** What is wrong with merging a wizard's payload into the context. */
 export type FormFault<Form, Context, Who extends string> = [AnyKey<Context>] extends [never]

@@ -1,4 +1,7 @@
+import { type } from 'arktype';
 import { expect } from 'chai';
+import * as v from 'valibot';
+import { z } from 'zod';
 import { Expose, Type } from 'class-transformer';
 import { IsBoolean, IsEmail, IsInt, IsOptional, IsString } from 'class-validator';
 import { NoPayload } from 'stemflow';
@@ -72,6 +75,35 @@ onEachStore("the console's view of an execution", (rig) => {
       payload: { email: 'a@example.com', password: 'p', tags: [], wants_news: true },
     });
     expect(await get('execution')).to.deep.include({ status: 'done', events: [] });
+  });
+
+  it('gives the fields of a schema that follows Standard JSON Schema', async () => {
+    const code = {
+      zod: z.object({
+        name: z.string().transform(Number),
+        age: z.int().nullable().default(1),
+        size: z.enum(['s', 'm']),
+        born: z.date().optional(),
+      }),
+      arktype: type({ name: 'string.numeric.parse', age: 'number = 1', size: "'s' | 'm'", 'born?': 'Date' }),
+      valibot: v.object({ name: v.string() }),
+      text: z.string(),
+    };
+    const transitions = Object.fromEntries(Object.keys(code).map((name) => [name, { payload: name }]));
+    const opened = await rig.started({ spec: notebook({ transitions }), code });
+    const { events } = await consoleOn(opened).get('execution');
+    const fields = [
+      ['age', 'number', true, false],
+      ['born', 'json', true, false],
+      ['name', 'text', false, false],
+      ['size', 'text', false, false],
+    ];
+    expect(events.map((event) => event.fields?.map(Object.values).sort())).to.eql([
+      fields,
+      fields,
+      undefined,
+      undefined,
+    ]);
   });
 
   it("shows an execution that today's definition cannot open, and cancels it", async () => {

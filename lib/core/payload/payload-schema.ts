@@ -1,0 +1,28 @@
+import type { Schema } from '../../dsl/types/schema';
+import { schemaFields } from './schema-fields';
+import { callsUser, isZod, runZod } from './zod';
+
+/** A schema that a workflow has linked, with all that can be known of it before an event. */
+export class PayloadSchema {
+  readonly standard: Schema['~standard'] & { readonly vendor?: string };
+  private readonly isPlain: boolean;
+  private known: ReadonlyMap<string, PayloadSchema> | null | undefined = null;
+
+  constructor(private readonly schema: Schema) {
+    this.standard = schema['~standard'];
+    this.isPlain = !isZod(schema) || !callsUser(schema);
+  }
+
+  /** By name, where the library shows them. */
+  get fields(): ReadonlyMap<string, PayloadSchema> | undefined {
+    if (this.known !== null) return this.known;
+    const fields = schemaFields(this.schema);
+    return (this.known = fields && new Map(Object.entries(fields).map(([key, one]) => [key, new PayloadSchema(one)])));
+  }
+
+  /** Gives a `SchemaResult` or a promise of one. With `needsValues`, issues have their value if the library can tell. */
+  validate(value: unknown, needsValues: boolean): unknown {
+    const { schema } = this;
+    return (needsValues || !this.isPlain) && isZod(schema) ? runZod(schema, value) : this.standard.validate(value);
+  }
+}
