@@ -4,6 +4,7 @@ import './with/checkpoints';
 import './with/class-validator';
 import './with/cron';
 import './with/nested-specs';
+import './with/schemas';
 
 export type { WorkOptions } from './durable/background';
 export type { DurableExecution, SendOptions, SendResult } from './durable/durable-execution';

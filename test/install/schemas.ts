@@ -1,10 +1,10 @@
 import { expect } from 'chai';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { copyProject, install } from './project-copy';
 import { COMPILER_OPTIONS } from './readme-example';
 import { runCommand } from './run-command';
-import { TSC } from './working-tree';
+import { binOf, TSC } from './working-tree';
 
 const { devDependencies } = require('../../package.json');
 
@@ -70,9 +70,15 @@ export function checkSchemas(consumer: string): void {
   };
   for (const [name, text] of Object.entries(files)) writeFileSync(join(directory, name), text);
   runCommand(directory, process.execPath, [TSC, '--outDir', 'built']);
-  expect(runCommand(directory, process.execPath, ['built/main.js'])).to.equal(
-    "2 [ 'amount' ]\n4 [ 'amount' ]\n6 [ 'amount' ]\n[]\n",
-  );
+  const totals = "2 [ 'amount' ]\n4 [ 'amount' ]\n6 [ 'amount' ]\n";
+  expect(runCommand(directory, process.execPath, ['built/main.js'])).to.equal(`${totals}[]\n`);
+
+  // The browser build, run on Node: it needs its own import for schemas, and none for class-validator.
+  const page = MAIN.split('\n').slice(1, -2).join('\n');
+  writeFileSync(join(directory, 'page.ts'), `import 'stemflow/with/schemas';\n${page}`);
+  runCommand(directory, binOf('esbuild'), ['page.ts', '--bundle', '--format=esm', '--outfile=built/page.js']);
+  expect(readFileSync(join(directory, 'built/page.js'), 'utf8')).not.to.include('node_modules/class-validator');
+  expect(runCommand(directory, process.execPath, ['built/page.js'])).to.equal(totals);
 
   const events = ['1', '2', '37'].map((amount) => `next=${JSON.stringify({ amount })}`);
   const args = ['run', 'form.json', ...events, '--setup', 'built/setup.js', '--show-context'];

@@ -10,7 +10,8 @@ import type { RouteCode } from '../../pipeline/link-route';
 import { describeValue } from '../../values/describe-value';
 import { messageOf } from '../../values/thrown';
 import { PAYLOAD_CLASSES } from '../payload/feature';
-import { PayloadSchema } from '../payload/payload-schema';
+import type { PayloadSchema } from '../payload/payload-schema';
+import { SCHEMAS } from '../payload/schema-feature';
 import { isSchema } from '../payload/standard-schema';
 import { checkSecrets } from '../secrets/check-secrets';
 import { cancelWithFault, childDefinitionOf } from './child-workflow';
@@ -149,7 +150,7 @@ export class WorkflowCode implements RouteCode {
 }
 
 function payloadTypeFrom(value: unknown): PayloadClass | PayloadSchema {
-  if (isSchema(value)) return new PayloadSchema(value);
+  if (isSchema(value)) return new (SCHEMAS.get().PayloadSchema)(value);
   if (typeof value !== 'function')
     throw new Error(`expected a payload class or a schema, got ${describeValue(value)}.`);
   if (value !== NoPayload) PAYLOAD_CLASSES.get().requirePayloadLibraries();

@@ -3,8 +3,8 @@ import type { Reaction } from '../../statechart/chart';
 import type { Trigger } from '../../statechart/trigger';
 import { EMPTY_LIST } from '../../values/empty';
 import { checkPayload } from '../payload/check-payload';
-import { checkSchema } from '../payload/check-schema';
-import { PayloadSchema } from '../payload/payload-schema';
+import { SCHEMAS } from '../payload/schema-feature';
+import type { PayloadSchema } from '../payload/payload-schema';
 import type { PayloadCheck } from '../payload/payload-check';
 import { wizardInput } from '../payload/wizard-input';
 import { omitSecrets, pathsOf } from '../secrets/secret-paths';
@@ -40,8 +40,8 @@ function buildPayload(draft: Draft, name: string, onBuilt: PayloadCheck['onBuilt
     onBuilt,
   };
   const built =
-    type instanceof PayloadSchema
-      ? checkSchema(check as PayloadCheck<PayloadSchema>)
+    typeof type === 'object'
+      ? SCHEMAS.get().checkSchema(check as PayloadCheck<PayloadSchema>)
       : checkPayload(check as PayloadCheck);
   if (built instanceof Promise) return setPayloadLater(built, draft);
   draft.payload = built;

@@ -4,7 +4,6 @@ import type { Core } from '../core';
 import type { Snapshot } from '../snapshot/snapshot';
 import { shapeOf, typeOfField, type Class } from './class-shape';
 import { formFieldsOf } from './json-schema-fields';
-import { PayloadSchema } from './payload-schema';
 import { rulesOf } from './rules';
 
 /** A field of a payload, as a form needs to know it. */
@@ -44,7 +43,7 @@ export function fieldsOfEvent(
   const type = core.linker.programFor(workflow).code.payload(name);
   // Only `next` completes a step. Any other event may carry a part of it.
   const isPartial = own === null && event !== 'next';
-  if (type instanceof PayloadSchema) return formFieldsOf(type, isPartial);
+  if (typeof type === 'object') return formFieldsOf(type, isPartial);
   return type === NoPayload ? [] : fieldsOf(type, isPartial);
 }
 

@@ -2,10 +2,10 @@ import { andThen, type MaybePromise } from '../../async/maybe-promise';
 import { builtInName } from '../../values/built-in';
 import { cloneData } from '../../values/clone-data';
 import { describeValue } from '../../values/describe-value';
-import { getOwn, isClassless, isPlainObject, withoutUndefined, type PlainObject } from '../../values/plain-object';
+import { isClassless, isPlainObject, withoutUndefined, type PlainObject } from '../../values/plain-object';
 import type { PayloadClass } from '../../dsl/reader/bindings';
-import { checkCarriedFields, checkSchema } from './check-schema';
-import { PayloadSchema } from './payload-schema';
+import { SCHEMAS } from './schema-feature';
+import type { PayloadSchema } from './payload-schema';
 import { checkKeys } from './check-keys';
 import { checkPayload } from './check-payload';
 import type { PayloadCheck } from './payload-check';
@@ -25,7 +25,7 @@ export function wizardInput(
   context: object,
 ): MaybePromise<WizardInput> {
   const { type, payload = {} } = check;
-  if (type instanceof PayloadSchema) return schemaInput({ ...check, type }, context as PlainObject);
+  if (typeof type === 'object') return SCHEMAS.get().schemaInput({ ...check, type }, context as PlainObject);
   if (type === undefined) {
     const report = new FieldReport(check.event);
     if (!isPlainObject(payload)) throw report.refusal(`expected a plain object, got ${describeValue(payload)}.`);
@@ -39,29 +39,6 @@ export function wizardInput(
     const patch = cloneData(built);
     PAYLOAD_CLASSES.parts?.dropDefaults(patch, payload as object, (key) => (context as PlainObject)[key] !== undefined);
     return { payload: built, patch: plainData(patch) as object };
-  });
-}
-
-function schemaInput(check: PayloadCheck<PayloadSchema>, context: PlainObject): MaybePromise<WizardInput> {
-  const { type, payload, isPartial, event, sizeLimit } = check;
-  const given = isPlainObject(payload) ? withoutUndefined(payload) : undefined;
-  const checked =
-    isPartial && (given !== undefined || payload === undefined)
-      ? checkCarriedFields(check, given ?? {})
-      : checkSchema({ ...check, payload: given ?? payload });
-  return andThen(checked, (output) => {
-    // Only handlers can say where a text or a list belongs.
-    if (typeof output !== 'object' || output === null || Symbol.iterator in output || builtInName(output))
-      return { payload: output, patch: {} };
-    // A transform can make keys that the sender could not send.
-    checkKeys(output, new FieldReport(event), sizeLimit);
-    const isMerged = ([key, value]: [string, unknown]): boolean => {
-      if (value === undefined || type.fields === undefined) return value !== undefined;
-      // arktype lets unknown keys through unless it is told not to, and they could overwrite any field of the context.
-      if (!type.fields.has(key)) return type.standard.vendor !== 'arktype';
-      return getOwn(given, key) !== undefined || getOwn(context, key) === undefined;
-    };
-    return { payload: output, patch: cloneData(Object.fromEntries(Object.entries(output).filter(isMerged))) };
   });
 }
 

@@ -4,7 +4,7 @@ import { problem, type Problem } from '../../errors/problem';
 import { quote } from '../../values/describe-value';
 import { suggest } from '../../values/suggest';
 import { PAYLOAD_CLASSES } from '../payload/feature';
-import { PayloadSchema } from '../payload/payload-schema';
+import type { PayloadSchema } from '../payload/payload-schema';
 
 /** Finds the secrets that their payload class or schema does not take by that name, which would leave the real field unprotected. */
 export function checkSecrets(
@@ -22,7 +22,7 @@ export function checkSecrets(
 
 function faultOf(type: PayloadClass | PayloadSchema, path: string): string | undefined {
   const field = path.replace(/\..*/, '');
-  if (!(type instanceof PayloadSchema)) return PAYLOAD_CLASSES.get().secretFault(type, field);
+  if (typeof type === 'function') return PAYLOAD_CLASSES.get().secretFault(type, field);
   const { fields } = type;
   if (fields === undefined || fields.has(field) || fields.has(path)) return undefined;
   return `the schema has no field ${quote(field)}.${suggest(field, fields.keys())}`;
