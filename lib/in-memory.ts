@@ -35,7 +35,7 @@ export { loadSpec } from './definition/file/load-spec';
 export { hasRoutes, type WrittenSpec } from './definition/written-spec';
 export type { Problem, ProblemCode } from './errors/problem';
 export type { Primitive, Route } from './definition/route';
-export { fail, wait, type Failure, type Wait } from './handler/outcomes';
+export { fail, replace, wait, type Failure, type Replacement, type Wait } from './handler/outcomes';
 export type { EventSpec, InvokeSpec, Profile, Spec, StateSpec, TransitionSpec } from './definition/spec';
 export { validate, type Validation } from './definition/validate';
 export { WorkflowError, type ErrorCode, type FieldErrors } from './errors/workflow-error';

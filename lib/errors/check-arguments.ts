@@ -34,3 +34,14 @@ export function requirePositive(name: string, value: unknown): number {
 export function badEventName(event: unknown): WorkflowError {
   return new WorkflowError('invalid_argument', `An event is named by a string, got ${describeValue(event)}.`);
 }
+
+export function requireFields(name: string, value: unknown): asserts value is object {
+  if (
+    typeof value !== 'object' ||
+    value === null ||
+    Symbol.iterator in value ||
+    typeof (value as { then?: unknown }).then === 'function'
+  ) {
+    throw new WorkflowError('invalid_argument', `${name} must be an object with fields, got ${describeValue(value)}.`);
+  }
+}

@@ -8,6 +8,8 @@ export interface Handler {
   call: (...args: unknown[]) => unknown;
 }
 
+export const MISPLACED_REPLACE = "only a hook or a state's route may return replace().";
+
 /** The error for a handler that threw, or that returned `fail(...)`. `role` is what it was called as, such as `stage`. */
 export function handlerFailed(role: string, name: string, thrown: unknown, details?: ErrorDetails): WorkflowError {
   const why = thrown instanceof Failure ? { cause: thrown.reason, reason: thrown.reason } : { cause: thrown };

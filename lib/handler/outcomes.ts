@@ -1,3 +1,5 @@
+import { requireFields } from '../errors/check-arguments';
+
 /** What `fail` gives. */
 export class Failure {
   declare private readonly brand: 'Failure';
@@ -13,6 +15,12 @@ export class Wait<Patch = never> {
   ) {}
 }
 
+/** What `replace` gives. */
+export class Replacement<Context = object> {
+  declare private readonly brand: 'Replacement';
+  constructor(readonly context: Context) {}
+}
+
 /**
  * Return this from a handler to fail the event, or the packet, without throwing. `reason` becomes `error.reason`.
  *
@@ -25,11 +33,22 @@ export function fail(reason: unknown): Failure {
 
 /**
  * Return this from a state's `action`, its `route` or an `entry` hook to say that the execution waits for something.
- * `info` becomes `runtime.waiting`, and `patch` is merged into the context.
+ * `info` becomes `runtime.waiting`, and `patch` is merged into the context, unless it is a `replace(...)`.
  *
  * @example
  * sendCode() { return wait({ for: 'email' }, { codeSent: true }); }
  */
 export function wait<const Patch extends object = never>(info: unknown, patch?: Patch): Wait<NoInfer<Patch>> {
   return new Wait(info, patch);
+}
+
+/**
+ * Return this from a hook, or a stage of a state's `route`, to set the whole context. It is the way to remove a key.
+ *
+ * @example
+ * dropCoupon({ coupon, ...rest }: Cart) { return replace(rest); }
+ */
+export function replace<const Context extends object>(context: Context): Replacement<Context> {
+  requireFields('context', context);
+  return new Replacement(context);
 }

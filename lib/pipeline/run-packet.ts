@@ -1,6 +1,6 @@
 import type { MaybePromise } from '../async/maybe-promise';
 import { WorkflowError } from '../errors/workflow-error';
-import type { Wait } from '../handler/outcomes';
+import type { Replacement, Wait } from '../handler/outcomes';
 import type { Host } from './host';
 import type { LinkedRoute } from './link-route';
 import { Run } from './run';
@@ -11,6 +11,7 @@ export interface PacketOutcome {
   /** The packets that came out, in order. At most one, unless all were asked for. */
   readonly packets: readonly unknown[];
   readonly wait: Wait<unknown> | undefined;
+  readonly replacement: Replacement | undefined;
   /** The memos for an execution to keep. */
   readonly memos: readonly (readonly [string, unknown])[];
 }
@@ -34,7 +35,7 @@ export function runPacket(
       const state = run.composerStates[index];
       return memoKey === undefined || state === undefined ? [] : [[memoKey, state.memo] as const];
     });
-    return { packets, wait, memos };
+    return { packets, wait, replacement: run.replacement, memos };
   }
 
   function collect(): PacketOutcome | undefined {

@@ -3,8 +3,8 @@ import { isThenable } from '../async/maybe-promise';
 import { realTime } from '../async/real-time';
 import type { WorkflowError } from '../errors/workflow-error';
 import { FIRST_CALL, type CallId } from '../handler/call-id';
-import { handlerFailed, unexpectedPromise } from '../handler/handler';
-import { Failure, Wait } from '../handler/outcomes';
+import { handlerFailed, MISPLACED_REPLACE, unexpectedPromise } from '../handler/handler';
+import { Failure, Replacement, Wait } from '../handler/outcomes';
 import { Admission } from './admission';
 import type { EndOfComponent, Host } from './host';
 import type { LinkedRoute } from './link-route';
@@ -35,6 +35,8 @@ class NodeState {
  * that order.
  */
 export class Run implements RunContext {
+  /** The last `replace(...)` that a handler returned. Its context went on as the packet. */
+  declare replacement?: Replacement;
   readonly signals: AbortScope;
   readonly composerStates: (ComposerState | undefined)[] = [];
   recentJumps: Set<string> | undefined = undefined;
@@ -202,7 +204,11 @@ export class Run implements RunContext {
 
   private settle(token: Token, node: RouteNode, result: unknown, end: EndOfComponent | undefined): void {
     if (result instanceof Failure) return this.fail(token, node, result, end);
-    if (!(result instanceof Wait)) node.settle(token, result, this);
+    if (result instanceof Replacement) {
+      if (!this.host.mayWait) throw new Error(MISPLACED_REPLACE);
+      this.replacement = result as Replacement;
+      node.settle(token, result.context, this);
+    } else if (!(result instanceof Wait)) node.settle(token, result, this);
     else if (this.host.mayWait) token.end('waiting', result);
     else if (this.supervisor !== undefined)
       throw new Error('it returned wait(), which this route cannot do. End the route, and wait in a state.');

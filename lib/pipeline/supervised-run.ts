@@ -2,7 +2,7 @@ import { AbortScope } from '../async/abort-scope';
 import { andThen, attempt, type MaybePromise, type Pending } from '../async/maybe-promise';
 import { isRunnerClosed, type WorkflowError } from '../errors/workflow-error';
 import type { ChildEnd } from '../execution/child';
-import { Failure, Wait } from '../handler/outcomes';
+import { Failure, Replacement, Wait } from '../handler/outcomes';
 import type { Host } from './host';
 import type { LinkedRoute } from './link-route';
 import type { RouteNode, RunContext, Supervisor, Token, Tries, Try } from './route-node';
@@ -127,7 +127,7 @@ export class SupervisedRun implements Supervisor {
       }
       const { step, outcome } = tryOnce();
       return andThen(outcome, (result) =>
-        result instanceof Failure || result instanceof Wait
+        result instanceof Failure || result instanceof Wait || result instanceof Replacement
           ? result
           : andThen(recorder.afterTry(token, result, step), () => result),
       );

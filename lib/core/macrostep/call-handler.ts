@@ -1,6 +1,6 @@
 import { andThen, isThenable, type MaybePromise, type Pending } from '../../async/maybe-promise';
-import { handlerFailed, unexpectedPromise, type Handler } from '../../handler/handler';
-import { Failure, Wait } from '../../handler/outcomes';
+import { handlerFailed, MISPLACED_REPLACE, unexpectedPromise, type Handler } from '../../handler/handler';
+import { Failure, Replacement, Wait } from '../../handler/outcomes';
 import type { Decision } from '../../statechart/chart';
 import type { Question } from '../../statechart/select-transitions';
 import type { HookTask } from '../../statechart/tasks';
@@ -62,10 +62,7 @@ export function askGuard(question: Question, draft: Draft): MaybePromise<boolean
 }
 
 function passes({ name, expects, skips }: Question, answer: unknown, draft: Draft): boolean {
-  if (typeof answer === 'object') {
-    if (answer instanceof Failure) throw handlerFailed('guard', name, answer);
-    if (answer instanceof Wait) throw misplacedWait('guard', name);
-  }
+  if (typeof answer === 'object') requireValue(answer, 'guard', name);
   // At once, since the `skipIf` of the next step must not go by these answers.
   if (skips !== undefined && answer) draft.dropAnswersOf(skips);
   return Boolean(answer) === expects;
@@ -84,6 +81,7 @@ function applyLater(result: Promise<unknown>, hook: HookTask, draft: Draft): Pen
 
 function apply(result: unknown, { role, name, state }: HookTask, draft: Draft): undefined {
   if (isPatchFor(draft.context, result)) draft.merge(result);
+  else if (result instanceof Replacement) draft.replace(result as Replacement);
   else if (result instanceof Failure) throw handlerFailed(role, name, result);
   else if (result instanceof Wait) {
     if (role === 'entry hook' || role === "state's action") draft.startWaiting(result, state);
@@ -96,11 +94,17 @@ function apply(result: unknown, { role, name, state }: HookTask, draft: Draft): 
 export function callForValue(call: Call, role: 'input' | "timer's method", draft: Draft): unknown {
   const raised = draft.queue?.events.length ?? 0;
   return andThen(callHandler(call, role, draft), (value) => {
-    if (value instanceof Failure) throw handlerFailed(role, call.name, value);
-    if (value instanceof Wait) throw misplacedWait(role, call.name);
+    requireValue(value, role, call.name);
     if ((draft.queue?.events.length ?? 0) === raised) return value;
     throw handlerFailed(role, call.name, new Error('it runs after all transitions, so it cannot use step.raise.'));
   });
+}
+
+/** For a handler that is asked for a value, and changes nothing. */
+function requireValue(result: unknown, role: string, name: string): void {
+  if (result instanceof Failure) throw handlerFailed(role, name, result);
+  if (result instanceof Wait) throw misplacedWait(role, name);
+  if (result instanceof Replacement) throw handlerFailed(role, name, new Error(MISPLACED_REPLACE));
 }
 
 function misplacedWait(role: string, name: string): Error {

@@ -4,7 +4,7 @@ import type { DeferredEvent } from '../../execution/deferred-event';
 import type { HistoryEntry } from '../../execution/entries';
 import type { Invocation } from '../../execution/invocation';
 import { FIRST_CALL } from '../../handler/call-id';
-import type { Wait } from '../../handler/outcomes';
+import { Replacement, type Wait } from '../../handler/outcomes';
 import type { Configuration, MicrostepPlan, Reaction } from '../../statechart/chart';
 import type { StateNode } from '../../statechart/state-node';
 import { deepFreeze } from '../../values/deep-freeze';
@@ -140,6 +140,20 @@ export class Draft extends Scope {
     if (this.core.settings.freeze) (this.mode.isOnModel ? Object.freeze : deepFreeze)(this.context);
   }
 
+  /** Takes out the keys that the new context lacks, and merges it. So the context keeps its class. */
+  replace({ context }: Replacement): void {
+    const fields = { ...context };
+    const next = this.secrets?.omitFrom(fields) ?? fields;
+    const kept = mergeContext(this.context, EMPTY_OBJECT);
+    for (const key of Reflect.ownKeys(kept)) {
+      if (Object.hasOwn(next, key)) continue;
+      if (this.program.dropsSkipped) this.noteReplacedAnswers({ [key]: undefined });
+      Reflect.deleteProperty(kept, key);
+    }
+    this.context = kept;
+    this.merge(next);
+  }
+
   private noteReplacedAnswers(patch: object): void {
     const steps = [this.before.configuration.current, this.configuration.current];
     this.update({ answers: answersAfterPatch(this.details.answers, this.context, patch, steps) });
@@ -164,6 +178,7 @@ export class Draft extends Scope {
 
   startWaiting(wait: Wait<unknown>, state: StateNode | undefined): void {
     this.wait = { info: wait.info, state };
-    if (typeof wait.patch === 'object' && wait.patch !== null) this.merge(wait.patch);
+    if (wait.patch instanceof Replacement) this.replace(wait.patch as Replacement);
+    else if (typeof wait.patch === 'object' && wait.patch !== null) this.merge(wait.patch);
   }
 }

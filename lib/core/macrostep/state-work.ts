@@ -59,7 +59,8 @@ export function runFlowRoute(draft: Draft): Pending {
   }) as Pending;
 }
 
-function keep({ memos, wait }: PacketOutcome, draft: Draft, state?: StateNode): void {
+function keep({ memos, wait, replacement }: PacketOutcome, draft: Draft, state?: StateNode): void {
+  if (replacement !== undefined) draft.replace(replacement);
   if (memos.length > 0) draft.update({ memos: { ...draft.memos, ...Object.fromEntries(memos) } });
   if (wait !== undefined) draft.startWaiting(wait, state);
 }

@@ -1,4 +1,4 @@
-import { isThenable } from '../../async/maybe-promise';
+import { requireFields } from '../../errors/check-arguments';
 import { WorkflowError } from '../../errors/workflow-error';
 import type { ParentLink } from '../../execution/child';
 import type { Configuration } from '../../statechart/chart';
@@ -64,12 +64,6 @@ export function firstSnapshot(
   context: object,
 ): Snapshot {
   return new Snapshot(execution, configuration, context, NO_DETAILS, core.emptyList, core.emptyList);
-}
-
-function requireFields(name: string, value: unknown): asserts value is object {
-  if (typeof value !== 'object' || value === null || Symbol.iterator in value || isThenable(value)) {
-    throw new WorkflowError('invalid_argument', `${name} must be an object with fields, got ${describeValue(value)}.`);
-  }
 }
 
 /** The caller's object is never frozen, and setting a field on it later changes no runtime. */

@@ -1,4 +1,4 @@
-import type { Failure, Wait } from '../../handler/outcomes';
+import type { Failure, Replacement, Wait } from '../../handler/outcomes';
 import type { KeyOf, MembersOf } from './names';
 
 export type AnyFunction = (...args: never) => unknown;
@@ -29,9 +29,15 @@ export type Outcome<F> = F extends (...args: infer Args) => infer R
     : unknown
   : never;
 
-/** The outcome without `fail()` and `wait()`, after which nothing goes on. */
-export type Returned<F> = Exclude<Outcome<F>, Failure | Wait<unknown>>;
+/** The outcome without `fail()` and `wait()`, after which nothing goes on. Of `replace()`, the context goes on. */
+export type Returned<F> = GoesOn<Outcome<F>>;
 
-export type MayWait<F> = unknown extends Outcome<F> ? false : true extends IsWait<Outcome<F>> ? true : false;
+type GoesOn<Result> = Result extends Failure | Wait<unknown>
+  ? never
+  : Result extends Replacement<infer Context>
+    ? Context
+    : Result;
 
-type IsWait<Result> = Result extends Wait<unknown> ? true : false;
+export type MayReturn<F, Kind> = unknown extends Outcome<F> ? false : true extends Is<Outcome<F>, Kind> ? true : false;
+
+type Is<Result, Kind> = Result extends Kind ? true : false;

@@ -1,5 +1,6 @@
+import type { Replacement, Wait } from '../../handler/outcomes';
 import type { InvocationError } from '../../execution/invocation';
-import type { FunctionOf, MayWait, Member, Returned } from './code';
+import type { FunctionOf, MayReturn, Member, Returned } from './code';
 import type { List, Literal } from './fits';
 import type { ContextFault, Delivered, HiddenFault, HookName, StepFault } from './handlers';
 import type { Mistake, Option, Or, Quoted, Unless } from './mistake';
@@ -49,5 +50,12 @@ type InputFault<W, Name> =
 
 type SignatureFault<F, Context, Who extends string> = Or<
   ContextFault<F, Context, Who>,
-  Or<StepFault<F, unknown, Who>, MayWait<F> extends true ? Mistake<`${Who} must return a packet, not wait()`> : never>
+  Or<
+    StepFault<F, unknown, Who>,
+    MayReturn<F, Wait<unknown>> extends true
+      ? Mistake<`${Who} must return a packet, not wait()`>
+      : MayReturn<F, Replacement<unknown>> extends true
+        ? Mistake<`${Who} must return a packet, not replace()`>
+        : never
+  >
 >;

@@ -1,7 +1,8 @@
-import type { Wait } from '../../handler/outcomes';
+import type { Replacement, Wait } from '../../handler/outcomes';
 import type { AnyFunction } from './code';
 import type { Fits, List, Literal } from './fits';
 import type { Certain, Mismatch, Mistake, Or, Quoted } from './mistake';
+import type { MembersOf } from './names';
 import type { Schema, SchemaInput, SchemasIn } from './schema';
 
 type AnyKey<T> = T extends unknown ? keyof T : never;
@@ -14,12 +15,48 @@ export type PatchFault<Result, Context, Who extends string> = unknown extends Co
     ? never
     : Result extends Wait<infer Patch>
       ? PatchFault<Patch, Context, Who>
-      : Result extends Literal
-        ? string extends keyof Result
-          ? never
-          : | FieldFault<Required<Result>, keyof Result, Context, Who>
-            | StrayFault<Result, keyof Result, Context, `${Who} returns`>
-        : never;
+      : Result extends Replacement<infer Next>
+        ? ReplacementFault<Next, Context, Who>
+        : Result extends Literal
+          ? string extends keyof Result
+            ? never
+            : | FieldFault<Required<Result>, keyof Result, Context, Who>
+              | StrayFault<Result, keyof Result, Context, `${Who} returns`>
+          : never;
+
+/** What is wrong with `Next` as the whole context. Where that is a union, it must fit one member. */
+type ReplacementFault<Next, Context, Who extends string> = Next extends unknown
+  ? string extends keyof Next
+    ? never
+    : true extends FitsWhole<Next, Context>
+      ? never
+      : WholeFault<Next, Context, Who>
+  : never;
+
+type FitsWhole<Next, Context> = Context extends unknown
+  ? [WholeFault<Next, Context, ''>] extends [never]
+    ? true
+    : false
+  : never;
+
+type WholeFault<Next, Context, Who extends string> = Context extends unknown
+  ? | MissingFault<Next, Context, NeededFields<Context>, Who>
+    | FieldFault<Required<Next>, keyof Next, Context, Who>
+    | StrayFault<Next, keyof Next, Context, `${Who} returns`>
+  : never;
+
+/** The context keeps its class, so a replacement needs neither its methods nor its getters. */
+type NeededFields<Context> = [MembersOf<Required<Context>, AnyFunction>] extends [never]
+  ? keyof Context
+  : SureFields<Context, keyof Context>;
+
+type MissingFault<Next, Context, Key, Who extends string> = Key extends keyof Context
+  ? Record<never, never> extends Pick<Context, Key>
+    ? never
+    : Next extends Record<Key, unknown>
+      ? never
+      : Mistake<`${Who} replaces the context with one that lacks ${Quoted<Key>}`>
+  : never;
 
 /** What `next` and `back` carry: some of the context's fields, of the secret ones, and of what the given schemas take. */
 export type StepInput<Context, Extra = unknown> =

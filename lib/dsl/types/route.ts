@@ -1,6 +1,6 @@
-import type { Wait } from '../../handler/outcomes';
+import type { Replacement, Wait } from '../../handler/outcomes';
 import type { OneOrMany } from '../../values/one-or-many';
-import type { Code, FunctionOf, MayWait, Member, Outcome, Returned } from './code';
+import type { Code, FunctionOf, MayReturn, Member, Outcome, Returned } from './code';
 import type { List } from './fits';
 import type { Marker } from './markers';
 import type { IfNone, Mismatch, Mistake, Or, Quoted, Unless } from './mistake';
@@ -105,11 +105,13 @@ type PlaceFault<M, Name, End> =
   End extends Merged<infer Context>
     ? IsChild<M> extends true
       ? Mistake<`the child ${Quoted<Name>} cannot run in a state's own route: use invoke`>
-      : PatchFault<Extract<Outcome<FunctionOf<M>>, Wait<unknown>>, Context, Quoted<Name>>
+      : PatchFault<Extract<Outcome<FunctionOf<M>>, Wait<unknown> | Replacement<unknown>>, Context, Quoted<Name>>
     : End extends Invoked
-      ? MayWait<FunctionOf<M>> extends true
+      ? MayReturn<FunctionOf<M>, Wait<unknown>> extends true
         ? Mistake<`${Quoted<Name>} returns wait(), which an invoked route cannot do`>
-        : never
+        : MayReturn<FunctionOf<M>, Replacement<unknown>> extends true
+          ? Mistake<`${Quoted<Name>} returns replace(), which an invoked route cannot do`>
+          : never
       : never;
 
 type IsChild<M> = unknown extends M ? false : M extends Marker<'child'> ? true : false;
