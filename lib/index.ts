@@ -3,6 +3,7 @@ export * from './in-memory';
 import './with/checkpoints';
 import './with/class-validator';
 import './with/cron';
+import './with/models';
 import './with/nested-specs';
 import './with/schemas';
 

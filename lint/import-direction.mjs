@@ -32,7 +32,7 @@ const MAY_IMPORT = {
   testing: [...BELOW_DURABLE, 'durable', 'durable/sqlite'],
   console: [...BELOW_DURABLE, 'durable', 'diagram'],
   cli: [...BELOW_DURABLE, 'durable', 'durable/sql', ...STORES, 'diagram', 'console'],
-  with: [...BELOW_CORE, 'core', 'checkpoint'],
+  with: [...BELOW_CORE, 'core', 'checkpoint', 'drivers'],
   'in-memory': BELOW_DURABLE,
   index: [...BELOW_DURABLE, 'durable', 'in-memory', 'with'],
 };

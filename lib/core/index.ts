@@ -11,6 +11,8 @@ export {
   deferredMacrostep,
   eventMacrostep,
   outcomeMacrostep,
+  resumeMacrostep,
+  setContext,
   startMacrostep,
   timerMacrostep,
   type Macrostep,

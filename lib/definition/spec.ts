@@ -115,6 +115,11 @@ export interface Spec {
   readonly version?: number;
   readonly persona?: string;
   readonly initialState?: string;
+  /**
+   * Machines: the field of a model that holds the state, or the tokens of `get(model)` and `set(model, state)`. Default
+   * `state`. The spec of a class leaves it out.
+   */
+  readonly field?: string | { readonly get: string; readonly set: string };
   readonly steps?: readonly string[];
   /** Wizards: drop the answers of a step that ends up skipped. */
   readonly dropSkipped?: boolean;

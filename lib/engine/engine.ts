@@ -1,9 +1,7 @@
 import type { DependencyContainer } from 'tsyringe';
 import { CHECKPOINTS, type Checkpoint, type Checkpoints } from '../checkpoint';
 import {
-  allowedEvents,
   ASYNC,
-  can,
   Core,
   eventMacrostep,
   project,
@@ -22,7 +20,7 @@ import type { FlowHandle, FlowOptions } from '../drivers/flow/flow-handle';
 import { LinkedFlow } from '../drivers/flow/linked-flow';
 import { fireDueTimers, runAndCommit } from '../drivers/in-memory';
 import { runInvocations } from '../drivers/invocation/run-invocations';
-import { trigger, type TriggerOptions } from '../drivers/model/trigger';
+import { MODELS, type TriggerOptions } from '../drivers/model/feature';
 import type {
   EventArgument,
   InitOptions,
@@ -32,10 +30,12 @@ import type {
   SentPayload,
 } from '../dsl/types/call-arguments';
 import type { EventOf, InputOf, OutputOf } from '../dsl/types/names';
+import type { OrWide, UnlessOtherForm } from '../dsl/types/overloads';
 import type { Definition, Workflow } from '../dsl/workflow';
 import { requireKnownOptions } from '../errors/check-arguments';
 import { AsyncStream } from '../pipeline/stream-iterators';
 import { requireContainer, settingsFrom, type EngineOptions } from './engine-options';
+import { askAllowedEvents, askCan } from './questions';
 import { SyncEngine } from './sync-engine';
 
 /**
@@ -138,11 +138,13 @@ export class Engine {
   }
 
   /**
-   * Starts an actor, new or from a checkpoint. Rejects with `initial_entry_action_failed` if it cannot start.
+   * Starts an actor: new, from a checkpoint, or on a model. Rejects with `initial_entry_action_failed` if it cannot start.
    *
    * @example
    * const order = await engine.spawn(Order, { tenantId: 'acme', context: cart });
    * await order.send('submit');
+   *
+   * const pet = await engine.spawn(Pet, { model: cat }); // Starts in cat.state, and keeps it current.
    */
   spawn<W extends Workflow>(
     definition: Definition<W>,
@@ -174,7 +176,14 @@ export class Engine {
     payload?: unknown,
     options: unknown = {},
   ): Promise<unknown> {
-    return trigger(this.core, { definition, model, event, payload, options: options as TriggerOptions, sync: false });
+    return MODELS.get().trigger(this.core, {
+      definition,
+      model,
+      event,
+      payload,
+      options: options as TriggerOptions,
+      sync: false,
+    });
   }
 
   /** What a user interface needs of an execution, as JSON. Runs none of your code. */
@@ -182,18 +191,34 @@ export class Engine {
     return project(Snapshot.of(runtime)) as unknown as Projection<W>;
   }
 
+  /**
+   * Whether the event's guards would let it through on your own object, which is not changed.
+   *
+   * @example
+   * if (await engine.can(Order, order, 'pay')) showPayButton();
+   */
+  can<W extends Workflow, E extends string, Sign = unknown>(
+    definition: Definition<W> & { readonly matches?: Sign },
+    model: ModelOf<NoInfer<W>>,
+    event: EventArgument<NoInfer<W>, E>,
+    ...payload: UnlessOtherForm<Sign, [payload?: SentPayload<NoInfer<W>, NoInfer<E>>]>
+  ): Promise<boolean>;
   /** Whether the event's guards would let it through now. Runs no hook, route or action. A guard that throws says no. */
-  async can<W extends Workflow, E extends string>(
-    runtime: Runtime<W>,
+  can<W extends Workflow, E extends string, Sign = unknown>(
+    runtime: OrWide<W, Runtime<W>, Runtime> & { readonly artifact?: Sign },
     event: EventArgument<W, E>,
-    payload?: SentPayload<W, NoInfer<E>>,
-  ): Promise<boolean> {
-    return can(this.core, runtime, event, payload, ASYNC);
+    ...payload: UnlessOtherForm<Sign, [payload?: SentPayload<W, NoInfer<E>>]>
+  ): Promise<boolean>;
+  async can(...args: unknown[]): Promise<boolean> {
+    return askCan(this.core, ASYNC, args);
   }
 
+  /** The events for which `can`, given this model and no payload, says true. */
+  allowedEvents<W extends Workflow>(definition: Definition<W>, model: ModelOf<NoInfer<W>>): Promise<EventOf<W>[]>;
   /** The events for which `can`, given no payload, says true. */
-  async allowedEvents<W extends Workflow>(runtime: Runtime<W>): Promise<EventOf<W>[]> {
-    return (await allowedEvents(this.core, runtime, ASYNC)) as EventOf<W>[];
+  allowedEvents<W extends Workflow>(runtime: OrWide<W, Runtime<W>, Runtime>): Promise<EventOf<W>[]>;
+  async allowedEvents(first: unknown, model?: unknown): Promise<string[]> {
+    return askAllowedEvents(this.core, ASYNC, first, model);
   }
 
   /** All of an execution as a JSON-safe object. Throws, naming its path, on a value that cannot be kept. */

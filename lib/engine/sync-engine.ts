@@ -1,6 +1,4 @@
 import {
-  allowedEvents,
-  can,
   eventMacrostep,
   START_OPTIONS,
   startMacrostep,
@@ -13,7 +11,7 @@ import {
 import type { FlowOptions, SyncFlowHandle } from '../drivers/flow/flow-handle';
 import { LinkedFlow } from '../drivers/flow/linked-flow';
 import { fireDueTimers, runAndCommit } from '../drivers/in-memory';
-import { trigger, type SyncTransaction, type TriggerOptions } from '../drivers/model/trigger';
+import { MODELS, type SyncTransaction, type TriggerOptions } from '../drivers/model/feature';
 import type {
   EventArgument,
   InitOptions,
@@ -23,9 +21,11 @@ import type {
   SentPayload,
 } from '../dsl/types/call-arguments';
 import type { EventOf, InputOf, OutputOf } from '../dsl/types/names';
+import type { OrWide, UnlessOtherForm } from '../dsl/types/overloads';
 import type { Definition, Workflow } from '../dsl/workflow';
 import { requireKnownOptions } from '../errors/check-arguments';
 import { SyncStream } from '../pipeline/stream-iterators';
+import { askAllowedEvents, askCan } from './questions';
 
 /** `engine.sync`: the engine's calls without promises. A handler that returns one fails with `async_handler`. */
 export class SyncEngine {
@@ -68,7 +68,14 @@ export class SyncEngine {
     ...rest: PayloadArgument<NoInfer<W>, NoInfer<E>, [options?: TriggerOptions<SyncTransaction>]>
   ): Result<W>;
   trigger(definition: unknown, model: unknown, event: unknown, payload?: unknown, options: unknown = {}): unknown {
-    return trigger(this.core, { definition, model, event, payload, options: options as TriggerOptions, sync: true });
+    return MODELS.get().trigger(this.core, {
+      definition,
+      model,
+      event,
+      payload,
+      options: options as TriggerOptions,
+      sync: true,
+    });
   }
 
   /** See {@link Engine.flow}. */
@@ -86,16 +93,27 @@ export class SyncEngine {
   }
 
   /** See {@link Engine.can}. */
-  can<W extends Workflow, E extends string>(
-    runtime: Runtime<W>,
+  can<W extends Workflow, E extends string, Sign = unknown>(
+    definition: Definition<W> & { readonly matches?: Sign },
+    model: ModelOf<NoInfer<W>>,
+    event: EventArgument<NoInfer<W>, E>,
+    ...payload: UnlessOtherForm<Sign, [payload?: SentPayload<NoInfer<W>, NoInfer<E>>]>
+  ): boolean;
+  /** See {@link Engine.can}. */
+  can<W extends Workflow, E extends string, Sign = unknown>(
+    runtime: OrWide<W, Runtime<W>, Runtime> & { readonly artifact?: Sign },
     event: EventArgument<W, E>,
-    payload?: SentPayload<W, NoInfer<E>>,
-  ): boolean {
-    return can(this.core, runtime, event, payload, SYNC) as boolean;
+    ...payload: UnlessOtherForm<Sign, [payload?: SentPayload<W, NoInfer<E>>]>
+  ): boolean;
+  can(...args: unknown[]): unknown {
+    return askCan(this.core, SYNC, args);
   }
 
   /** See {@link Engine.allowedEvents}. */
-  allowedEvents<W extends Workflow>(runtime: Runtime<W>): EventOf<W>[] {
-    return allowedEvents(this.core, runtime, SYNC) as EventOf<W>[];
+  allowedEvents<W extends Workflow>(definition: Definition<W>, model: ModelOf<NoInfer<W>>): EventOf<W>[];
+  /** See {@link Engine.allowedEvents}. */
+  allowedEvents<W extends Workflow>(runtime: OrWide<W, Runtime<W>, Runtime>): EventOf<W>[];
+  allowedEvents(first: unknown, model?: unknown): unknown {
+    return askAllowedEvents(this.core, SYNC, first, model);
   }
 }

@@ -1,6 +1,7 @@
 import { checkBrowser, checkOneCopy, checkServerBundle } from './bundles';
 import { checkCommand, checkEntryTypes } from './command';
 import { checkConsole } from './console';
+import { checkModels } from './models';
 import { checkExample, COMPILER_OPTIONS, TOOLS } from './readme-example';
 import { checkSpecFiles } from './spec-files';
 import { checkSchemas } from './schemas';
@@ -44,6 +45,7 @@ export const TARBALL_CONSUMERS: readonly Consumer[] = [
     name: 'is told to install libsql, and then keeps an execution with stemflow/sqlite',
     check: (at) => checkSqlite(at, COMPILER_OPTIONS),
   },
+  { name: 'asks a model what it can do, and keeps it current with an actor', check: checkModels },
   { name: 'serves the page of stemflow/console, of which stemflow alone loads nothing', check: checkConsole },
   { name: 'reads nested specs and short forms, and calls a flow with a timeout', check: checkSpecFiles },
   { name: 'checks payloads with zod, valibot and arktype, and loads no class-validator', check: checkSchemas },

@@ -6,7 +6,7 @@ import { callForValue } from './call-handler';
 import type { Draft } from './draft';
 
 /** Ends the invocations of the states that a plan leaves, and records those of the states that it enters. */
-export function resetInvocations({ exited, entered }: MicrostepPlan, draft: Draft): void {
+export function resetInvocations({ exited, entered }: Pick<MicrostepPlan, 'exited' | 'entered'>, draft: Draft): void {
   const started = entered.flatMap(({ name, ir }) => ir.invoke?.map((_, index) => newInvocation(name, index)) ?? []);
   const kept = draft.details.invocations.filter(({ state }) => !exited.some(({ name }) => name === state));
   if (started.length > 0 || kept.length < draft.details.invocations.length)

@@ -24,12 +24,12 @@ import { contextMerge } from './context-merge';
 import { deferOrRefuse } from './defer-event';
 import { Draft } from './draft';
 import { InternalQueue } from './internal-queue';
-import { newInvocation, prepareInvocations, setInvocations } from './invocations';
+import { newInvocation, prepareInvocations, resetInvocations, setInvocations } from './invocations';
 import { recordBreakpoints, recordTransitions } from './record';
 import { failureOf, successOf } from './result';
 import { dropSkippedSteps } from './skipped-steps';
 import { runFlowRoute, runRouteAndActions, runStateWork } from './state-work';
-import { askDeadlines } from './timers';
+import { askDeadlines, resetTimers } from './timers';
 
 /** One event with all that follows from it, as a driver sees it. It changes nothing until the driver commits it. */
 export interface Macrostep extends EffectSource, CriticalSection {
@@ -70,6 +70,27 @@ export function startMacrostep(core: Core, definition: unknown, options: StartOp
   }
   reactTo(init, macrostep);
   return macrostep;
+}
+
+/**
+ * Starts an execution from a snapshot with no past. One that is in no state enters its first states. Any other stays
+ * where it is, with no entry hook run, and starts the timers and invocations of its states.
+ */
+export function resumeMacrostep(core: Core, before: Snapshot, mode: RunMode): Macrostep {
+  const { chart, states, done } = before.configuration;
+  const macrostep = new RunnableDraft(core, before, mode, 'init', chart.init.name, undefined);
+  if (states.length === 0) reactTo(chart.init, macrostep);
+  else if (!done) {
+    resetTimers({ stopsTimersOf: [], startsTimersOf: states }, macrostep);
+    resetInvocations({ exited: [], entered: states }, macrostep);
+  }
+  return macrostep;
+}
+
+/** Gives a macrostep that has not run yet another context than that of its snapshot. */
+export function setContext(macrostep: Macrostep, context: object): void {
+  const draft = macrostep as RunnableDraft;
+  draft.context = draft.keptContext = context;
 }
 
 /** Handles an event that a caller sent. */

@@ -12,7 +12,10 @@ import type { Draft } from './draft';
 const NOT_ASKED = Number.MAX_VALUE;
 
 /** Stops the timers of the states that a plan leaves, and starts those of the states that it enters. */
-export function resetTimers({ stopsTimersOf, startsTimersOf }: MicrostepPlan, draft: Draft): void {
+export function resetTimers(
+  { stopsTimersOf, startsTimersOf }: Pick<MicrostepPlan, 'stopsTimersOf' | 'startsTimersOf'>,
+  draft: Draft,
+): void {
   const running = draft.details.timers.filter(({ state }) => !stopsTimersOf.includes(state));
   const started = startsTimersOf.flatMap(({ name, ir }) =>
     ir.timers.map((timer, index) => startTimer(name, index, timer, draft.now)),

@@ -124,6 +124,12 @@ const resolver: Rule<string> = (value, place) => {
   return undefined;
 };
 
+const accessors = options<Extract<Spec['field'], object>>({ get: reference('handler'), set: reference('handler') }, [
+  'get',
+  'set',
+]);
+const field: Rule<Spec['field']> = (value, place) => (isPlainObject(value) ? accessors : name)(value, place);
+
 const anyProfile: RuleTable<Spec> = {
   id: name,
   profile: oneOf('fsm', 'stepwise', 'flow'),
@@ -148,14 +154,14 @@ export function specRuleOf<T extends Spec>(
     ...more,
   });
   const byProfile: Readonly<Record<Profile, Rule<Spec>>> = {
-    fsm: options({ ...anyProfile, ...withStates(ofState) }, ['id', 'initialState', 'states']),
+    fsm: options({ ...anyProfile, field, ...withStates(ofState) }, ['id', 'initialState', 'states']),
     stepwise: options({ ...anyProfile, steps: list(state), dropSkipped: flag, ...withStates(ofStep) }, [
       'id',
       'states',
     ]),
     flow: options({ ...anyProfile, route }, ['id', 'route']),
   };
-  const unknownProfile = options<Spec>({ ...anyProfile, steps: list(state), ...withStates(ofState), route }, [
+  const unknownProfile = options<Spec>({ ...anyProfile, field, steps: list(state), ...withStates(ofState), route }, [
     'id',
     'profile',
   ]);

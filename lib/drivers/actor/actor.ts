@@ -1,14 +1,18 @@
 import type { WaitOptions } from '../../async/wait-options';
 import type { Result, Runtime } from '../../core';
-import type { EventArgument, InitOptions, PayloadArgument } from '../../dsl/types/call-arguments';
+import type { EventArgument, InitOptions, ModelOf, PayloadArgument } from '../../dsl/types/call-arguments';
 import type { Widening } from '../../dsl/types/widening';
 import type { Workflow } from '../../dsl/workflow';
 import type { GoalArgument } from '../goal';
 
-/** The options of `spawn`: those of `init`, or a checkpoint to go on from. */
+/** The options of `spawn`: those of `init`, a checkpoint to go on from, or a model to keep current. */
 export type SpawnOptions<W extends Workflow = Workflow> =
-  | (InitOptions<W> & { readonly checkpoint?: never })
-  | { readonly checkpoint: object | string; readonly tenantId?: string };
+  | (InitOptions<W> & { readonly checkpoint?: never; readonly model?: never })
+  | { readonly checkpoint: object | string; readonly tenantId?: string; readonly model?: never }
+  | (Omit<InitOptions, 'context'> & {
+      readonly model: ModelOf<W>;
+      readonly checkpoint?: never;
+    });
 
 /** An execution that lives in this process: it takes one event at a time, and its timers fire by themselves. */
 export interface Actor<W extends Workflow = Workflow> {

@@ -48,6 +48,12 @@ interface Message {
   asSender(work: () => void): void;
 }
 
+/** Stands between an actor and its model: it reads the model for each macrostep, and writes it as part of the commit. */
+export interface ModelBinding {
+  run(macrostep: Macrostep): MaybePromise<Result>;
+  commit(macrostep: Macrostep, outcome: Result): MaybePromise<Result>;
+}
+
 type Listener = (runtime: Runtime) => unknown;
 const NO_LISTENERS: readonly Listener[] = [];
 
@@ -74,6 +80,7 @@ export class LiveActor implements ChildActor {
   constructor(
     private readonly core: Core,
     private latest: Snapshot,
+    private readonly model?: ModelBinding,
   ) {}
 
   get runtime(): Runtime {
@@ -232,16 +239,17 @@ export class LiveActor implements ChildActor {
   }
 
   private nextMode(): RunMode {
-    return { sync: false, signals: (this.eventSignals = new AbortScope()), isExclusive: true };
+    const mode = { sync: false, signals: (this.eventSignals = new AbortScope()), isExclusive: true };
+    return this.model === undefined ? mode : { ...mode, isOnModel: true };
   }
 
   private handle(macrostep: Macrostep): MaybePromise<Result> {
     this.current = macrostep;
     this.isOnStack = true;
-    const outcome = macrostep.run();
+    const outcome = this.model === undefined ? macrostep.run() : this.model.run(macrostep);
     this.isOnStack = false;
     if (outcome instanceof Promise) return this.handleLater(outcome, macrostep);
-    return macrostep.effects === undefined && !this.stopped
+    return macrostep.effects === undefined && this.model === undefined && !this.stopped
       ? this.adopt(outcome, macrostep)
       : this.commit(outcome, macrostep);
   }
@@ -261,7 +269,9 @@ export class LiveActor implements ChildActor {
 
   private commit(outcome: Result, macrostep: Macrostep): MaybePromise<Result> {
     if (this.stopped) return this.refusal(stoppedError());
-    const persisted = hasWrites(macrostep) ? this.write(outcome, macrostep) : outcome;
+    const persisted = hasWrites(macrostep)
+      ? this.write(outcome, macrostep)
+      : (this.model?.commit(macrostep, outcome) ?? outcome);
     if (!(persisted instanceof Promise)) return this.adopt(persisted, macrostep);
     return persisted.then((result) => {
       const adopted = this.adopt(result, macrostep);
@@ -277,7 +287,9 @@ export class LiveActor implements ChildActor {
         return !isOpen();
       },
     });
-    return callWithin(writing, () => commitInMemory(macrostep, outcome), []) as MaybePromise<Result>;
+    const commit = (): MaybePromise<Result> =>
+      this.model?.commit(macrostep, outcome) ?? commitInMemory(macrostep, outcome);
+    return callWithin(writing, commit, []) as MaybePromise<Result>;
   }
 
   /** The next event does not wait for `afterCommit` callbacks, so one of those may await a send. */

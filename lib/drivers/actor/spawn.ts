@@ -1,6 +1,7 @@
 import type { Checkpoints } from '../../checkpoint';
 import { START_OPTIONS, type Core, type StartOptions } from '../../core';
 import { requireKnownOptions } from '../../errors/check-arguments';
+import { MODELS } from '../model/feature';
 import { LiveActor, startActor } from './live-actor';
 
 export async function spawn(
@@ -9,8 +10,9 @@ export async function spawn(
   options: StartOptions,
 ): Promise<LiveActor> {
   const { core } = engine;
+  if ('model' in Object(options)) return MODELS.get().spawnOnModel(core, definition, options);
   if (!('checkpoint' in Object(options))) {
-    requireKnownOptions('spawn', options, [...START_OPTIONS, 'checkpoint']);
+    requireKnownOptions('spawn', options, [...START_OPTIONS, 'checkpoint', 'model']);
     return startActor(core, definition, options);
   }
   requireKnownOptions('spawn from a checkpoint', options, ['checkpoint', 'tenantId']);

@@ -22,9 +22,9 @@ export function unknownState(chart: Chart, value: unknown, holder: string, why?:
 }
 
 /** A field holds the active leaf, a list of them for parallel regions, or nothing yet, which means the first state. */
-export function configurationFrom(chart: Chart, value: unknown, field: string): Configuration {
+export function configurationFrom(chart: Chart, value: unknown, label: string): Configuration {
   if (value === undefined || value === null) return chart.start;
-  const holder = `The model's field ${quote(field)} holds`;
+  const holder = `The model's ${label} holds`;
   const leaves = listOf(value).map((name): StateNode => {
     const state = chart.states.get(name as string);
     if (state === undefined) throw unknownState(chart, name, holder);

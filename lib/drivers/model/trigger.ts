@@ -2,8 +2,6 @@ import { andThen, attempt, type MaybePromise, type Pending } from '../../async/m
 import {
   announce,
   eventMacrostep,
-  firstSnapshot,
-  newExecution,
   Snapshot,
   transact,
   write,
@@ -17,9 +15,9 @@ import {
 import { requireKnownOptions } from '../../errors/check-arguments';
 import { WorkflowError } from '../../errors/workflow-error';
 import { describeValue, quote } from '../../values/describe-value';
-import type { PlainObject } from '../../values/plain-object';
-import { ModelDraft } from './model-draft';
-import { configurationFrom, fieldValueOf } from './model-state';
+import type { ModelDraft } from './model-draft';
+import { fieldValueOf } from './model-state';
+import { openModel, requireMachineAndModel } from './open-model';
 
 /** The options of `trigger`. */
 export interface TriggerOptions<Wrapper = Transaction> {
@@ -94,22 +92,7 @@ export function trigger(core: Core, call: TriggerCall): MaybePromise<Result> {
 }
 
 function open(core: Core, { definition, model, event, payload, options, sync }: TriggerCall): Try {
-  const workflow = core.linker.compile(definition);
-  const field = workflow.source?.classDefinition.field ?? 'state';
-  const draft = new ModelDraft(model as PlainObject, field);
-  const { id } = model as { id?: unknown };
-  const executionId =
-    options.executionId ?? (['string', 'number', 'bigint'].includes(typeof id) && id !== '' ? String(id) : undefined);
-  const execution = newExecution(
-    core,
-    definition,
-    { executionId, meta: options.meta },
-    core.optionalTenant(options.tenantId),
-  );
-
-  const configuration = configurationFrom(workflow.chart, draft.state, field);
-  const context = core.settings.freeze ? Object.freeze(draft.context) : draft.context;
-  const snapshot = firstSnapshot(core, execution, configuration, context);
+  const { draft, snapshot } = openModel(core, definition, model, options);
   return {
     macrostep: eventMacrostep(core, snapshot, event, payload, { sync, signals: undefined, isOnModel: true }),
     draft,
@@ -121,10 +104,9 @@ function check(core: Core, { definition, model, payload, options }: TriggerCall)
   const refuse = (message: string | undefined): void => {
     if (message !== undefined) throw new WorkflowError('invalid_argument', message);
   };
-  refuse(whyNotOnModels(core.linker.compile(definition)));
-  if (typeof model !== 'object' || model === null || model instanceof Promise || Array.isArray(model)) {
-    refuse(`trigger takes an object as its model, got ${describeValue(model)}.`);
-  }
+  const workflow = core.linker.compile(definition);
+  requireMachineAndModel('trigger', workflow, model);
+  refuse(whyNotOnModels(workflow));
   if (typeof (payload as TriggerOptions | undefined)?.transaction === 'function') {
     refuse("trigger's options come after the payload. Pass undefined for an event that has none.");
   }
@@ -135,7 +117,6 @@ function check(core: Core, { definition, model, payload, options }: TriggerCall)
 
 /** A model keeps nothing but its state, so whatever depends on where an execution has been would go wrong in silence. */
 function whyNotOnModels({ ir, label }: CompiledWorkflow): string | undefined {
-  if (ir.profile !== 'fsm') return `trigger takes a machine, and ${label} is not one.`;
   const invoking = ir.states.find(({ invoke }) => invoke !== undefined);
   if (invoking)
     return `${label} has an 'invoke' in ${quote(invoking.name)}, and a model has no place for what is running. Use an actor or a runner.`;

@@ -1,15 +1,22 @@
 import type { Mistake } from '../types/mistake';
-import type { OrSayNone, StateName } from '../types/names';
+import type { DeclaredContext, OrSayNone, StateName } from '../types/names';
 import type { WorkflowOptions } from '../types/options';
 import type { OnClass } from '../types/placement';
+import type { StateAccessors } from '../types/state-field';
 import { Workflow } from '../workflow';
 import { declareClass } from './declare-class';
 
 /** The options of `@Machine`. */
 export interface MachineOptions<W> extends WorkflowOptions<W> {
   readonly initial: OrSayNone<W, StateName<W>, 'property of type State'>;
-  /** The field of a model in which `engine.trigger` keeps the state. Default `state`. */
-  readonly field?: string;
+  /**
+   * Where a model keeps its state: the name of a field, or two functions. Default `state`.
+   *
+   * @example
+   * field: { get: (order) => order.progress.stage, set: (order, stage) => { order.progress.stage = stage; } }
+   */
+  readonly field?:
+    string | StateAccessors<unknown extends DeclaredContext<W> ? object : DeclaredContext<W>, StateName<W>>;
 }
 
 /** Declares a state machine or statechart, checks it, and makes the class injectable. */

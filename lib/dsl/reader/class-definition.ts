@@ -6,6 +6,7 @@ import { DefinitionError } from '../../errors/definition-error';
 import { problem, type Problem } from '../../errors/problem';
 import { describeValue } from '../../values/describe-value';
 import { withoutUndefined } from '../../values/plain-object';
+import type { StateAccessors } from '../types/state-field';
 import type { Bindings } from './bindings';
 import { checkHandlers, checkUnused } from './check-members';
 import { knownOptions, readMigrations } from './class-options';
@@ -20,7 +21,8 @@ export interface ClassDefinition {
   readonly spec: Spec;
   readonly references: readonly Reference[];
   readonly bindings: Bindings;
-  readonly field: string;
+  /** Not in the spec, where it would change the hashes that are stored. */
+  readonly field: string | StateAccessors;
   readonly enabled: boolean | (() => boolean);
 }
 
@@ -58,8 +60,12 @@ function readClass(type: AnyClass): { classDefinition: ClassDefinition; error: D
     enabled = true,
     ...rest
   } = knownOptions(reader, profile, declaration.options);
-  if (typeof field !== 'string' || field === '')
-    reader.report('bad_option', ['field'], `expected a name, got ${describeValue(field)}.`);
+  if (!isField(field))
+    reader.report(
+      'bad_option',
+      ['field'],
+      `expected a name or the functions { get, set }, got ${describeValue(field)}.`,
+    );
   if (typeof enabled !== 'boolean' && typeof enabled !== 'function') {
     reader.report('bad_option', ['enabled'], `expected true, false or a function, got ${describeValue(enabled)}.`);
   }
@@ -84,6 +90,11 @@ function readClass(type: AnyClass): { classDefinition: ClassDefinition; error: D
     classDefinition: { spec, references, bindings: reader.bindings, field, enabled } as ClassDefinition,
     error: distinct.size > 0 ? new DefinitionError(type.name || spec.id, [...distinct.values()]) : undefined,
   };
+}
+
+function isField(field: unknown): boolean {
+  const { get, set } = Object(field) as Record<string, unknown>;
+  return typeof field === 'string' ? field !== '' : typeof get === 'function' && typeof set === 'function';
 }
 
 function inClassTerms(found: Problem): Problem {

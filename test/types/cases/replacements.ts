@@ -16,23 +16,23 @@ export class Replacements extends Workflow<Cart> {
   @State({ route: ['lackingStage'] }) i!: State; // error at 'lackingStage': one that lacks 'total'
   @State({ invoke: { route: ['dropStage'] } }) j!: State; // error at 'dropStage': returns replace(), which an invoked route cannot do
 
-  drop({ coupon, ...rest }: Cart) { return replace(rest); }
+  drop({ coupon: _, ...rest }: Cart) { return replace(rest); }
   async whole(cart: Cart) { return replace(cart); }
   literal() { return replace({ id: 'a', total: 0, status: 'open', tags: ['new'] }); }
   annotated(): Replacement<Cart> { return replace({ id: 'a', total: 0, status: 'open', tags: ['new'] }); }
   either(cart: Cart) { return cart.total > 0 ? { total: 0 } : replace(cart); }
   open(cart: object) { return replace(Object.fromEntries(Object.entries(cart))); }
-  waits({ coupon, ...rest }: Cart) { return wait('mail', replace(rest)); }
-  @Stage() dropStage({ coupon, ...rest }: Cart) { return replace(rest); }
+  waits({ coupon: _, ...rest }: Cart) { return wait('mail', replace(rest)); }
+  @Stage() dropStage({ coupon: _, ...rest }: Cart) { return replace(rest); }
   @Stage() double({ total }: Cart) { return { total: total * 2 }; }
 
-  lacks({ total, ...rest }: Cart) { return replace(rest); }
-  lacksReadonly({ id, ...rest }: Cart) { return replace(rest); }
+  lacks({ total: _, ...rest }: Cart) { return replace(rest); }
+  lacksReadonly({ id: _, ...rest }: Cart) { return replace(rest); }
   wrongType(cart: Cart) { return replace({ ...cart, status: 'payd' }); }
   stray(cart: Cart) { return replace({ ...cart, totl: 1 }); }
-  waitsWrongly({ total, ...rest }: Cart) { return wait('mail', replace(rest)); }
+  waitsWrongly({ total: _, ...rest }: Cart) { return wait('mail', replace(rest)); }
   partial() { return replace(some); }
-  @Stage() lackingStage({ total, ...rest }: Cart) { return replace(rest); }
+  @Stage() lackingStage({ total: _, ...rest }: Cart) { return replace(rest); }
   nothing() { return replace(undefined); } // error at undefined: not assignable to parameter of type 'object'
 }
 
@@ -41,7 +41,7 @@ class Entity { total = 0; coupon?: string; get isFree() { return this.total === 
 export class OfAClass extends Workflow<Entity> {
   @Event({ action: ['drop', 'fresh'] }) a!: Event;
   @Event({ action: 'empty' }) b!: Event; // error at action: one that lacks 'total'
-  drop({ coupon, ...rest }: Entity) { return replace(rest); }
+  drop({ coupon: _, ...rest }: Entity) { return replace(rest); }
   fresh() { return replace(new Entity()); }
   empty() { return replace({}); }
 }
@@ -55,5 +55,5 @@ export class OfAUnion extends Workflow<{ kind: 'card'; last4: string } | { kind:
 
 export class Generic<Context extends { coupon?: string }> extends Workflow<Context> {
   @Event({ action: 'drop' }) a!: Event;
-  drop({ coupon, ...rest }: Context) { return replace(rest); }
+  drop({ coupon: _, ...rest }: Context) { return replace(rest); }
 }
