@@ -5,7 +5,7 @@ import './with/class-validator';
 import './with/cron';
 import './with/models';
 import './with/nested-specs';
-import './with/schemas';
+import './with/invocations';
 
 export type { WorkOptions } from './durable/background';
 export type { DurableExecution, SendOptions, SendResult } from './durable/durable-execution';

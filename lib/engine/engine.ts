@@ -19,7 +19,7 @@ import { spawn } from '../drivers/actor/spawn';
 import type { FlowHandle, FlowOptions } from '../drivers/flow/flow-handle';
 import { LinkedFlow } from '../drivers/flow/linked-flow';
 import { fireDueTimers, runAndCommit } from '../drivers/in-memory';
-import { runInvocations } from '../drivers/invocation/run-invocations';
+import { INVOCATIONS } from '../drivers/invocation/feature';
 import { MODELS, type TriggerOptions } from '../drivers/model/feature';
 import type {
   EventArgument,
@@ -133,8 +133,8 @@ export class Engine {
    * const booked = await engine.runInvocations(runtime);
    */
   runInvocations<W extends Workflow>(runtime: Runtime<W>): Promise<Result<W>>;
-  runInvocations(runtime: unknown): Promise<unknown> {
-    return runInvocations(this.core, runtime);
+  async runInvocations(runtime: unknown): Promise<unknown> {
+    return INVOCATIONS.get().runInvocations(this.core, runtime);
   }
 
   /**

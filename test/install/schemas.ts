@@ -75,7 +75,7 @@ export function checkSchemas(consumer: string): void {
 
   // The browser build, run on Node: it needs its own import for schemas, and none for class-validator.
   const page = MAIN.split('\n').slice(1, -2).join('\n');
-  writeFileSync(join(directory, 'page.ts'), `import 'stemflow/with/schemas';\n${page}`);
+  writeFileSync(join(directory, 'page.ts'), page);
   runCommand(directory, binOf('esbuild'), ['page.ts', '--bundle', '--format=esm', '--outfile=built/page.js']);
   expect(readFileSync(join(directory, 'built/page.js'), 'utf8')).not.to.include('node_modules/class-validator');
   expect(runCommand(directory, process.execPath, ['built/page.js'])).to.equal(totals);

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { ASYNC, outcomeMacrostep, Snapshot, type Core, type Result, type Runtime } from '../../core';
 import { startActor } from '../../drivers/actor/live-actor';
 import { runAndCommit } from '../../drivers/in-memory';
-import { AS_THE_STAGE, type CompensationPolicy } from '../../drivers/invocation/memory-invocation';
+import { AS_THE_STAGE, type CompensationPolicy } from '../../drivers/invocation/compensate-all';
 import { RunningInvocations } from '../../drivers/invocation/running-invocations';
 import { WorkflowError } from '../../errors/workflow-error';
 import { eventOf, type Invocation, type InvocationError, type InvocationOutcome } from '../../execution/invocation';

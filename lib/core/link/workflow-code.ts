@@ -10,8 +10,7 @@ import type { RouteCode } from '../../pipeline/link-route';
 import { describeValue } from '../../values/describe-value';
 import { messageOf } from '../../values/thrown';
 import { PAYLOAD_CLASSES } from '../payload/feature';
-import type { PayloadSchema } from '../payload/payload-schema';
-import { SCHEMAS } from '../payload/schema-feature';
+import { PayloadSchema } from '../payload/payload-schema';
 import { isSchema } from '../payload/standard-schema';
 import { checkSecrets } from '../secrets/check-secrets';
 import { cancelWithFault, childDefinitionOf } from './child-workflow';
@@ -150,7 +149,7 @@ export class WorkflowCode implements RouteCode {
 }
 
 function payloadTypeFrom(value: unknown): PayloadClass | PayloadSchema {
-  if (isSchema(value)) return new (SCHEMAS.get().PayloadSchema)(value);
+  if (isSchema(value)) return new PayloadSchema(value);
   if (typeof value !== 'function')
     throw new Error(`expected a payload class or a schema, got ${describeValue(value)}.`);
   if (value !== NoPayload) PAYLOAD_CLASSES.get().requirePayloadLibraries();

@@ -3,7 +3,7 @@ import type { Reaction } from '../../statechart/chart';
 import type { Trigger } from '../../statechart/trigger';
 import { EMPTY_LIST } from '../../values/empty';
 import { checkPayload } from '../payload/check-payload';
-import { SCHEMAS } from '../payload/schema-feature';
+import { checkSchema } from '../payload/check-schema';
 import type { PayloadSchema } from '../payload/payload-schema';
 import type { PayloadCheck } from '../payload/payload-check';
 import { wizardInput } from '../payload/wizard-input';
@@ -40,9 +40,7 @@ function buildPayload(draft: Draft, name: string, onBuilt: PayloadCheck['onBuilt
     onBuilt,
   };
   const built =
-    typeof type === 'object'
-      ? SCHEMAS.get().checkSchema(check as PayloadCheck<PayloadSchema>)
-      : checkPayload(check as PayloadCheck);
+    typeof type === 'object' ? checkSchema(check as PayloadCheck<PayloadSchema>) : checkPayload(check as PayloadCheck);
   if (built instanceof Promise) return setPayloadLater(built, draft);
   draft.payload = built;
   return undefined;

@@ -4,7 +4,7 @@ import { cloneData } from '../../values/clone-data';
 import { describeValue } from '../../values/describe-value';
 import { isClassless, isPlainObject, withoutUndefined, type PlainObject } from '../../values/plain-object';
 import type { PayloadClass } from '../../dsl/reader/bindings';
-import { SCHEMAS } from './schema-feature';
+import { schemaInput } from './schema-input';
 import type { PayloadSchema } from './payload-schema';
 import { checkKeys } from './check-keys';
 import { checkPayload } from './check-payload';
@@ -25,7 +25,7 @@ export function wizardInput(
   context: object,
 ): MaybePromise<WizardInput> {
   const { type, payload = {} } = check;
-  if (typeof type === 'object') return SCHEMAS.get().schemaInput({ ...check, type }, context as PlainObject);
+  if (typeof type === 'object') return schemaInput({ ...check, type }, context as PlainObject);
   if (type === undefined) {
     const report = new FieldReport(check.event);
     if (!isPlainObject(payload)) throw report.refusal(`expected a plain object, got ${describeValue(payload)}.`);

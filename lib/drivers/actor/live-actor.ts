@@ -33,7 +33,8 @@ import type { Timer } from '../../execution/timer';
 import { EMPTY_LIST } from '../../values/empty';
 import { commitInMemory, runAndCommit, warnOfDeferred } from '../in-memory';
 import type { ChildActor } from '../invocation/memory-children';
-import { RunningInvocations } from '../invocation/running-invocations';
+import { INVOCATIONS } from '../invocation/feature';
+import type { RunningInvocations } from '../invocation/running-invocations';
 import type { Actor } from './actor';
 import { DeferredSchedule } from './deferred-schedule';
 import { Mailbox } from './mailbox';
@@ -179,7 +180,7 @@ export class LiveActor implements ChildActor {
 
   private followInvocations(cause?: Macrostep): void {
     if (this.stopped) return;
-    this.invocations ??= new RunningInvocations(
+    this.invocations ??= new (INVOCATIONS.get().RunningInvocations)(
       this.core,
       pauseAfter,
       (...end) => void this.deliver(...end),

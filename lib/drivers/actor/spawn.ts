@@ -2,6 +2,7 @@ import type { Checkpoints } from '../../checkpoint';
 import { START_OPTIONS, type Core, type StartOptions } from '../../core';
 import { requireKnownOptions } from '../../errors/check-arguments';
 import { MODELS } from '../model/feature';
+import { INVOCATIONS } from '../invocation/feature';
 import { LiveActor, startActor } from './live-actor';
 
 export async function spawn(
@@ -10,6 +11,8 @@ export async function spawn(
   options: StartOptions,
 ): Promise<LiveActor> {
   const { core } = engine;
+  // Now, and not in the middle of the event that first enters such a state.
+  if (core.linker.compile(definition).ir.states.some(({ invoke }) => invoke)) INVOCATIONS.get();
   if ('model' in Object(options)) return MODELS.get().spawnOnModel(core, definition, options);
   if (!('checkpoint' in Object(options))) {
     requireKnownOptions('spawn', options, [...START_OPTIONS, 'checkpoint', 'model']);

@@ -5,7 +5,7 @@ import type { LinkedRoute } from '../../pipeline/link-route';
 import { MemoryRecorder, type BegunCall } from '../../pipeline/memory-recorder';
 import { Token } from '../../pipeline/route-node';
 import { SupervisedRun, type Ending } from '../../pipeline/supervised-run';
-import { AS_THE_STAGE, compensateAll } from '../invocation/memory-invocation';
+import { AS_THE_STAGE, compensateAll } from '../invocation/compensate-all';
 
 /** A `flow.call` whose route has stages to compensate. If it fails, in its writes too, it undoes them before it throws. */
 export function compensatedCall(

@@ -3,7 +3,7 @@ import { WorkflowError } from '../../errors/workflow-error';
 import type { Invocation, InvocationOutcome } from '../../execution/invocation';
 import { startActor } from '../actor/live-actor';
 import { runAndCommit } from '../in-memory';
-import { AS_THE_STAGE } from './memory-invocation';
+import { AS_THE_STAGE } from './compensate-all';
 import { RunningInvocations } from './running-invocations';
 
 /** Runs an execution's invocations, and those that their outcomes start, until none is left or can go on. */

@@ -3,8 +3,9 @@ import type { Core, Macrostep, Snapshot } from '../../core';
 import type { WorkflowError } from '../../errors/workflow-error';
 import type { Invocation, InvocationOutcome } from '../../execution/invocation';
 import type { Actor } from '../actor/actor';
+import type { CompensationPolicy } from './compensate-all';
 import type { Family } from './memory-children';
-import { MemoryInvocation, type CompensationPolicy } from './memory-invocation';
+import { MemoryInvocation } from './memory-invocation';
 
 /** Keeps the invocations that run in this process in step with those that an execution's snapshot has. */
 export class RunningInvocations {
