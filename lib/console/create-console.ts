@@ -7,8 +7,9 @@ import { describeValue } from '../values/describe-value';
 import { messageOf } from '../values/thrown';
 import { sessionOf, type ConsoleAccess } from './access';
 import { readAction, requireSameOrigin } from './action-request';
-import { forbidden, HttpError, httpErrorOf, notFound } from './http-error';
+import { failed, forbidden, HttpError, httpErrorOf, notFound } from './http-error';
 import { pageFile } from './page-files';
+import { RecentSummaries } from './recent-summaries';
 import type { Route, Visit } from './route';
 import { EXECUTION_ACTIONS, EXECUTION_READS } from './routes/execution';
 import { OVERVIEW_ACTIONS, OVERVIEW_READS } from './routes/overview';
@@ -69,6 +70,7 @@ export function createConsole<Context = void>(options: ConsoleOptions<Context>):
     throw new WorkflowError('invalid_argument', message);
   }
   const base = baseOf(options.basePath);
+  const summaries = new RecentSummaries();
   const report = (thrown: unknown): void => callSafely("The console's onError", () => onError(thrown));
 
   async function admit(request: Request, context: Context): Promise<SessionView | Response> {
@@ -106,18 +108,18 @@ export function createConsole<Context = void>(options: ConsoleOptions<Context>):
       session,
       query,
       body: action === undefined ? {} : await readAction(request),
+      summaries,
       signal: request.signal,
       reauthorize: () => admit(request, context).then((now) => (now instanceof Response ? undefined : now)),
       report,
     };
-    const view = await route(visit);
+    const view = await route(visit).finally(() => action && summaries.clear());
     return view instanceof Response ? view : Response.json(view);
   }
 
   function failure(thrown: unknown): Response {
     report(thrown);
-    const message = "The console could not answer. The server's log says why.";
-    return errorResponse(new HttpError(500, { code: 'failed', message }));
+    return errorResponse(failed());
   }
 
   return async (request, context) => {

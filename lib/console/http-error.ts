@@ -24,6 +24,10 @@ export function forbidden(message: string): HttpError {
   return new HttpError(403, { code: 'forbidden', message });
 }
 
+export function failed(): HttpError {
+  return new HttpError(500, { code: 'failed', message: "The console could not answer. The server's log says why." });
+}
+
 const STATUSES: Partial<Record<ErrorCode, number>> = {
   invalid_argument: 400,
   unknown_state: 400,

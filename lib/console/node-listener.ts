@@ -6,8 +6,7 @@ import type { TLSSocket } from 'node:tls';
 import { warn } from '../errors/warn';
 import { messageOf } from '../values/thrown';
 import type { ConsoleHandler } from './create-console';
-import { badRequest } from './http-error';
-import type { ErrorView } from './views';
+import { badRequest, failed, type HttpError } from './http-error';
 
 type NodeRequest = IncomingMessage | Http2ServerRequest;
 type NodeResponse = ServerResponse | Http2ServerResponse;
@@ -57,15 +56,14 @@ async function serve(
 
   const request = requestOf(incoming, departure.signal);
   try {
-    if (request === undefined)
-      refuse(outgoing, 400, badRequest("The request's Host, URL or method is not valid.").view);
+    if (request === undefined) refuse(outgoing, badRequest("The request's Host, URL or method is not valid."));
     else await send(await handler(request, incoming), outgoing, departure.signal);
   } catch (thrown) {
     // This use also keeps `request` from being collected, after which its signal would no longer follow ours.
     if (request?.signal.aborted) return;
     warn(`The console failed: ${messageOf(thrown)}`);
     if (outgoing.headersSent) outgoing.destroy();
-    else refuse(outgoing, 500, { code: 'failed', message: "The console could not answer. The server's log says why." });
+    else refuse(outgoing, failed());
   } finally {
     outgoing.off('close', onClose);
     // The unread rest of a body would block the connection's next request.
@@ -130,7 +128,7 @@ async function send({ status, headers, body }: Response, outgoing: NodeResponse,
   await pipeline(Readable.fromWeb(body), outgoing);
 }
 
-function refuse(outgoing: NodeResponse, status: number, view: ErrorView): void {
+function refuse(outgoing: NodeResponse, { status, view }: HttpError): void {
   outgoing.statusCode = status;
   outgoing.setHeader('content-type', 'application/json');
   outgoing.end(JSON.stringify(view));

@@ -1,8 +1,10 @@
+import type { Definition } from '../dsl/workflow';
 import type { RunnerContext, Target } from '../durable/runner-context';
 import { targetOf } from '../durable/target';
-import type { Definition } from '../dsl/workflow';
 import { maySee } from './access';
-import { badRequest, notFound } from './http-error';
+import { notFound } from './http-error';
+import { required } from './parameters';
+import type { RecentSummaries } from './recent-summaries';
 import type { SessionView } from './views';
 
 /** One request that `authorize` has let in. */
@@ -12,6 +14,7 @@ export interface Visit {
   readonly query: URLSearchParams;
   /** The JSON object of an action. */
   readonly body: Readonly<Record<string, unknown>>;
+  readonly summaries: RecentSummaries;
   readonly signal: AbortSignal;
   /** Asks `authorize` again, for an answer that lasts. Gives nothing if it now refuses. */
   reauthorize(): Promise<SessionView | undefined>;
@@ -25,10 +28,9 @@ export type Route = (visit: Visit) => Promise<object>;
 /** By the name after `api/`. */
 export type Routes = Readonly<Record<string, Route>>;
 
-export function required({ query }: Visit, name: string): string {
-  const value = query.get(name);
-  if (value === null || value === '') throw badRequest(`The parameter '${name}' is missing.`);
-  return value;
+/** So that the runner waits for the read before it closes the store, and refuses it afterwards. */
+export function admitted(route: Route): Route {
+  return (visit) => visit.runner.calls.admitRead(() => route(visit));
 }
 
 export function definitionOf(visit: Visit): Definition {

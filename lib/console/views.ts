@@ -39,7 +39,15 @@ export interface ExecutionName {
 
 export type Status = 'active' | 'retrying' | 'parked' | 'done' | 'failed' | 'cancelled';
 
-export interface ListItem extends ExecutionName {
+/** An execution as the user saw it. An action sends this back, so that it lands on nothing else. */
+export interface SeenExecution extends ExecutionName {
+  /** A later execution of the same name has another. */
+  readonly serial: number;
+  /** The number of the last log entry. */
+  readonly revision: number;
+}
+
+export interface ListItem extends SeenExecution {
   readonly status: Status;
   /** The active leaves. */
   readonly states: readonly string[];
@@ -101,9 +109,7 @@ export interface TroubleView {
 }
 
 /** `GET api/execution?workflow&tenant&id`. `GET api/live` is an event stream of it: a message a change, and the event `gone` at a 404. */
-export interface ExecutionView extends ExecutionName {
-  /** The number of the last log entry. */
-  readonly revision: number;
+export interface ExecutionView extends SeenExecution {
   readonly status: Status;
   readonly done: boolean;
   /** All active states, parents before their children. */
@@ -197,14 +203,17 @@ export interface ParkedView {
 }
 
 // Actions are POSTs with a JSON body, and the execution's name in the query.
-// `api/retry` and `api/discard` take `{ revision? }`, and `api/cancel` takes `{ reason? }`. They answer `{}`.
+// `api/retry` and `api/discard` take `{ revision?, parkedOnly? }`, and `api/cancel` takes `{ reason? }`. They answer `{}`.
 // With `revision`, they answer 409 if the execution is now stuck at something else than it was then.
+// With `parkedOnly`, they pass over an event or a timer that is between two tries.
+// All four take `serial`, and answer 409 if a later execution has taken the name.
 
 /** The body of `POST api/send`. A refused or failed event is a 422. */
 export interface SendRequest {
   readonly event: string;
   readonly payload?: unknown;
   readonly idempotencyKey?: string;
+  readonly serial?: number;
 }
 
 /** The answer of `POST api/send`. */
@@ -216,7 +225,7 @@ export interface SentView {
 /** The answer of `POST api/retry-group`, which takes `{ key, after? }` and retries a part of the group a call. */
 export interface RetriedView {
   readonly retried: number;
-  /** Those that were no longer parked, or that cannot be retried. */
+  /** Those that were no longer parked with this error, or that cannot be retried. */
   readonly skipped: number;
   readonly next?: string;
 }

@@ -35,7 +35,7 @@ export { CompiledWorkflow } from './link/compiled-workflow';
 export type { Reports } from './observers';
 export { omitSecrets, pathsOf, type SecretFields, type SecretPath } from './secrets/secret-paths';
 export { SecretValues } from './secrets/secret-values';
-export { fieldsOfEvent } from './payload/event-fields';
+export { fieldsOfEvent, type PayloadField } from './payload/event-fields';
 export { classValidator } from './payload/libraries';
 export { firstSnapshot, newExecution, START_OPTIONS, type StartOptions } from './snapshot/new-execution';
 export type { Result, Runtime } from './snapshot/runtime';

@@ -25,5 +25,5 @@ export interface DetailStore {
   /** The first messages of the queue, each cut to `length` characters. */
   queue(id: number, limit: number, length: number): Promise<string[]>;
   /** Those that have not been removed, in the order of their starts, after the one whose row has the id `after`. */
-  children(id: number, after: number, limit: number): Promise<Outline[]>;
+  children(parent: Outline, after: number, limit: number): Promise<Outline[]>;
 }

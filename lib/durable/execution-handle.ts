@@ -10,7 +10,7 @@ import { summaryOfLoaded, type ExecutionSummary } from './operations/list-execut
 import { readLog } from './operations/read-log';
 import { send } from './operations/send';
 import { copyOfStart, start } from './operations/start';
-import { unpark } from './operations/unpark';
+import { unparkAndTell } from './operations/unpark';
 import { restoreEntry, type LogEntry } from './records/log-entry';
 import { submissionOf, type Submission } from './records/stored-event';
 import { restoreSnapshot } from './records/stored-snapshot';
@@ -103,11 +103,11 @@ export class ExecutionHandle {
   }
 
   retry(): Promise<void> {
-    return this.unpark('retry');
+    return unparkAndTell(this.runner, this.target.key, 'retry');
   }
 
   discard(): Promise<void> {
-    return this.unpark('discard');
+    return unparkAndTell(this.runner, this.target.key, 'discard');
   }
 
   async remove(): Promise<boolean> {
@@ -118,12 +118,6 @@ export class ExecutionHandle {
   private load(also?: Parameters<Store['load']>[1]): Promise<Loaded | undefined> {
     const { calls, store } = this.runner;
     return calls.admitRead(() => store.load(this.target.key, also));
-  }
-
-  private async unpark(action: 'retry' | 'discard'): Promise<void> {
-    const { calls, changes, core, store } = this.runner;
-    await calls.admitWrite(() => unpark(store, this.target.key, action, core.settings.clock.now()));
-    changes.changed(this.target.key);
   }
 
   private startOf({ start }: CallOptions): StartOptions | undefined {

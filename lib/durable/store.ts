@@ -1,7 +1,7 @@
 import type { AbortScope } from '../async/abort-scope';
 import type { Clock } from '../async/clock';
 import type { StoreTransaction } from '../handler/store-transaction';
-import type { DetailStore } from './detail-store';
+import type { DetailStore, Outline } from './detail-store';
 import type {
   ClaimedRow,
   InvocationCommand,
@@ -234,15 +234,13 @@ export type ListedRow = Pick<
   readonly triedSince: number | null;
 };
 
-export type OverviewRow = ListedRow & { readonly workflow: string };
-
 /** The part of a store that reads over a choice of tenants. Lists are in the order of tenants, workflows and ids. */
 export interface OverviewStore {
   /** In the order of `scope.workflows`. */
   count(scope: OverviewScope): Promise<StoredCounts[]>;
-  search(query: SearchQuery): Promise<OverviewRow[]>;
+  search(query: SearchQuery): Promise<Outline[]>;
   /** Those that still exist. */
-  rows(ids: readonly number[]): Promise<OverviewRow[]>;
+  rows(ids: readonly number[]): Promise<Outline[]>;
   parked(scope: OverviewScope, after: OverviewCursor, limit: number): Promise<ParkedRow[]>;
   countParked(scope: OverviewScope): Promise<number>;
   /** Of each checkpoint that holds the text `marker`: at most `length` characters, from where it first does. */

@@ -1,7 +1,8 @@
+import { install } from '@sinonjs/fake-timers';
 import { expect } from 'chai';
 import Module from 'node:module';
-import { createConsole } from 'stemflow/console';
-import { withoutPoll } from '../support/spied-store';
+import { consoleFor } from '../support/console-client';
+import { spiedStore, withoutPoll } from '../support/spied-store';
 import { logOf, notebook, onEachStore, onSqlite, upTo } from '../support/store-rig';
 import { within } from '../support/wait';
 
@@ -18,44 +19,30 @@ const job = { id: 'job', profile: 'flow', route: [['stage', 'hook']] };
 
 const namesOf = ({ items }) => items.map(({ tenant, id }) => `${tenant}/${id}`);
 
-function consoleOf(runner, tenants: string[] | 'all' = 'all', canAct = true) {
-  const handler = createConsole({ runner, authorize: () => ({ user: 'ann', tenants, canAct }) });
-  const ask = (route, query = {}, init = {}) =>
-    handler(new Request(`http://console/api/${route}?${new URLSearchParams(query)}`, init));
-  const post = (body) =>
-    ask(
-      'retry-group',
-      {},
-      { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(body) },
-    );
-  async function viewOf(response) {
-    const view = await response.json();
-    expect(response.status, view.message).to.equal(200);
-    return view;
-  }
-  const get = async (route, query = {}) => viewOf(await ask(route, query));
+function consoleOf(runner, tenants: string[] | 'all' = 'all') {
+  const { access, get, post } = consoleFor(runner, tenants);
   async function untilLast(read) {
     const parts = [await read(undefined)];
     while (parts.at(-1).next && parts.length < 20) parts.push(await read(parts.at(-1).next));
     return parts;
   }
   return {
-    ask,
+    access,
     post,
     get,
     list: (filters = {}) => get('executions', { workflow: 'notebook', ...filters }),
     pages: (route, query) => untilLast((after = '') => get(route, { ...query, after })),
     retry: (key, between = async () => undefined) =>
-      untilLast(async (after) => viewOf(await post({ key, after })).finally(between)),
+      untilLast((after) => post('retry-group', { key, after }).finally(between)),
   };
 }
 
 onEachStore("the console's overview", (rig) => {
-  /** The hook throws the `fails` of its context or packet, until `service.isUp`. */
+  /** The hook throws the `fails` of its context or packet, or a text that it is sent, until `service.isUp`. */
   async function opened(retry = { attempts: 1 }) {
     const service = { isUp: false };
-    const hook = ({ fails }) => {
-      if (fails && !service.isUp) throw new Error(fails);
+    const hook = ({ fails }, { payload }) => {
+      if (fails && !service.isUp) throw new Error(typeof payload === 'string' ? payload : fails);
     };
     const { runner } = await rig.open({ spec, others: [job], hook, retry });
     const named = (name, workflow = spec) => {
@@ -126,7 +113,7 @@ onEachStore("the console's overview", (rig) => {
         ['b/work', 'é/stuck'],
       ],
     ]) {
-      const { get, list, ask } = consoleOf(runner, tenants);
+      const { get, list } = consoleOf(runner, tenants);
       expect(namesOf(await list())).to.eql(names);
       expect(namesOf(await list({ status: 'parked' }))).to.eql(parked);
       const counts = (await get('workflows')).find(({ id }) => id === 'notebook');
@@ -134,7 +121,7 @@ onEachStore("the console's overview", (rig) => {
       const { total, groups } = await get('parked');
       expect([total, groups.flatMap(namesOf)]).to.eql([parked.length, parked]);
       for (const route of ['workflows', 'workflow', 'executions', 'parked', 'parked-group'])
-        expect((await ask(route, { workflow: 'notebook', tenant: 'a', key: 'k' })).status, route).to.equal(404);
+        await get(route, { workflow: 'notebook', tenant: 'a', key: 'k' }, 404);
     }
   });
 
@@ -182,7 +169,7 @@ onEachStore("the console's overview", (rig) => {
     await named('a/nested').enqueue('note');
     const [nested, retrying] = (await consoleOf(runner).list()).items;
     expect(nested).to.eql({
-      ...{ workflow: 'notebook', tenant: 'a', id: 'nested' },
+      ...{ workflow: 'notebook', tenant: 'a', id: 'nested', serial: 1, revision: 2 },
       ...{ status: 'active', states: ['inner'], queued: 1, updatedAt: rig.clock.now() },
     });
     expect(retrying.status).to.equal('retrying');
@@ -215,13 +202,12 @@ onEachStore("the console's overview", (rig) => {
   });
 
   it('refuses an unknown workflow, status or cursor', async () => {
-    const { ask, post } = consoleOf((await opened()).runner);
-    for (const route of ['workflow', 'diagram', 'executions'])
-      expect((await ask(route, { workflow: 'other' })).status).to.equal(404);
+    const { get, post } = consoleOf((await opened()).runner);
+    for (const route of ['workflow', 'diagram', 'executions']) await get(route, { workflow: 'other' }, 404);
     for (const wrong of [{ status: 'failed' }, { after: 'o-17' }, { id: '\0' }, { tenant: '\0' }])
-      expect((await ask('executions', { workflow: 'notebook', ...wrong })).status).to.equal(400);
-    expect((await ask('parked-group')).status).to.equal(400);
-    for (const body of [{}, { key: 3 }, { key: 'k', after: 3 }]) expect((await post(body)).status).to.equal(400);
+      await get('executions', { workflow: 'notebook', ...wrong }, 400);
+    await get('parked-group', {}, 400);
+    for (const body of [{}, { key: 3 }, { key: 'k', after: 3 }]) await post('retry-group', body, 400);
   });
 
   it('groups errors that differ only in ids, numbers and quoted values', async () => {
@@ -268,7 +254,9 @@ onEachStore("the console's overview", (rig) => {
     await add('a/other', 'go', { fails: 'refused' });
     await runner.handleDue();
     const [{ key }] = (await consoleOf(runner).get('parked')).groups;
-    expect((await consoleOf(runner, 'all', false).post({ key })).status).to.equal(403);
+    const onlooker = consoleOf(runner);
+    onlooker.access.canAct = false;
+    await onlooker.post('retry-group', { key }, 403);
 
     withoutPoll(runner);
     const after = (await logOf(named('a/1'))).length;
@@ -286,15 +274,76 @@ onEachStore("the console's overview", (rig) => {
     expect(namesOf(await consoleOf(runner).list({ status: 'parked' }))).to.eql(['a/other', 'b/1']);
   });
 
-  it('retries a parked invocation while an event of its execution is between two tries', async () => {
-    const { runner, add, named } = await opened({ attempts: 2 });
-    await add('a/1', 'work', { fails: 'down' });
-    await runner.handleDue();
-    await named('a/1').enqueue('note');
+  for (const what of ['its group', 'its item']) {
+    it(`retries a parked invocation by ${what}, and leaves alone an event that is between two tries`, async () => {
+      const { runner, add, named } = await opened({ attempts: 2 });
+      await add('a/1', 'work', { fails: 'down' });
+      await runner.handleDue();
+      const { get, post, retry } = consoleOf(runner);
+      const [{ key, items }] = (await get('parked')).groups;
+      await named('a/1').enqueue('note');
+      await runner.handleDue();
+      const [{ workflow, tenant, id, serial, revision }] = items;
+      if (what === 'its group') expect(await retry(key)).to.eql([{ retried: 1, skipped: 0 }]);
+      else await post('retry', { serial, revision, parkedOnly: true }, 200, { workflow, tenant, id });
+      expect((await get('parked')).total).to.equal(0);
+      expect((await logOf(named('a/1'))).filter(({ by }) => by).map(({ event }) => event)).to.eql([
+        'retry:invoke:working',
+      ]);
+    });
+  }
+
+  it('skips an execution of a group that has since been parked with another error', async () => {
+    const { runner, add, named } = await opened();
+    await add('a/1', 'go', { fails: 'down' });
     await runner.handleDue();
     const { get, retry } = consoleOf(runner);
-    expect(await retry((await get('parked')).groups[0].key)).to.eql([{ retried: 1, skipped: 0 }]);
-    expect((await get('parked')).total).to.equal(0);
+    const [{ key }] = (await get('parked')).groups;
+    const { overview } = runner.context.store;
+    const parked = overview.parked.bind(overview);
+    overview.parked = (...query) =>
+      parked(...query).finally(async () => {
+        await named('a/1').discard();
+        await named('a/1').enqueue('note', 'charged twice');
+        await runner.handleDue();
+      });
+    expect(await retry(key)).to.eql([{ retried: 0, skipped: 1 }]);
+  });
+
+  it('opens no execution again to hide secrets in errors that have not changed', async () => {
+    const { runner, add } = await opened();
+    await Promise.all(upTo(110).map((n) => add(`a/${n}`, 'go', { fails: 'x'.repeat(1 + (n % 11)) })));
+    await runner.handleDue();
+    const spy = spiedStore(rig.database.store());
+    const later = await rig.open({ store: spy.store, spec: notebook({ events: { signIn: { secret: 'pin' } } }) });
+    const { get } = consoleOf(later.runner);
+    const first = await get('parked');
+    spy.reads.length = 0;
+    expect([await get('parked'), spy.reads.length]).to.eql([first, 0]);
+  });
+
+  it('gives the counts and groups of a large store again, to the same tenants, for a while or until an action', async () => {
+    const { runner, add, named } = await opened();
+    for (const name of ['t/many', 't/mine', 't/theirs', 'u/other']) await add(name, 'go', { fails: 'down' });
+    await runner.handleDue();
+    await multiply('many', 10_000);
+    const { access, get, post } = consoleOf(runner);
+    const totals = async () => [(await get('workflow', { workflow: 'notebook' })).parked, (await get('parked')).total];
+    const date = install({ now: Date.now(), toFake: ['Date'] });
+    try {
+      expect(await totals()).to.eql([10_004, 10_004]);
+      await named('t/theirs').discard();
+      expect(await totals()).to.eql([10_004, 10_004]);
+      access.tenants = ['u'];
+      expect(await totals()).to.eql([1, 1]);
+      access.tenants = 'all';
+      date.tick(5000);
+      expect(await totals()).to.eql([10_003, 10_003]);
+      await post('discard', {}, 200, { workflow: 'notebook', tenant: 't', id: 'mine' });
+      expect(await totals()).to.eql([10_002, 10_002]);
+    } finally {
+      date.uninstall();
+    }
   });
 
   it('retries a group in parts, each execution once, although it parks again at once', async () => {
@@ -331,8 +380,8 @@ onEachStore("the console's overview", (rig) => {
     const { get, retry } = consoleOf(runner);
     const [{ key }] = (await get('parked')).groups;
     const { overview } = runner.context.store;
-    const rows = overview.rows.bind(overview);
-    overview.rows = (ids) => rows(ids).finally(() => named('a/1').discard());
+    const parked = overview.parked.bind(overview);
+    overview.parked = (...query) => parked(...query).finally(() => named('a/1').discard());
     expect(await retry(key)).to.eql([{ retried: 1, skipped: 1 }]);
   });
 
@@ -360,8 +409,9 @@ onEachStore("the console's overview", (rig) => {
   it('answers 503 once the runner is closed', async () => {
     const { runner } = await opened();
     await runner.close();
-    const { ask, post } = consoleOf(runner);
-    expect([(await ask('workflows')).status, (await post({ key: 'k' })).status]).to.eql([503, 503]);
+    const { get, post } = consoleOf(runner);
+    await get('workflows', {}, 503);
+    await post('retry-group', { key: 'k' }, 503);
   });
 });
 

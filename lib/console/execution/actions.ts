@@ -1,23 +1,26 @@
+import { fieldsOfEvent, Snapshot, type PayloadField } from '../../core';
 import { cancelAndTell } from '../../durable/operations/cancel';
 import { send } from '../../durable/operations/send';
-import { unpark, type Stuck } from '../../durable/operations/unpark';
-import { errorRecord, type StoredEntry } from '../../durable/records/log-entry';
+import { unparkAndTell, type Stuck, type UnparkAction } from '../../durable/operations/unpark';
+import { errorRecord } from '../../durable/records/log-entry';
 import { submissionOf } from '../../durable/records/stored-event';
 import { nameOf } from '../../durable/refusals';
-import type { RunnerContext, Target } from '../../durable/runner-context';
+import type { Target } from '../../durable/runner-context';
 import type { ExecutionRow } from '../../durable/store';
 import { WorkflowError } from '../../errors/workflow-error';
 import { badRequest, HttpError } from '../http-error';
+import { wholeNumberInBody } from '../parameters';
 import type { Visit } from '../route';
-import type { SentView } from '../views';
-import { entriesOf, outlineOf } from './open-execution';
+import type { ErrorView, SentView } from '../views';
+import { errorViewOf } from './error-views';
+import { outlineOf } from './open-execution';
+import { wasStuckAlready } from './was-stuck-already';
 
-/** With more entries than this since the user looked, the execution counts as changed. */
-const MOST_ENTRIES_SINCE = 1000;
-
-export async function sendEvent({ runner, session, body }: Visit, target: Target): Promise<SentView> {
+export async function sendEvent(visit: Visit, target: Target): Promise<SentView> {
+  const { runner, session, body } = visit;
   const { event, payload, idempotencyKey } = body;
   if (typeof event !== 'string') throw badRequest("'event' must be the name of an event.");
+  const check = sameExecutionCheck(visit, target);
   const { chart, secrets } = runner.core.linker.compile(target.definition);
   await runner.calls.admitRead(() => outlineOf(runner, target));
   if (!chart.events.has(event))
@@ -25,9 +28,13 @@ export async function sendEvent({ runner, session, body }: Visit, target: Target
 
   try {
     const submission = submissionOf(runner.checkpoints, event, payload, idempotencyKey, secrets.of(event));
-    const result = await send(runner, target, { ...submission, by: session.user }, undefined);
-    if (result.status === 'error') throw new HttpError(422, errorRecord(result.error));
-    return { status: result.status, leaves: result.runtime.activeStates };
+    const result = await send(runner, target, { ...submission, by: session.user, check }, undefined);
+    if (result.status !== 'error') return { status: result.status, leaves: result.runtime.activeStates };
+    const fields = fieldsOfEvent(runner.core, Snapshot.of(result.runtime), event);
+    const error = await runner.calls.admitRead(async () =>
+      errorViewOf(runner, await outlineOf(runner, target), errorRecord(result.error)),
+    );
+    throw new HttpError(422, withFormNames(error, fields));
   } catch (thrown) {
     if (!(thrown instanceof WorkflowError)) throw thrown;
     if (thrown.code === 'invalid_payload') throw new HttpError(422, errorRecord(thrown));
@@ -37,50 +44,52 @@ export async function sendEvent({ runner, session, body }: Visit, target: Target
   }
 }
 
-export async function unparkExecution(visit: Visit, { key }: Target, action: 'retry' | 'discard'): Promise<object> {
+export async function unparkExecution(visit: Visit, target: Target, action: UnparkAction): Promise<object> {
   const { runner, session, body } = visit;
-  const { revision } = body;
-  if (revision !== undefined && !(typeof revision === 'number' && Number.isSafeInteger(revision) && revision >= 0))
-    throw badRequest("'revision' must be a whole number.");
+  const [revision, parkedOnly] = [wholeNumberInBody(visit, 'revision'), body.parkedOnly === true];
+  const requireSame = sameExecutionCheck(visit, target);
   const check = async (row: ExecutionRow, stuck: Stuck): Promise<void> => {
-    if (revision === undefined || (await wasStuckAlready(runner, row, stuck, revision))) return;
-    throw new WorkflowError('conflict', `The execution ${nameOf(key)} has moved on since you looked. Look again.`);
+    requireSame(row);
+    if (revision === undefined || (await wasStuckAlready(runner, row, stuck, revision, parkedOnly))) return;
+    throw new WorkflowError(
+      'conflict',
+      `The execution ${nameOf(target.key)} has moved on since you looked. Look again.`,
+    );
   };
-  const { calls, changes, core, store } = runner;
-  await calls.admitWrite(() => unpark(store, key, action, core.settings.clock.now(), session.user, check));
-  changes.changed(key);
+  await unparkAndTell(runner, target.key, action, { by: session.user, parkedOnly, check });
   return {};
 }
 
-export async function cancelExecution({ runner, session, body }: Visit, { key }: Target): Promise<object> {
+export async function cancelExecution(visit: Visit, target: Target): Promise<object> {
+  const { runner, session, body } = visit;
   const { reason } = body;
   if (reason !== undefined && typeof reason !== 'string') throw badRequest("'reason' must be a text.");
-  if (await runner.calls.admitWrite(() => cancelAndTell(runner, key, reason || undefined, { by: session.user })))
-    return {};
-  throw new WorkflowError('not_allowed', `The execution ${nameOf(key)} has ended already.`);
+  const requireSame = sameExecutionCheck(visit, target);
+  const only = (row: ExecutionRow): boolean => {
+    requireSame(row);
+    return true;
+  };
+  const options = { by: session.user, only };
+  if (await runner.calls.admitWrite(() => cancelAndTell(runner, target.key, reason || undefined, options))) return {};
+  throw new WorkflowError('not_allowed', `The execution ${nameOf(target.key)} has ended already.`);
 }
 
-/** Whether the log shows that the execution was stuck at the same thing at `revision`. In doubt it was not. */
-async function wasStuckAlready(
-  runner: RunnerContext,
-  row: ExecutionRow,
-  stuck: Stuck,
-  revision: number,
-): Promise<boolean> {
-  const count = row.revision - revision;
-  if (count < 0 || count > MOST_ENTRIES_SINCE) return false;
-  const since = await entriesOf(runner, row, revision, count);
-  if (since.some(({ source }) => source === 'operator')) return false;
-
-  const tries = since.filter(({ source }) => ['queue', 'timer', 'deferred'].includes(source)).length;
-  // Each attempt at an event or a timer has an entry. With fewer entries than attempts, the first attempt came earlier.
-  if (stuck.invocation === undefined) return tries < (stuck.attempts ?? 1);
-  return tries === 0 && !since.some((entry) => mayHaveParked(entry, stuck));
+function sameExecutionCheck(visit: Visit, { key }: Target): (row: Pick<ExecutionRow, 'id'>) => void {
+  const serial = wholeNumberInBody(visit, 'serial');
+  return ({ id }) => {
+    if (serial === undefined || serial === id) return;
+    const message = `The execution ${nameOf(key)} that you saw was removed, and a new one has its id. Look again.`;
+    throw new WorkflowError('conflict', message);
+  };
 }
 
-/** An invocation is parked after a failure of its own, and comes to the fore when a state with a failing timer is left. */
-function mayHaveParked({ source, error, component, from, to }: StoredEntry, stuck: Stuck): boolean {
-  const isOwnFailure =
-    source === 'invocation' && error !== undefined && [undefined, stuck.component].includes(component);
-  return isOwnFailure || JSON.stringify(from) !== JSON.stringify(to);
+/** An error names a field as its class does, and the form as `@Expose` does. */
+function withFormNames(error: ErrorView, fields: readonly PayloadField[] = []): ErrorView {
+  if (error.fields === undefined) return error;
+  const renamed = new Map<string, readonly string[]>();
+  for (const [path, messages] of Object.entries(error.fields)) {
+    const inForm = path.replace(/^[^.]+/, (first) => fields.find(({ property }) => property === first)?.name ?? first);
+    renamed.set(inForm, [...(renamed.get(inForm) ?? []), ...messages]);
+  }
+  return { ...error, fields: Object.fromEntries(renamed) };
 }

@@ -1,28 +1,40 @@
+import { setImmediate } from 'node:timers/promises';
 import { SecretValues } from '../../core';
-import type { ErrorRecord, Message, StoredEntry } from '../../durable/records/log-entry';
-import type { RunnerContext } from '../../durable/runner-context';
+import type { Outline } from '../../durable/detail-store';
+import type { Definition } from '../../dsl/workflow';
+import type { ErrorRecord } from '../../durable/records/log-entry';
+import type { RunnerContext, Target } from '../../durable/runner-context';
+import type { ExecutionKey } from '../../durable/store';
 import { WorkflowError } from '../../errors/workflow-error';
+import { HttpError } from '../http-error';
 import type { ErrorView } from '../views';
-import type { Opened } from './open-execution';
+import { openExecution, type Opened } from './open-execution';
+import { recentValuesBy } from './recent-values';
+import { entriesOf, headOf, wasSent } from './stored-events';
 
 export type ErrorViewer = (error: ErrorRecord) => ErrorView;
 
-const WHOLE = 2 ** 31 - 1;
+const ENTRIES_SEARCHED = 100;
+
+/** As many as the parked page shows. */
+const viewsOf = recentValuesBy<ErrorView>(1000);
 
 export const plainErrorView: ErrorViewer = ({ code, message, fields }) => ({ code, message, fields });
 
 /**
  * An error that was stored before a field was declared secret may quote its value. This hides the values that are still to be
- * found: in the context, the deferred events, the first queued event, and `entries`.
+ * found: in the context, the deferred events, the first queued event, and the log entries up to the number `last`.
  */
 export async function errorViewer(
   runner: RunnerContext,
   { target, row, content }: Opened,
-  entries: readonly StoredEntry[] = [],
+  last = row.revision,
 ): Promise<ErrorViewer> {
-  const { secrets } = runner.core.linker.compile(target.definition);
-  if (secrets.all.length === 0) return plainErrorView;
+  if (!hasSecrets(runner, target)) return plainErrorView;
 
+  const { secrets } = runner.core.linker.compile(target.definition);
+  const count = Math.min(ENTRIES_SEARCHED, last);
+  const entries = await entriesOf(runner, row, last - count, count);
   const values = new SecretValues();
   values.collect(content.context, secrets.all);
   const head = row.trouble === null ? undefined : await headOf(runner, row);
@@ -37,12 +49,30 @@ export async function errorViewer(
   };
 }
 
-/** The payload of any other entry is an operator's reason. */
-export function wasSent({ source }: StoredEntry): boolean {
-  return source !== 'operator';
+/** For an error of an execution that is not open. It is opened only if its workflow has secrets, and once a revision. */
+export async function errorViewOf(
+  runner: RunnerContext,
+  { id, revision, tenantId, workflow, executionId }: ExecutionKey & Pick<Outline, 'id' | 'revision'>,
+  error: ErrorRecord,
+): Promise<ErrorView> {
+  const target = {
+    key: { tenantId, workflow, executionId },
+    definition: runner.definitions.get(workflow) as Definition,
+  };
+  if (!hasSecrets(runner, target)) return plainErrorView(error);
+  const [views, key] = [viewsOf(runner), JSON.stringify([id, error])];
+  const known = views.get(key, revision);
+  if (known !== undefined) return known;
+
+  // A list may open hundreds, and SQLite's reads are synchronous.
+  await setImmediate();
+  const opened = await openExecution(runner, target).catch((thrown: unknown) => {
+    if (!(thrown instanceof HttpError)) throw thrown;
+  });
+  if (!opened || opened.row.id !== id) return { code: error.code, message: 'The execution has just been removed.' };
+  return views.set(key, revision, key.length, (await errorViewer(runner, opened))(error));
 }
 
-export async function headOf({ store }: RunnerContext, { id }: Opened['row']): Promise<Message | undefined> {
-  const [head] = await store.details.queue(id, 1, WHOLE);
-  return head === undefined ? undefined : (JSON.parse(head) as Message);
+export function hasSecrets({ core }: RunnerContext, { definition }: Target): boolean {
+  return core.linker.compile(definition).secrets.all.length > 0;
 }

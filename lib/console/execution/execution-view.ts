@@ -1,16 +1,17 @@
 import { fieldsOfEvent, project, type Snapshot } from '../../core';
+import type { InvocationSummary } from '../../durable/invocation/summary';
 import { summaryOf } from '../../durable/operations/list-executions';
-import { standingWith } from '../../durable/operations/standing';
+import { errorOfStanding, standingWith } from '../../durable/operations/standing';
 import { awaitingVersion } from '../../durable/operations/unpark';
 import { errorRecord } from '../../durable/records/log-entry';
 import type { Trouble } from '../../durable/records/trouble';
 import type { RunnerContext } from '../../durable/runner-context';
 import { keptEventName } from '../../errors/error-text';
-import type { InvocationSummary } from '../../durable/invocation/summary';
 import type { EventView, ExecutionView, TroubleView } from '../views';
-import { errorViewer, headOf, type ErrorViewer } from './error-views';
+import { errorViewer, plainErrorView, type ErrorViewer } from './error-views';
 import { invocationView } from './invocation-view';
-import { entriesOf, type Opened } from './open-execution';
+import type { Opened } from './open-execution';
+import { entriesOf, headOf } from './stored-events';
 
 const MOST_QUEUED = 20;
 /** A message begins with its time and its event's name, so its payload need not be read. */
@@ -25,13 +26,15 @@ export async function executionView(runner: RunnerContext, opened: Opened): Prom
   const standing = standingWith(summaryOf(row, invocations), halt);
   const { status, done, trouble, failure } = standing;
   const [start] = await entriesOf(runner, row, 0, 1);
-  const viewOfError = await errorViewer(runner, opened);
+  const hasError = unreadable !== undefined || errorOfStanding(standing) !== undefined;
+  const viewOfError = hasError ? await errorViewer(runner, opened) : plainErrorView;
   const isAwaiting = row.awaitedVersion !== null && awaitingVersion(row, await headOf(runner, row)) !== undefined;
 
   return {
     workflow: row.workflow,
     tenant,
     id: row.executionId,
+    serial: row.id,
     revision: row.revision,
     status,
     done,
@@ -82,9 +85,11 @@ function eventsOf({ core }: RunnerContext, snapshot: Snapshot): EventView[] {
   return project(snapshot).availableEvents.map((event) => {
     const secrets = snapshot.execution.workflow.secrets.of(event);
     const holdsSecret = (field: string): boolean => secrets.some((path) => `${path}.`.startsWith(`${field}.`));
-    const fields = fieldsOfEvent(core, snapshot, event)?.map((field) => ({
-      ...field,
-      isSecret: holdsSecret(field.name),
+    const fields = fieldsOfEvent(core, snapshot, event)?.map(({ name, kind, isOptional }) => ({
+      name,
+      kind,
+      isOptional,
+      isSecret: holdsSecret(name),
     }));
     return { name: event, fields };
   });

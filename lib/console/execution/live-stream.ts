@@ -3,12 +3,15 @@ import { systemClock } from '../../async/clock';
 import type { Target } from '../../durable/runner-context';
 import { WorkflowError } from '../../errors/workflow-error';
 import { maySee } from '../access';
+import { hasPassed } from '../has-passed';
 import { httpErrorOf } from '../http-error';
 import type { Visit } from '../route';
 import { executionView } from './execution-view';
 import { openExecution } from './open-execution';
 
 const POLL_INTERVAL = 250;
+/** To read a checkpoint stops the event loop. The next poll waits a millisecond longer for so many of its characters. */
+const CHARACTERS_PER_MILLISECOND = 2500;
 const AUTHORIZE_INTERVAL = 3000;
 const COMMENT_INTERVAL = 15_000;
 /** A login that middleware has checked is checked again only for a new request, which the page then makes. */
@@ -23,7 +26,7 @@ export async function liveStream(visit: Visit, target: Target): Promise<Response
   const opened = await openExecution(visit.runner, target);
   const first = messageOf(await executionView(visit.runner, opened));
   const scope = new AbortScope(visit);
-  const messages = new Messages(visit, target, opened.row.id, first, scope);
+  const messages = new Messages(visit, target, opened.row.id, opened.content.size, first, scope);
   const encoder = new TextEncoder();
   let isCancelled = false;
 
@@ -74,6 +77,8 @@ class Messages {
     private readonly target: Target,
     /** That of the execution's row, which a later execution of the same name does not have. */
     private readonly id: number,
+    /** Of the checkpoint that the last poll opened, or else 0. */
+    private lastSize: number,
     private lastView: string,
     private readonly scope: AbortScope,
   ) {}
@@ -81,7 +86,8 @@ class Messages {
   /** Waits until there is something to say. Gives nothing once the stream is over. */
   async next(): Promise<string | undefined> {
     for (;;) {
-      await this.scope.sleep(systemClock, POLL_INTERVAL);
+      await this.scope.sleep(systemClock, POLL_INTERVAL + Math.floor(this.lastSize / CHARACTERS_PER_MILLISECOND));
+      this.lastSize = 0;
       if (this.scope.isAborted || hasPassed(LONGEST_STREAM, this.openedAt)) return undefined;
       if (!(await this.isAllowed())) return GONE;
       const change = await this.visit.runner.calls
@@ -112,6 +118,7 @@ class Messages {
     if (opened.row.id !== this.id) return GONE;
     const view = messageOf(await executionView(runner, opened));
     this.marker = marker;
+    this.lastSize = opened.content.size;
     return view === this.lastView ? undefined : (this.lastView = view);
   }
 
@@ -124,9 +131,4 @@ class Messages {
     else this.scope.abort();
     return undefined;
   }
-}
-
-/** The machine's clock may have been set back. */
-function hasPassed(interval: number, since: number): boolean {
-  return Math.abs(systemClock.now() - since) >= interval;
 }

@@ -1,9 +1,10 @@
 import type { Target } from '../../durable/runner-context';
+import { wholeNumber } from '../parameters';
 import type { Visit } from '../route';
 import type { EntryView, LogView } from '../views';
-import { errorViewer, plainErrorView } from './error-views';
-import { entriesOf, openExecution, outlineOf } from './open-execution';
-import { wholeNumber } from './parameters';
+import { errorViewer, hasSecrets, plainErrorView } from './error-views';
+import { openExecution, outlineOf } from './open-execution';
+import { entriesOf } from './stored-events';
 
 const PAGE = 50;
 
@@ -11,17 +12,13 @@ export async function logView(visit: Visit, target: Target): Promise<LogView> {
   const { runner } = visit;
   const before = wholeNumber(visit, 'before') ?? Infinity;
   const row = await outlineOf(runner, target);
-  const read = (last: number): ReturnType<typeof entriesOf> =>
-    entriesOf(runner, row, Math.max(0, last - PAGE), Math.max(0, Math.min(PAGE, last)));
-  const last = Math.min(before - 1, row.revision);
-  const entries = await read(last);
-
-  const mayQuoteSecret =
-    runner.core.linker.compile(target.definition).secrets.all.length > 0 && entries.some(({ error }) => error);
-  // The entry of a discarded or deferred event has an error, and an earlier entry has the payload.
-  const viewOfError = mayQuoteSecret
-    ? await errorViewer(runner, await openExecution(runner, target), [...(await read(last - PAGE)), ...entries])
-    : plainErrorView;
+  const last = Math.max(0, Math.min(before - 1, row.revision));
+  const count = Math.min(PAGE, last);
+  const entries = await entriesOf(runner, row, last - count, count);
+  const viewOfError =
+    hasSecrets(runner, target) && entries.some(({ error }) => error)
+      ? await errorViewer(runner, await openExecution(runner, target), last)
+      : plainErrorView;
 
   return {
     entries: entries.reverse().map((entry): EntryView => {

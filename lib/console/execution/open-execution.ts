@@ -1,7 +1,6 @@
 import type { Checkpoint } from '../../checkpoint';
 import type { Snapshot } from '../../core';
 import type { Outline } from '../../durable/detail-store';
-import type { StoredEntry } from '../../durable/records/log-entry';
 import { peek, restoreSnapshot } from '../../durable/records/stored-snapshot';
 import type { RunnerContext, Target } from '../../durable/runner-context';
 import type { ExecutionRow } from '../../durable/store';
@@ -14,6 +13,8 @@ import { recentValuesBy } from './recent-values';
 export interface Content extends Pick<Checkpoint, 'context' | 'lastResult' | 'halt' | 'parent' | 'timers'> {
   readonly snapshot?: Snapshot;
   readonly unreadable?: WorkflowError;
+  /** The length of the stored text. */
+  readonly size: number;
   readonly leaves: readonly string[];
   readonly deferred: readonly Pick<DeferredEvent, 'event' | 'payload' | 'at'>[];
 }
@@ -50,28 +51,18 @@ export async function openExecution(runner: RunnerContext, target: Target): Prom
   return { target, row: { ...target.key, ...row, triedSince: lastTry?.since ?? null }, content };
 }
 
-/** The entries after the number `after`. */
-export async function entriesOf(
-  { store }: RunnerContext,
-  { id }: Pick<Outline, 'id'>,
-  after: number,
-  limit: number,
-): Promise<(StoredEntry & { number: number })[]> {
-  const page = await store.statuses.log(id, after, limit);
-  return page.map(({ number, entry }) => ({ number, ...(JSON.parse(entry) as StoredEntry) }));
-}
-
 function contentOf({ checkpoints }: RunnerContext, target: Target, row: ExecutionRow): Content {
+  const size = row.checkpoint.length;
   try {
     const snapshot = restoreSnapshot(checkpoints, target, row);
     const { context, lastResult, timers, activeStates: leaves, details, execution } = snapshot;
     const { halt, deferred } = details;
-    return { snapshot, context, lastResult, halt, parent: execution.parent, timers, leaves, deferred };
+    return { snapshot, size, context, lastResult, halt, parent: execution.parent, timers, leaves, deferred };
   } catch (thrown) {
     if (!(thrown instanceof WorkflowError)) throw thrown;
     const { context, lastResult, halt, parent, timers, activeStates, deferred } = peek(row);
     const lists = { timers: listOr(timers), leaves: listOr(activeStates), deferred: listOr(deferred) };
-    return { unreadable: thrown, context, lastResult, halt, parent, ...lists };
+    return { unreadable: thrown, size, context, lastResult, halt, parent, ...lists };
   }
 }
 

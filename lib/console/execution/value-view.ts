@@ -2,12 +2,12 @@ import type { Checkpoints } from '../../checkpoint';
 import type { StoredEntry } from '../../durable/records/log-entry';
 import type { RunnerContext, Target } from '../../durable/runner-context';
 import { badRequest, notFound } from '../http-error';
-import { required, type Visit } from '../route';
+import { required, wholeNumber } from '../parameters';
+import type { Visit } from '../route';
 import type { ValueView } from '../views';
-import { wasSent } from './error-views';
 import { openExecution, outlineOf } from './open-execution';
-import { wholeNumber } from './parameters';
 import { recentValuesBy } from './recent-values';
+import { wasSent } from './stored-events';
 import { ValueNode } from './value-node';
 
 const MEMBERS_AT_ONCE = 100;

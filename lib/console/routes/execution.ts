@@ -6,11 +6,10 @@ import { liveStream } from '../execution/live-stream';
 import { logView } from '../execution/log-view';
 import { openExecution } from '../execution/open-execution';
 import { valueView } from '../execution/value-view';
-import { executionOf, type Route, type Routes, type Visit } from '../route';
+import { admitted, executionOf, type Route, type Routes, type Visit } from '../route';
 
-/** A runner that is closing waits for the read, or refuses it. */
 function reading(read: (visit: Visit, target: Target) => Promise<object>): Route {
-  return (visit) => visit.runner.calls.admitRead(() => read(visit, executionOf(visit)));
+  return admitted((visit) => read(visit, executionOf(visit)));
 }
 
 export const EXECUTION_READS: Routes = {

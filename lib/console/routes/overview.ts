@@ -1,16 +1,22 @@
+import type { Outline } from '../../durable/detail-store';
 import { countsFrom } from '../../durable/operations/count-executions';
 import { COUNTED_STATUSES } from '../../durable/overview-queries';
 import { storableName } from '../../durable/storable-name';
-import type { OverviewRow } from '../../durable/store';
+import type { StoredCounts } from '../../durable/store';
 import { countedStatesOf, workflowOf } from '../../durable/target';
 import { inDocumentOrder } from '../../statechart/state-node';
+import { listItemsOf, PAGE_SIZE } from '../execution/list-items';
 import { badRequest } from '../http-error';
-import { definitionOf, type Route, type Routes, type Visit } from '../route';
+import { optional } from '../parameters';
+import { admitted, definitionOf, type Routes, type Visit } from '../route';
 import type { ListView, WorkflowView } from '../views';
+import { cursorAt, readCursor, writeCursor } from './cursor';
 import { diagramView } from './diagram';
-import { listItemsOf, PAGE_SIZE } from './list-items';
-import { parkedGroupView, parkedView, retryGroup } from './parked';
-import { cursorAt, optional, readCursor, tenantsOf, writeCursor } from './scope';
+import { parkedGroupView, parkedView } from './parked';
+import { retryGroup } from './retry-group';
+import { tenantsOf } from './scope';
+
+const COUNTED_PER_MILLISECOND = 1000;
 
 export const OVERVIEW_READS: Routes = {
   session: async ({ session }) => session,
@@ -24,18 +30,14 @@ export const OVERVIEW_READS: Routes = {
 
 export const OVERVIEW_ACTIONS: Routes = { 'retry-group': retryGroup };
 
-/** So that the runner waits for the read before it closes the store, and refuses it afterwards. */
-function admitted(route: Route): Route {
-  return (visit) => visit.runner.calls.admitRead(() => route(visit));
-}
-
 async function workflowView(visit: Visit): Promise<WorkflowView> {
   return (await workflowViews(visit, [workflowOf(visit.runner, definitionOf(visit))]))[0] as WorkflowView;
 }
 
 async function workflowViews(visit: Visit, workflows: readonly string[]): Promise<WorkflowView[]> {
   const { runner } = visit;
-  const counts = await runner.store.overview.count({ tenants: tenantsOf(visit), workflows });
+  const scope = { tenants: tenantsOf(visit), workflows };
+  const counts = await visit.summaries.get('counts', scope, () => runner.store.overview.count(scope), costOfCounts);
   return counts.map((stored, index) => {
     const definition = runner.definitions.get(workflows[index] as string);
     const { id, profile, version } = runner.core.linker.compile(definition).ir;
@@ -43,6 +45,10 @@ async function workflowViews(visit: Visit, workflows: readonly string[]): Promis
     const { states, ...totals } = countsFrom(stored, names);
     return { id, profile, version, ...totals, states: [...states] };
   });
+}
+
+function costOfCounts(counts: readonly StoredCounts[]): number {
+  return counts.flatMap(({ byStates }) => byStates).reduce((sum, [, size]) => sum + size, 0) / COUNTED_PER_MILLISECOND;
 }
 
 async function listView(visit: Visit): Promise<ListView> {
@@ -61,6 +67,6 @@ async function listView(visit: Visit): Promise<ListView> {
     after: readCursor(optional(visit, 'after')),
     limit: PAGE_SIZE + 1,
   });
-  const next = rows.length > PAGE_SIZE ? writeCursor(cursorAt(rows[PAGE_SIZE - 1] as OverviewRow)) : undefined;
+  const next = rows.length > PAGE_SIZE ? writeCursor(cursorAt(rows[PAGE_SIZE - 1] as Outline)) : undefined;
   return { items: await listItemsOf(runner, rows.slice(0, PAGE_SIZE)), next };
 }

@@ -10,6 +10,8 @@ import { rulesOf } from './rules';
 export interface PayloadField {
   /** The key under which a sender gives it. */
   readonly name: string;
+  /** For a class: its own name for the field, which errors use. */
+  readonly property?: string;
   readonly kind: 'text' | 'number' | 'boolean' | 'json';
   readonly isOptional: boolean;
 }
@@ -63,6 +65,7 @@ function fieldsOf(type: Class, isPartial: boolean): PayloadField[] {
       const hasDefault = defaults[field] !== undefined && !exposedFields.has(field);
       return {
         name: aliases.get(field) ?? field,
+        property: field,
         kind: kindOf(type, field, rules),
         isOptional: isPartial || mayBeAbsent || hasDefault,
       };

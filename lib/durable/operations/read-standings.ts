@@ -1,6 +1,7 @@
 import type { Halt } from '../../execution/halt';
+import type { Outline } from '../detail-store';
 import { haltOf } from '../records/stored-snapshot';
-import type { OverviewRow, Store } from '../store';
+import type { Store } from '../store';
 import { summariesOf } from './list-executions';
 import { standingWith, type Standing } from './standing';
 
@@ -9,11 +10,11 @@ const HALT_MARKER = ',"halt":{';
 const LONGEST_END = 16_384;
 
 /** How each of these executions stands, in their order. It reads only the end of a checkpoint, if that tells. */
-export async function readStandings(store: Store, rows: readonly OverviewRow[]): Promise<Standing[]> {
+export async function readStandings(store: Store, rows: readonly Outline[]): Promise<Standing[]> {
   const done = rows.filter((row) => row.done);
   const ids = done.map(({ id }) => id);
   const ends = ids.length === 0 ? undefined : await store.overview.checkpointsFrom(ids, HALT_MARKER, LONGEST_END);
-  const halts = new Map<OverviewRow | undefined, Halt | undefined>();
+  const halts = new Map<Outline | undefined, Halt | undefined>();
   for (const row of done) {
     const end = ends?.get(row.id);
     if (end !== undefined) halts.set(row, haltIn(end) ?? (await loadHalt(store, row)));
@@ -30,7 +31,7 @@ function haltIn(end: string): Halt | undefined {
   }
 }
 
-async function loadHalt(store: Store, row: OverviewRow): Promise<Halt | undefined> {
+async function loadHalt(store: Store, row: Outline): Promise<Halt | undefined> {
   const loaded = await store.load(row);
   return loaded && haltOf(loaded.row);
 }

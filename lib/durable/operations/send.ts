@@ -56,7 +56,7 @@ export function send(
 async function trySend(
   runner: RunnerContext,
   target: Target,
-  { stored, logged, claim, by }: Submission,
+  { stored, logged, claim, by, check }: Submission,
   startOptions: StartOptions | undefined,
   mode: RunMode,
   run: EventRun,
@@ -70,6 +70,7 @@ async function trySend(
   if (start?.result.status === 'error') return { result: start.result, macrosteps: [start.macrostep] };
   const row = loaded?.row ?? (start?.change && { ...start.change.state, id: 0, revision: 1, queued: 0 });
   if (row === undefined) throw unknownExecution(key);
+  check?.(row);
   const prior = loaded?.prior;
   const snapshot = restoreSnapshot(checkpoints, target, row);
   if (await offers.offerEarlier(snapshot)) return CONFLICT;

@@ -1,8 +1,9 @@
-import type { ExecutionSummary } from './list-executions';
-import { haltOf } from '../records/stored-snapshot';
-import type { ExecutionRow } from '../store';
 import type { Halt } from '../../execution/halt';
 import type { InvocationError } from '../../execution/invocation';
+import type { ErrorRecord } from '../records/log-entry';
+import { haltOf } from '../records/stored-snapshot';
+import type { ExecutionRow } from '../store';
+import type { ExecutionSummary } from './list-executions';
 
 /** A summary, with what only the checkpoint says: how the execution ended. */
 export interface Standing extends ExecutionSummary {
@@ -33,4 +34,11 @@ function stuckStatusOf({ trouble, invocations = [] }: ExecutionSummary): 'parked
   if (trouble?.retryAt === null || invocations.some(({ status }) => status === 'parked')) return 'parked';
   const isRetrying = trouble !== undefined || invocations.some(({ stages }) => stages.some(({ error }) => error));
   return isRetrying ? 'retrying' : undefined;
+}
+
+/** Why it is failed, parked or retrying. */
+export function errorOfStanding({ trouble, failure, invocations = [] }: Standing): ErrorRecord | undefined {
+  const stages = invocations.flatMap((each) => each.stages);
+  const parked = trouble?.retryAt === null ? trouble : invocations.find(({ status }) => status === 'parked')?.stages[0];
+  return failure ?? parked?.error ?? trouble?.error ?? stages.find(({ error }) => error)?.error;
 }

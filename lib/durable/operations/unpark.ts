@@ -11,9 +11,10 @@ import type { Message, StoredEntry } from '../records/log-entry';
 import { amendSnapshot, haltOf, leavesOf } from '../records/stored-snapshot';
 import { isSameTimer, NO_TROUBLE, troubleOf, type Trouble } from '../records/trouble';
 import { nameOf, unknownExecution } from '../refusals';
+import type { RunnerContext } from '../runner-context';
 import type { Change, ExecutionKey, ExecutionRow, ExecutionState, Loaded, Store } from '../store';
 
-type Action = 'retry' | 'discard';
+export type UnparkAction = 'retry' | 'discard';
 
 /** What an execution is stuck at. An event that waits for a newer worker has had no attempts. */
 export type Stuck = Pick<Trouble, 'event' | 'error' | 'invocation' | 'component'> & { readonly attempts?: number };
@@ -24,23 +25,29 @@ interface Mending extends Pick<Change, 'settles' | 'endsTry' | 'commands'> {
   readonly state: Partial<ExecutionState>;
 }
 
-/**
- * Lets an execution that is stuck go on: with fresh attempts at what failed, or without it. Needs no definition. `by` is
- * who does it in the console. `check` is shown the very row that will be changed, and may throw.
- */
+export interface UnparkOptions {
+  /** Who does it in the console. */
+  readonly by?: string;
+  /** Passes over an event or a timer that is between two tries. */
+  readonly parkedOnly?: boolean;
+  /** Is shown the very row that will be changed, and may throw. */
+  readonly check?: (row: ExecutionRow, stuck: Stuck) => Promise<void> | void;
+}
+
+/** Lets an execution that is stuck go on: with fresh attempts at what failed, or without it. Needs no definition. */
 export function unpark(
   store: Store,
   key: ExecutionKey,
-  action: Action,
+  action: UnparkAction,
   at: number,
-  by?: string,
-  check?: (row: ExecutionRow, trouble: Stuck) => Promise<void>,
+  { by, parkedOnly, check }: UnparkOptions = {},
 ): Promise<void> {
   return retryOnConflict(key, async () => {
     const loaded = await store.load(key, { head: true });
     if (loaded === undefined) throw unknownExecution(key);
     const { row } = loaded;
-    const mending = mendQueue(loaded, action, at) ?? mendInvocations(row, await store.invocations.of([row.id]), action);
+    const ofQueue = parkedOnly && row.retryAt !== null ? undefined : mendQueue(loaded, action, at);
+    const mending = ofQueue ?? mendInvocations(row, await store.invocations.of([row.id]), action);
     if (mending === undefined && action === 'retry' && haltOf(row)?.reason === 'failed') {
       const message = `The flow ${nameOf(key)} has failed for good: it was compensated, its children were stopped, or its parent has heard. Start a new one.`;
       throw new WorkflowError('not_allowed', message);
@@ -79,7 +86,18 @@ export function unpark(
   });
 }
 
-function mendQueue({ row, head }: Loaded, action: Action, at: number): Mending | undefined {
+/** Also wakes those who wait for the execution in this process. */
+export async function unparkAndTell(
+  { calls, changes, core, store }: RunnerContext,
+  key: ExecutionKey,
+  action: UnparkAction,
+  options?: UnparkOptions,
+): Promise<void> {
+  await calls.admitWrite(() => unpark(store, key, action, core.settings.clock.now(), options));
+  changes.changed(key);
+}
+
+function mendQueue({ row, head }: Loaded, action: UnparkAction, at: number): Mending | undefined {
   const message = head === undefined ? undefined : (JSON.parse(head) as Message);
   const stuck = troubleOf(row) ?? (action === 'discard' ? awaitingVersion(row, message) : undefined);
   if (stuck === undefined) return undefined;
@@ -110,7 +128,7 @@ function mendQueue({ row, head }: Loaded, action: Action, at: number): Mending |
 function mendInvocations(
   row: ExecutionRow,
   invocations: readonly InvocationRow[],
-  action: Action,
+  action: UnparkAction,
 ): Mending | undefined {
   const parked = invocations.filter(({ trouble }) => trouble !== null);
   const [first] = parked;

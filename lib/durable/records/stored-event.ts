@@ -17,6 +17,8 @@ export interface Submission {
   readonly claim: Claim | undefined;
   /** Who sent it in the console. */
   readonly by?: string;
+  /** Is shown the id of the very row that the event would run on, and may throw. */
+  readonly check?: (row: { readonly id: number }) => void;
 }
 
 export function submissionOf(

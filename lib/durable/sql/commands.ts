@@ -23,9 +23,11 @@ const PUT_END = `
   INSERT INTO $schema.packets (invocation, batch, place, value)
   SELECT uuid, $2, $3, $4 FROM $schema.invocations ${OF_PARENT} ON CONFLICT DO NOTHING`;
 // A link is a row of the parent's log, whose number is minus the id of the child's row. So every release deletes it with
-// the parent, and none takes it for an entry, since those are read from the number 1 up.
+// the parent, and none takes it for an entry, since those are read from the number 1 up. A link that was copied from
+// another store may have this number already.
 const LINK = `
-  INSERT INTO $schema.log (execution, number, entry) SELECT execution, 0 - $id, '{}' FROM $schema.invocations ${OF_PARENT}`;
+  INSERT INTO $schema.log (execution, number, entry) SELECT execution, 0 - $id, '{}' FROM $schema.invocations ${OF_PARENT}
+  ON CONFLICT DO NOTHING`;
 
 /** A command as parts of its event's commit. */
 export function commandParts(command: InvocationCommand, key: ExecutionKey, at: number): Statement[] {

@@ -1,12 +1,12 @@
 import type { DetailStore, Outline } from '../detail-store';
 import type { ExecutionKey } from '../store';
+import { WITH_TRY } from './reads';
 import { BY_KEY, keyValues, LISTED_ROW, text, type SqlRow } from './rows';
 import type { SqlAccess } from './sql-access';
 
-const COLUMNS = `${LISTED_ROW.columns}, workflow, revision, unchanged`;
-const WITH_TRY = 'LEFT JOIN $schema.tries t ON t.execution = id';
+export const OUTLINES = `SELECT ${LISTED_ROW.columns}, workflow, revision, unchanged FROM $schema.executions ${WITH_TRY}`;
 
-const OUTLINE = `SELECT ${COLUMNS} FROM $schema.executions ${WITH_TRY} WHERE ${BY_KEY}`;
+const OUTLINE = `${OUTLINES} WHERE ${BY_KEY}`;
 
 // SQLite reads through the checkpoint to reach `awaited_version`, which lies behind it. That is set only while work is due.
 const MARKER = `
@@ -20,10 +20,10 @@ const MARKER = `
 const QUEUE = `
   SELECT substr(message, 1, CAST($3 AS integer)) AS message FROM $schema.inbox WHERE execution = $1 ORDER BY position LIMIT $2`;
 
-// The command `link` has written these rows.
+// The command `link` has written these rows. One that was copied from another store may name any execution.
 const CHILDREN = `
-  SELECT ${COLUMNS} FROM $schema.log l JOIN $schema.executions ON id = 0 - l.number ${WITH_TRY}
-  WHERE l.execution = $1 AND l.number < $2 ORDER BY l.number DESC LIMIT $3`;
+  ${OUTLINES} JOIN $schema.log l ON id = 0 - l.number
+  WHERE l.execution = $1 AND l.number < $2 AND tenant_id = $3 ORDER BY l.number DESC LIMIT $4`;
 
 /** What the console reads of one execution, in both stores. */
 export class SqlDetails implements DetailStore {
@@ -43,12 +43,12 @@ export class SqlDetails implements DetailStore {
     return (await this.sql.read([QUEUE, [id, limit, length]])).map(({ message }) => text(message));
   }
 
-  async children(id: number, after: number, limit: number): Promise<Outline[]> {
-    return (await this.sql.read([CHILDREN, [id, 0 - after, limit]])).map(outlineFrom);
+  async children({ id, tenantId }: Outline, after: number, limit: number): Promise<Outline[]> {
+    return (await this.sql.read([CHILDREN, [id, 0 - after, tenantId, limit]])).map(outlineFrom);
   }
 }
 
-function outlineFrom(row: SqlRow): Outline {
+export function outlineFrom(row: SqlRow): Outline {
   const { workflow, revision, unchanged } = row;
   return {
     ...LISTED_ROW.read(row),

@@ -1,8 +1,10 @@
+import type { Outline } from '../detail-store';
 import type { OverviewCursor, OverviewScope, ParkedRow, SearchQuery } from '../overview-queries';
-import type { OverviewRow, OverviewStore, StoredCounts } from '../store';
+import type { OverviewStore, StoredCounts } from '../store';
 import { countEach } from './counts';
+import { outlineFrom, OUTLINES } from './details';
 import { PARKED, type OverviewDialect } from './overview-dialect';
-import { LISTED_ROW, selection, text, type SqlRow, type SqlValue } from './rows';
+import { selection, text, type SqlRow, type SqlValue } from './rows';
 import { numberRows, numbersIn, type SqlAccess } from './sql-access';
 
 type Bind = (value: SqlValue) => string;
@@ -16,8 +18,6 @@ const PARKED_ROW = selection<ParkedRow>({
 });
 
 const KEY = 'tenant_id, workflow, execution_id';
-const ROWS = `
-  SELECT workflow, ${LISTED_ROW.columns} FROM $schema.executions LEFT JOIN $schema.tries t ON t.execution = id`;
 
 /** No name has more than 255 bytes, so none sorts after this. */
 const LAST_NAME = '\u{10FFFF}'.repeat(64);
@@ -34,7 +34,7 @@ export class SqlOverview implements OverviewStore {
     return countEach(this.sql, this.dialect, scope.workflows, [this.within(scope, bind), values]);
   }
 
-  async search({ tenants, workflow, idPrefix, state, status, after, limit }: SearchQuery): Promise<OverviewRow[]> {
+  async search({ tenants, workflow, idPrefix, state, status, after, limit }: SearchQuery): Promise<Outline[]> {
     const { sql, dialect } = this;
     const rows = await this.read((bind) => {
       const name = bind(workflow);
@@ -55,14 +55,14 @@ export class SqlOverview implements OverviewStore {
           ${state === undefined ? '' : `AND ${dialect.hasState(bind(JSON.stringify(state)))}`}
           ${status === undefined ? '' : `AND ${dialect.hasStatus(status, scope)}`}
         ${first}`;
-      return `${ROWS} WHERE id IN (${ids}) ORDER BY ${KEY}`;
+      return `${OUTLINES} WHERE id IN (${ids}) ORDER BY ${KEY}`;
     });
-    return rows.map(overviewRowFrom);
+    return rows.map(outlineFrom);
   }
 
-  async rows(ids: readonly number[]): Promise<OverviewRow[]> {
-    const query = `${ROWS} WHERE id IN (${numbersIn(this.sql, '$1')}) ORDER BY ${KEY}`;
-    return (await this.sql.read([query, [numberRows(ids)]])).map(overviewRowFrom);
+  async rows(ids: readonly number[]): Promise<Outline[]> {
+    const query = `${OUTLINES} WHERE id IN (${numbersIn(this.sql, '$1')}) ORDER BY ${KEY}`;
+    return (await this.sql.read([query, [numberRows(ids)]])).map(outlineFrom);
   }
 
   async parked(scope: OverviewScope, after: OverviewCursor, limit: number): Promise<ParkedRow[]> {
@@ -142,8 +142,4 @@ function parameters(): { values: SqlValue[]; bind: Bind } {
 
 function isAfter(cursor: OverviewCursor, bind: Bind): string {
   return `(${KEY}) > (${cursor.map(bind).join(', ')})`;
-}
-
-function overviewRowFrom(row: SqlRow): OverviewRow {
-  return { ...LISTED_ROW.read(row), workflow: text(row.workflow) };
 }

@@ -3,7 +3,7 @@ import { BY_KEY, EXECUTION_ROW, keyValues, LISTED_ROW, TRY_ROW, type SqlRow, typ
 
 // The queries of both stores. Where the databases differ, a function takes the differing piece of SQL.
 
-const WITH_TRY = 'LEFT JOIN $schema.tries t ON t.execution = id';
+export const WITH_TRY = 'LEFT JOIN $schema.tries t ON t.execution = id';
 const LOAD = `SELECT ${EXECUTION_ROW.columns} FROM $schema.executions WHERE ${BY_KEY}`;
 const LOAD_WITH_CLAIM = `
   SELECT ${EXECUTION_ROW.columns}, fingerprint,

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
+import { Expose } from 'class-transformer';
 import { IsInt } from 'class-validator';
-import { consoleOn } from '../../support/execution-console';
+import { consoleOn } from '../../support/console-client';
 import { boom, logOf, notebook, onEachStore, seenBy, upTo } from '../../support/store-rig';
 import { trip, tripCode } from '../../support/trip';
 
@@ -24,6 +25,34 @@ onEachStore("the console's actions", (rig) => {
     expect((await logOf(opened.one)).map(({ by }) => by)).to.eql(users);
     expect((await get('log')).entries.map(({ by }) => by)).to.eql(users);
   });
+
+  it('give the errors of a renamed field under the name that the form has', async () => {
+    class Payment {
+      @IsInt() @Expose({ name: 'total' }) cents: number;
+      @IsInt() count: number;
+    }
+    const spec = notebook({ events: { pay: { to: 'b', payload: 'Payment' } } });
+    const { post } = consoleOn(await rig.started({ spec, code: { Payment } }));
+    const { fields } = await post('send', { event: 'pay', payload: { total: 'much' } }, 422);
+    expect(fields).to.have.all.keys('total', 'count');
+  });
+
+  for (const action of ['send', 'retry', 'discard', 'cancel']) {
+    it(`do not ${action} a later execution that has taken the id of the one that the user saw`, async () => {
+      const opened = await rig.started({ hook: boom, retry: { attempts: 1 } });
+      const { post, get } = consoleOn(opened);
+      const park = () => opened.one.enqueue('go').then(() => opened.runner.handleDue());
+      await park();
+      const { serial, revision } = await get('execution');
+      await opened.one.cancel();
+      await opened.one.remove();
+      await opened.one.start({ context: {} });
+      await park();
+      await post(action, { serial, revision, event: 'end' }, 409);
+      await post(action, { serial: 'first', event: 'end' }, 400);
+      expect(await get('execution')).to.include({ revision, status: 'parked' });
+    });
+  }
 
   it('send once for one idempotency key', async () => {
     const opened = await rig.started();

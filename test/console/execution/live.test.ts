@@ -1,7 +1,7 @@
 import { install } from '@sinonjs/fake-timers';
 import { expect } from 'chai';
 import { WorkflowError } from 'stemflow';
-import { consoleOn } from '../../support/execution-console';
+import { consoleOn } from '../../support/console-client';
 import { spiedStore } from '../../support/spied-store';
 import { onEachStore } from '../../support/store-rig';
 import { heldStage, trip, tripCode } from '../../support/trip';
@@ -60,6 +60,22 @@ onEachStore("the console's live stream", (rig) => {
     skip(15_000);
     expect([await message, spy.named('load')]).to.eql([': nothing new\n\n', []]);
     await reader.cancel();
+  });
+
+  it('waits longer after it has read a large checkpoint', async () => {
+    const opened = await rig.open();
+    await opened.one.start({ context: { text: 'x'.repeat(1_000_000) } });
+    const { next, reader } = await consoleOn(opened).live();
+    await next();
+    const timers = install({ toFake: ['setTimeout', 'clearTimeout'], shouldClearNativeTimers: true });
+    try {
+      void reader.read();
+      await until(() => timers.countTimers() > 0);
+      expect(timers.next()).to.be.at.least(600);
+    } finally {
+      await reader.cancel();
+      timers.uninstall();
+    }
   });
 
   it('gives a slow reader only the latest view', async () => {

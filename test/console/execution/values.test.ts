@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { consoleOn } from '../../support/execution-console';
+import { consoleOn } from '../../support/console-client';
 import { spiedStore } from '../../support/spied-store';
 import { notebook, onEachStore, upTo } from '../../support/store-rig';
 
@@ -146,6 +146,31 @@ onEachStore('secrets in the console', (rig) => {
     await post('discard');
     const answers = JSON.stringify([view, await get('log'), await value('context'), await value(2)]);
     expect(answers.toLowerCase()).to.include('no use for [secret]').and.not.include(SECRET);
+  });
+
+  it('are hidden in an error that quotes what only an earlier payload held', async () => {
+    const specOf = (keep) =>
+      notebook({
+        states: { c: { invoke: { input: 'pass', route: [['stage', 'busy']] } } },
+        events: { keep: { to: 'c', ...keep } },
+      });
+    const setup = { code: { ...code, pass: (_, { payload }) => payload }, retry: { attempts: 1 } };
+    const old = await rig.started({ ...setup, spec: specOf({}) });
+    await old.one.send('keep', payload);
+    await old.runner.handleDue();
+    const { get } = consoleOn(await rig.open({ ...setup, spec: specOf({ secret: 'pin' }) }));
+    for (const route of ['log', 'execution', 'executions', 'parked'])
+      expect(JSON.stringify(await get(route)), route)
+        .to.include('no use for [secret]')
+        .and.not.include(SECRET);
+  });
+
+  it("are hidden in a sent event's error that quotes the context", async () => {
+    await (await open()).one.start({ context: { pin: SECRET } });
+    const spec = notebook({ events: { signIn: { secret: 'pin' }, look: { action: 'quote' } } });
+    const quote = ({ pin }) => code.quote({}, { payload: { pin } });
+    const { post } = consoleOn(await rig.open({ spec, code: { quote } }));
+    expect((await post('send', { event: 'look' }, 422)).message).to.include('wrong pin [secret]');
   });
 
   it('hide all of an instance whose stored form holds one under no name', async () => {

@@ -6,7 +6,7 @@ import { Expose, Type } from 'class-transformer';
 import { IsBoolean, IsEmail, IsInt, IsOptional, IsString } from 'class-validator';
 import { NoPayload } from 'stemflow';
 import { toDot } from 'stemflow/diagram';
-import { consoleOn } from '../../support/execution-console';
+import { consoleOn } from '../../support/console-client';
 import { DOUBLE, familyCode, mapping, PARCEL, parcels } from '../../support/family';
 import { boom, logOf, notebook, onEachStore, upTo } from '../../support/store-rig';
 import { trip, tripCode } from '../../support/trip';
@@ -178,6 +178,28 @@ onEachStore("the console's view of an execution", (rig) => {
     expect(packets).to.eql([{ component: 'kid', anchor: 'component/working/0/kid', count: 90 }]);
     expect(stages[0].child).to.eql({ workflow: 'parcel', tenant: 'acme', id: '0' });
     expect((await get('execution', stages[0].child)).parent).to.eql({ workflow: 'mapping', tenant: 'acme', id: 'x' });
+  });
+
+  describe('with links that were copied from another store', () => {
+    /** The link names the row of the next execution to start. */
+    async function withCopiedLink() {
+      const opened = await rig.open({ spec: mapping({ count: 1 }), others: [DOUBLE], code: familyCode(DOUBLE).code });
+      await opened.one.start({ context: { items: [1] } });
+      await rig.database.exec(`INSERT INTO ${rig.database.table('log')} VALUES (1, -2, '{}')`);
+      return { ...opened, ...consoleOn(opened) };
+    }
+
+    it("takes no other tenant's execution for a child", async () => {
+      const { runner, get } = await withCopiedLink();
+      await runner.execution(DOUBLE, { tenantId: 'other', executionId: 'theirs' }).start({ input: 1 });
+      expect(await get('children')).to.eql({ items: [] });
+    });
+
+    it('starts a child whose row gets the id in such a link', async () => {
+      const { runner, get } = await withCopiedLink();
+      await runner.handleDue();
+      expect((await get('children')).items.map(({ status }) => status)).to.eql(['done']);
+    });
   });
 
   it("pages through children that have ended, and keeps their links out of the parent's log", async () => {

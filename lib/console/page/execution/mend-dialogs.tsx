@@ -1,16 +1,18 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { ExecutionName, ExecutionView } from '../../views';
+import type { ExecutionView, SeenExecution } from '../../views';
 import { nameOf } from '../address';
 import { Confirm, type DialogProps } from '../parts/confirm';
 import { post } from '../server';
 
 export function RetryDialog({
   execution,
+  parkedOnly,
   onClose,
-}: DialogProps & { execution: ExecutionName & { revision?: number } }): VNode {
-  const { id, revision } = execution;
-  const retry = (): Promise<string> => post('retry', nameOf(execution), { revision }).then(() => `Retried ${id}.`);
+}: DialogProps & { execution: SeenExecution; parkedOnly?: boolean }): VNode {
+  const { id, serial, revision } = execution;
+  const retry = (): Promise<string> =>
+    post('retry', nameOf(execution), { serial, revision, parkedOnly }).then(() => `Retried ${id}.`);
   return (
     <Confirm title={`Retry ${id}?`} verb="Retry" act={retry} onClose={onClose}>
       <p>The work that failed gets a fresh set of attempts, on the next free worker.</p>
@@ -19,8 +21,9 @@ export function RetryDialog({
 }
 
 export function DiscardDialog({ execution, onClose }: DialogProps & { execution: ExecutionView }): VNode {
-  const { revision, trouble } = execution;
-  const discard = (): Promise<string> => post('discard', nameOf(execution), { revision }).then(() => 'Discarded.');
+  const { serial, revision, trouble } = execution;
+  const discard = (): Promise<string> =>
+    post('discard', nameOf(execution), { serial, revision }).then(() => 'Discarded.');
   return (
     <Confirm
       title={`Discard ${trouble?.name ?? 'the next event'}?`}
@@ -39,10 +42,12 @@ export function DiscardDialog({ execution, onClose }: DialogProps & { execution:
   );
 }
 
-export function CancelDialog({ execution, onClose }: DialogProps & { execution: ExecutionName }): VNode {
+export function CancelDialog({ execution, onClose }: DialogProps & { execution: SeenExecution }): VNode {
   const [reason, setReason] = useState('');
   const cancel = (): Promise<string> =>
-    post('cancel', nameOf(execution), { reason: reason || undefined }).then(() => `Cancelled ${execution.id}.`);
+    post('cancel', nameOf(execution), { serial: execution.serial, reason: reason || undefined }).then(
+      () => `Cancelled ${execution.id}.`,
+    );
   return (
     <Confirm title={`Cancel ${execution.id}?`} verb="Cancel execution" isDestructive act={cancel} onClose={onClose}>
       <p>

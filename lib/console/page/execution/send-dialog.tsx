@@ -21,7 +21,12 @@ export function SendDialog({ execution, onClose }: DialogProps & { execution: Ex
     setErrors([]);
     try {
       const payload = fields === undefined ? payloadOfJson(json) : payloadOfFields(fields, typed);
-      const request: SendRequest = { event: event.name, payload, idempotencyKey: idempotencyKey.current };
+      const request: SendRequest = {
+        event: event.name,
+        payload,
+        idempotencyKey: idempotencyKey.current,
+        serial: execution.serial,
+      };
       const { status } = await post<SentView>('send', nameOf(execution), request);
       return status === 'ok' ? `Sent ${event.name}.` : `Sent ${event.name}. The execution waits.`;
     } catch (thrown) {

@@ -79,7 +79,9 @@ function Group(props: {
     <button
       class="quiet"
       aria-label={`Retry ${item.id}`}
-      onClick={() => void ask((onClose) => <RetryDialog execution={item} onClose={onClose} />).then(onChange)}
+      onClick={() =>
+        void ask((onClose) => <RetryDialog execution={item} parkedOnly onClose={onClose} />).then(onChange)
+      }
     >
       Retry
     </button>

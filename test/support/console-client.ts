@@ -2,14 +2,19 @@ import { expect } from 'chai';
 import { createConsole } from 'stemflow/console';
 import { within } from './wait';
 
-/** A console on the execution `x` of a runner that a rig has opened. A change to `access` or `reported` shows at once. */
+/** A console on the execution `x` of a runner that a rig has opened. */
 export function consoleOn({ runner, spec }) {
-  const access = { user: 'ann', tenants: ['acme'], canAct: true };
+  return consoleFor(runner, ['acme'], { workflow: spec.id, tenant: 'acme', id: 'x' });
+}
+
+/** Each query has `always`. A change to `access` or `reported` shows at once. */
+export function consoleFor(runner, tenants: string[] | 'all' = 'all', always = {}) {
+  const access = { user: 'ann', tenants, canAct: true };
   const reported = [];
   const handler = createConsole({ runner, authorize: () => access, onError: (thrown) => reported.push(thrown) });
 
   function request(route, query = {}, init = {}) {
-    const search = new URLSearchParams({ workflow: spec.id, tenant: 'acme', id: 'x', ...query });
+    const search = new URLSearchParams({ ...always, ...query });
     return handler(new Request(`http://localhost/api/${route}?${search}`, init));
   }
 
