@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { writeFileSync } from 'node:fs';
 import { linesOf, Project } from './project';
 import { FAULTY_LAMP, IMPORTS, LAMP } from './samples';
 
@@ -25,6 +26,26 @@ const SERVICES = {
     }`,
 };
 
+const MODERN = {
+  'node_modules/modern/package.json': { type: 'module', exports: { import: './index.js' } },
+  'node_modules/modern/index.js': 'export default await Promise.resolve("modern");',
+};
+
+/** What `tsc --init` writes, as far as it bears on the output. */
+const TSC_INIT = {
+  compilerOptions: { module: 'nodenext', target: 'esnext', strict: true, verbatimModuleSyntax: true, isolatedModules: true, jsx: 'react-jsx' },
+};
+
+/** A file whose flow gives the value of an expression, which may `await`. */
+const giving = (expression: string, head = '') => `import { Flow, Stage, Workflow } from 'stemflow'; ${head}
+  @Flow({ id: 'a', route: ['one'] }) export class A extends Workflow { @Stage() async one() { return ${expression}; } }`;
+
+function resultOf(project: Project, file = 'a.ts'): unknown {
+  const { stdout, stderr } = project.stemflow(`run ${file}`, '1');
+  expect(stderr).to.equal('');
+  return JSON.parse(stdout);
+}
+
 describe("loading a user's file", () => {
   for (const type of ['commonjs', 'module']) {
     it(`injects services by type, through aliases, barrels and .js names (${type})`, () => {
@@ -42,6 +63,72 @@ describe("loading a user's file", () => {
       expect(project.stemflow('check a.ts')).to.include({ status: 0, stderr: '' });
     });
 
+    it(`gives the type metadata that tsc gives (${type})`, () => {
+      const project = new Project({
+        'package.json': { type },
+        'types.ts': `import type { Infer } from 'schemas';
+          export type Id = string; export type Ids = Id[]; export type Order = Infer<1>; export enum Unit { One }`,
+        'ambient.d.ts': 'export interface Cart {}',
+        'a.ts': giving(
+          `Reflect.getMetadata('design:paramtypes', B.prototype, 'm').map((each) => each.name).join(' ')`,
+          `import { Step } from 'stemflow'; import { Id, Ids, Order, Unit } from './types.js'; import { Cart } from './ambient.js';
+          const mark = () => {};
+          class B { @mark m(a: readonly string[], b: Id, c: Ids, d: Unit, e: Date, f: Order, g: Step, h: Cart, i: B | null) {} }`,
+        ),
+      });
+      expect(resultOf(project)).to.equal('Array String Array Number Date Object Object Object Object');
+    });
+
+    it(`imports a package that only import can load, later (${type})`, () => {
+      const project = new Project({
+        ...MODERN,
+        'package.json': { type },
+        'rates.json': { tax: 2 },
+        'a.ts': giving(`[(await import('modern')).default, (await import('./rates.json')).default.tax]`),
+      });
+      expect(resultOf(project)).to.eql(['modern', 2]);
+    });
+
+    it(`has accessor fields (${type})`, () => {
+      const head = `const twice = (_, __, { get }) => ({ get() { return get.call(this) * 2; } });
+        class B { accessor plain = 1; @twice accessor doubled = 2; }`;
+      const project = new Project({ 'package.json': { type }, 'a.ts': giving('[new B().plain, new B().doubled]', head) });
+      expect(resultOf(project)).to.eql([1, 4]);
+    });
+
+    it(`resolves with import.meta.resolve as import does (${type})`, () => {
+      const names = `['modern', 'node:fs', 'path', './gone.txt', '@app/a']`;
+      const project = new Project({
+        ...MODERN,
+        'package.json': { type },
+        'tsconfig.json': { compilerOptions: { paths: { '@app/*': ['./*'] } } },
+        'a.ts': giving(`${names}.map((name) => import.meta.resolve(name).replace(new URL('.', import.meta.url).href, ''))`),
+      });
+      expect(resultOf(project)).to.eql(['node_modules/modern/index.js', 'node:fs', 'node:path', 'gone.txt', 'a.ts']);
+    });
+
+    it(`has imports before the first statement, and functions across a circle (${type})`, () => {
+      const project = new Project({
+        'package.json': { type },
+        'b.ts': `import { one } from './a'; export let count = 0; export default function two() { return (count += one() * 2); }`,
+        'a.ts': giving('[exports, b.count]', `const exports = two(); import two, * as b from './b'; export function one() { return 1; }`),
+      });
+      expect(resultOf(project)).to.eql([2, 2]);
+    });
+
+    it(`gives other decorators the standard mode if the tsconfig.json has it (${type})`, () => {
+      const project = new Project({
+        'package.json': { type },
+        'tsconfig.json': TSC_INIT,
+        'node_modules/kinds/index.js': 'exports.kind = (_, context) => () => context.kind;',
+        'theirs.ts': `import { kind } from 'kinds'; export class Theirs { @kind what() {} }`,
+        'own.ts': `const add = (_: unknown, context: ClassAccessorDecoratorContext) => ({ init: (n: number) => n + 1 });
+          export class Own { @add accessor n = 1; }`,
+        'a.ts': giving('[new Theirs().what(), new Own().n]', `import { Own } from './own.js'; import { Theirs } from './theirs.js';`),
+      });
+      expect(resultOf(project)).to.eql(['method', 2]);
+    });
+
     it(`loads a stage and a workflow that share a type, whichever comes first (${type})`, () => {
       const project = new Project({
         'package.json': { type },
@@ -57,8 +144,7 @@ describe("loading a user's file", () => {
 
   it('gives an ES module top-level await, import.meta and packages that only import can load', () => {
     const project = new Project({
-      'node_modules/modern/package.json': { type: 'module', exports: { import: './index.js' } },
-      'node_modules/modern/index.js': 'export default await Promise.resolve("modern");',
+      ...MODERN,
       'old.cts': 'export = "old";',
       'a.mts': `#!/usr/bin/env node
         import modern from 'modern';
@@ -73,6 +159,52 @@ describe("loading a user's file", () => {
     const { stdout, stderr } = project.stemflow('inspect a.mts');
     expect(stderr).to.equal('');
     expect(JSON.parse(stdout).id).to.equal('modern old a.mts');
+  });
+
+  it('does not run a file that only passes a type on, nor mind a mistake in it', () => {
+    const project = new Project({
+      'cart.ts': 'export interface Cart {} const broken = ;',
+      'index.ts': `export * from './cart'; console.log('listening');`,
+      'a.ts': giving('1', `import { Cart } from './index'; const mark = () => {}; class B { @mark cart!: Cart }`),
+    });
+    expect(resultOf(project)).to.equal(1);
+  });
+
+  it('shares a file between CommonJS and ES modules', () => {
+    const project = new Project({
+      'shared.mts': 'export class Token {}',
+      'old.cts': `export { Token } from './shared.mjs';`,
+      'a.mts': giving('Token === Old', `import { Token as Old } from './old.cjs'; import { Token } from './shared.mjs';`),
+    });
+    expect(resultOf(project, 'a.mts')).to.equal(true);
+  });
+
+  it('compiles JSX with the factory of the tsconfig.json', () => {
+    const project = new Project({
+      'tsconfig.json': { compilerOptions: { jsx: 'react', jsxFactory: 'h' } },
+      'a.tsx': giving('<b />', 'const h = (tag: string) => tag;'),
+    });
+    expect(resultOf(project, 'a.tsx')).to.equal('b');
+  });
+
+  it('starts without the compiler until a file, an import or a setting changes', () => {
+    const hasCompiler = `Object.keys(require.cache).some((file) => file.endsWith('typescript.js'))`;
+    const project = new Project({
+      'size/index.ts': 'export const enum Size { Large = 1 }',
+      'a.ts': giving(`[Size.Large, 'b' in new B(), ${hasCompiler}]`, `import { Size } from './size'; class B { b?: 1 }`),
+    });
+    expect([resultOf(project), resultOf(project)]).to.eql([[1, true, true], [1, true, false]]);
+    writeFileSync(project.path('size/index.ts'), 'export const enum Size { Large = 2 }');
+    expect(resultOf(project)).to.eql([2, true, true]);
+    writeFileSync(project.path('size.ts'), 'export const enum Size { Large = 3 }');
+    expect(resultOf(project)).to.eql([3, true, true]);
+    writeFileSync(project.path('tsconfig.json'), '{ "compilerOptions": { "target": "es2020" } }');
+    expect(resultOf(project)).to.eql([3, false, true]);
+  });
+
+  it('works where it cannot keep compiled files', () => {
+    const project = new Project({ 'a.ts': giving('1'), 'node_modules/.cache': 'a file in the way' }).installCopy('.');
+    expect(resultOf(project)).to.equal(1);
   });
 
   it('ends although the file leaves handles open, and keeps its logs out of the result', () => {

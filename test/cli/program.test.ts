@@ -22,7 +22,7 @@ describe('the built package', () => {
       console.log(JSON.stringify(seen));`;
     const seen: string[] = JSON.parse(new Project().node(['-e', script]).stdout);
     expect(seen).to.include('tsyringe');
-    expect(seen.filter((name) => /^(node:)?fs|commander|swc|acorn|tsconfig|diagram/.test(name))).to.eql([]);
+    expect(seen.filter((name) => /^(node:)?fs|commander|typescript|acorn|tsconfig|diagram/.test(name))).to.eql([]);
   });
 
   it('shares its classes between entries, for import as for require', () => {

@@ -1,56 +1,64 @@
 import Module, { createRequire } from 'node:module';
-import { dirname, isAbsolute } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
-import { asAsyncBody, ASYNC_BODY_PARAMETERS } from './async-body';
-import { isEsModule, isTypeScript } from './file-kind';
+import { dirname } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { types } from 'node:util';
+import { isCode, isEsModule, isTypeScript } from './file-kind';
+import { BODY_PARAMETERS } from './module-transformers';
 import { installRequireHook, type LoadingModule } from './require-hook';
+import { resolveFrom } from './source';
 import { transpile } from './transpile';
 
-type Import = (specifier: string) => Promise<unknown>;
-type Body = (exports: object, load: Import, loadLater: Import, meta: object) => Promise<void>;
+type Import = (specifier: string, options?: ImportCallOptions) => Promise<unknown>;
+type Body = (exports: unknown, load: Import, loadLater: Import, meta: object) => Promise<void> | undefined;
 
-const evaluations = new Map<string, Promise<void>>();
+const evaluations = new Map<string, Promise<void> | undefined>();
 
 /** Gives the exports of a TypeScript or JavaScript file, CommonJS or ES module, by its real path. */
 export async function importFile(file: string): Promise<unknown> {
-  installRequireHook();
+  installRequireHook((module, each) => void evaluate(module, each, false));
   if (!isEsModule(file)) return require(file) as unknown;
   return isTypeScript(file) ? importTypeScript(file) : import(pathToFileURL(file).href);
 }
 
-/** Runs an ES module as an async function, so that top-level `await` and packages that only `import` can load work. */
+/**
+ * Runs an ES module as an async function, so that top-level `await` and packages that only `import` can load work. Node
+ * would refuse to link the real module if it imports one of a package's types without `type`.
+ */
 async function importTypeScript(file: string): Promise<unknown> {
   // In a cycle this is what has been exported so far.
   const known = require.cache[file];
   if (known !== undefined) return known.exports as unknown;
 
-  const module = Object.assign(new Module(file) as LoadingModule, { filename: file });
-  const code = asAsyncBody(transpile(file, true));
-  // The body stays on its own lines. Node resolves the `import()` beside it from the user's file.
-  const wrapper = `module.exports = [async (${ASYNC_BODY_PARAMETERS}) => {${code}\n}, (name) => import(name)]`;
-  module._compile(wrapper, file, 'commonjs');
-  const [body, importNatively] = module.exports as [Body, Import];
-
-  const exports = (module.exports = {});
-  require.cache[file] = module;
-  const load: Import = (specifier) => importFrom(file, specifier, importNatively);
-  const evaluation = body(exports, load, (specifier) => loadLater(file, specifier, load), importMeta(file));
-  evaluations.set(file, evaluation);
+  const module = (require.cache[file] = Object.assign(new Module(file) as LoadingModule, { filename: file }));
   try {
+    const evaluation = evaluate(module, file, true);
+    evaluations.set(file, evaluation);
     await evaluation;
   } catch (thrown) {
     delete require.cache[file];
     throw thrown;
   }
   module.loaded = true;
-  return exports;
+  return module.exports as unknown;
 }
 
-/** Two `import()` calls may overlap, and the second must not be given a module that is half done. */
-async function loadLater(importer: string, specifier: string, load: Import): Promise<unknown> {
-  const exports = await load(String(specifier));
-  await evaluations.get(resolveFrom(importer, String(specifier)) ?? '');
-  return exports;
+function evaluate(module: LoadingModule, file: string, isAsync: boolean): Promise<void> | undefined {
+  // The body stays on its own lines. Node resolves the `import()` beside it from the user's file.
+  const source = `${isAsync ? 'async ' : ''}(${BODY_PARAMETERS}) => {${transpile(file, isAsync)}\n}`;
+  const wrapper = `return [${source}, (name, options) => import(name, options)]`;
+  const [body, importNatively] = module._compile(wrapper, file, 'commonjs') as [Body, Import];
+
+  const load: Import = (specifier, options) => importFrom(file, specifier, (name) => importNatively(name, options));
+  const loadLater: Import = async (given, options) => {
+    const specifier = String(given);
+    const target = resolveFrom(file, specifier);
+    // After the importer's own code, and a second `import()` of a file must not be given a module that is half done.
+    await Promise.resolve();
+    const exports = (isAsync ? undefined : requireIfCommonJs(file, target)) ?? (await load(specifier, options));
+    await evaluations.get(target ?? '');
+    return exports;
+  };
+  return body(module.exports, load, loadLater, importMeta(file));
 }
 
 async function importFrom(importer: string, specifier: string, importNatively: Import): Promise<unknown> {
@@ -62,24 +70,40 @@ async function importFrom(importer: string, specifier: string, importNatively: I
     const isPackage = !specifier.startsWith('.') && /[\\/]node_modules[\\/]/.test(file);
     return importNatively(isPackage ? specifier : pathToFileURL(file).href);
   }
-  const exports = (await importFile(file)) as object;
-  return isEsModule(file) || '__esModule' in Object(exports) ? exports : { ...exports, default: exports };
+  const exports = await importFile(file);
+  return isEsModule(file) ? exports : asNamespace(exports);
 }
 
-function resolveFrom(importer: string, specifier: string): string | undefined {
-  try {
-    const file = createRequire(importer).resolve(specifier.startsWith('file:') ? fileURLToPath(specifier) : specifier);
-    return isAbsolute(file) ? file : undefined;
-  } catch {
-    return undefined;
-  }
+/** `import()` in CommonJS gets the same copy of a package as the file's other imports. */
+function requireIfCommonJs(importer: string, file: string | undefined): unknown {
+  if (file === undefined || (isCode(file) && isEsModule(file))) return undefined;
+  return asNamespace(createRequire(importer)(file));
+}
+
+function asNamespace(exports: unknown): unknown {
+  const isOne = '__esModule' in Object(exports) || types.isModuleNamespaceObject(exports);
+  return isOne ? exports : { ...(exports as object), default: exports };
 }
 
 function importMeta(file: string): object {
   const url = pathToFileURL(file).href;
-  const resolve = (specifier: string): string =>
-    specifier.startsWith('.')
-      ? new URL(specifier, url).href
-      : pathToFileURL(createRequire(file).resolve(specifier)).href;
+  let native: { resolve(specifier: string): string } | undefined;
+  const resolve = (specifier: string): string => {
+    try {
+      return (native ??= nativeImportMeta(file)).resolve(specifier);
+    } catch (thrown) {
+      // Node does not know the aliases of tsconfig.json.
+      const found = resolveFrom(file, specifier);
+      if (found === undefined) throw thrown;
+      return pathToFileURL(found).href;
+    }
+  };
   return { url, filename: file, dirname: dirname(file), main: false, resolve };
+}
+
+/** That of a real ES module beside the file, which is Node's only way to resolve as `import` does from there. */
+function nativeImportMeta(file: string): { resolve(specifier: string): string } {
+  const module = new Module(`${file}.meta.mjs`) as LoadingModule;
+  module._compile('export const meta = import.meta;', module.id, 'module');
+  return (module.exports as { meta: { resolve(specifier: string): string } }).meta;
 }

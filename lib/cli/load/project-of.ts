@@ -3,6 +3,8 @@ import { dirname } from 'node:path';
 
 interface Project {
   readonly options: TsConfigJson.CompilerOptions;
+  /** Not if there is no tsconfig.json, or one that leaves the settings to those that it refers to. */
+  readonly compilesItself: boolean;
   /** Where `paths` and `baseUrl` say that a specifier may be. */
   readonly aliases: (specifier: string) => string[];
 }
@@ -16,7 +18,8 @@ export function projectOf(file: string): Project {
   if (project === undefined) {
     const tsconfig = getTsconfig(directory);
     const aliases = (tsconfig && createPathsMatcher(tsconfig)) ?? (() => []);
-    projects.set(directory, (project = { options: tsconfig?.config.compilerOptions ?? {}, aliases }));
+    const { compilerOptions: options = {}, files } = tsconfig?.config ?? { files: [] };
+    projects.set(directory, (project = { options, compilesItself: files?.length !== 0, aliases }));
   }
   return project;
 }

@@ -1,10 +1,9 @@
 import Module, { isBuiltin } from 'node:module';
 import { isTypeScript, TYPESCRIPT_EXTENSIONS } from './file-kind';
 import { projectOf } from './project-of';
-import { transpile } from './transpile';
 
 /** The parts of Node's CommonJS loader that every transpiling hook uses. Node 20 has no public way in. */
-export type LoadingModule = Module & { _compile(code: string, file: string, format: 'commonjs'): unknown };
+export type LoadingModule = Module & { _compile(code: string, file: string, format: 'commonjs' | 'module'): unknown };
 const loader = Module as unknown as {
   _extensions: Record<string, (module: LoadingModule, file: string) => void>;
   _resolveFilename: (request: string, parent: Partial<Module> | undefined, ...rest: unknown[]) => string;
@@ -13,12 +12,10 @@ const loader = Module as unknown as {
 let isInstalled = false;
 
 /** Teaches `require` to find and load TypeScript files. */
-export function installRequireHook(): void {
+export function installRequireHook(load: (module: LoadingModule, file: string) => void): void {
   if (isInstalled) return;
   isInstalled = true;
-  for (const extension of TYPESCRIPT_EXTENSIONS) {
-    loader._extensions[extension] = (module, file) => module._compile(transpile(file, false), file, 'commonjs');
-  }
+  for (const extension of TYPESCRIPT_EXTENSIONS) loader._extensions[extension] = load;
 
   const resolve = loader._resolveFilename.bind(Module);
   loader._resolveFilename = (request, parent, ...rest) => {

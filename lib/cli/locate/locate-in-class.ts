@@ -31,7 +31,7 @@ function locateInDecorator(record: object, decorator: string, keys: Keys): Locat
       .flatMap((each) => (each.type === 'CallExpression' ? each.arguments : []))
       .map((argument) => findOption(script, argument, keys))
       .find((found) => found !== undefined);
-    return option === undefined ? script.locateDecorator(candidates[0] as Expression) : script.locate(option);
+    return option === undefined ? script.locate(candidates[0] as Expression) : script.locate(option);
   }
   // The decorator was called by hand, as plain JavaScript does.
   const caller = frames.find(({ file }) => !/[\\/]node_modules[\\/]/.test(file));

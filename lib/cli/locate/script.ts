@@ -5,19 +5,17 @@ import { SourceMap, type SourceMapPayload } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Position } from '../../errors/problem';
 import type { Location } from '../finding';
-import { transpiled, type Transpiled } from '../load/transpile';
-import { writtenDecorators, type WrittenDecorators } from './written-decorators';
+import type { Transpiled } from '../load/compile';
+import { transpiled } from '../load/transpile';
 
 /** The JavaScript that ran for a file, parsed, with the way back to its source. */
 export class Script {
   readonly program: Program;
   /** The values of variables whose name is declared once in the file. */
   readonly constants = new Map<string, Expression | undefined>();
-  /** Calls of the form `__decorate([...], target)`, into which every compiler turns legacy decorators. */
-  private readonly decorations: CallExpression[] = [];
+  /** The calls that apply decorators, each with its list of them. */
+  private readonly decorations: { readonly call: CallExpression; readonly list: ArrayExpression }[] = [];
   private readonly map: { readonly entries: SourceMap; readonly fileOf: (source: string) => string } | undefined;
-
-  private written: WrittenDecorators[] | undefined;
 
   constructor(
     private readonly file: string,
@@ -31,12 +29,18 @@ export class Script {
       allowReturnOutsideFunction: true,
     });
     this.map = map === undefined ? mapNamedIn(file, code) : { entries: readMap(map).entries, fileOf: () => file };
+    const lists = new Map<string, ArrayExpression>();
     simple(this.program, {
       CallExpression: (call) => {
-        if (isDecoration(call, transpiled.has(file))) this.decorations.push(call);
+        const list = listOf(call, lists, transpiled.has(file));
+        if (list !== undefined) this.decorations.push({ call, list });
+      },
+      AssignmentExpression: ({ left, right }) => {
+        if (left.type === 'Identifier' && right.type === 'ArrayExpression') lists.set(left.name, right);
       },
       VariableDeclarator: ({ id, init }) => {
         if (id.type !== 'Identifier') return;
+        if (init?.type === 'ArrayExpression') lists.set(id.name, init);
         this.constants.set(id.name, this.constants.has(id.name) ? undefined : (init ?? undefined));
       },
     });
@@ -45,19 +49,8 @@ export class Script {
   /** The decorators of the call that a stack frame points at. */
   decoratorsAt({ line, column }: Position): Expression[] {
     const order = ({ loc }: Node): number => (loc ? line - loc.start.line || column - 1 - loc.start.column : -1);
-    const call = this.decorations.find((each) => order(each) >= 0 && order(each.arguments[0] as Node) < 0);
-    return call === undefined ? [] : decoratorsOf(call);
-  }
-
-  locateDecorator(decorator: Expression): Location {
-    const call = this.decorations.find((each) => decoratorsOf(each).includes(decorator));
-    if (call === undefined || !transpiled.has(this.file)) return this.locate(decorator);
-    // Members of several classes can have one name, and they come in the same order here as in the source.
-    const key = keyOf(call);
-    const rank = this.decorations.filter((each) => keyOf(each) === key && decoratorsOf(each).length > 0).indexOf(call);
-    const written = (this.written ??= writtenDecorators(this.file)).filter((each) => each.key === key)[rank];
-    const position = written?.positions[decoratorsOf(call).indexOf(decorator)];
-    return position === undefined ? this.locate(decorator) : { file: this.file, ...position };
+    const found = this.decorations.find(({ call }) => order(call) >= 0 && order(call.arguments[0] as Node) < 0);
+    return found === undefined ? [] : decoratorsOf(found.list);
   }
 
   /** Whether a line is one that the compiler added, and has no source. */
@@ -81,22 +74,27 @@ export class Script {
   }
 }
 
-function isDecoration({ callee, arguments: [list, target] }: CallExpression, isOurs: boolean): boolean {
+/**
+ * Every compiler turns legacy decorators into `__decorate([...], target)`. tsc turns standard ones into
+ * `__esDecorate(type, descriptor, list, ...)`, with a variable that it has just set.
+ */
+function listOf(
+  { callee, arguments: [first, target, third] }: CallExpression,
+  lists: ReadonlyMap<string, ArrayExpression>,
+  isOurs: boolean,
+): ArrayExpression | undefined {
+  const helper = callee.type === 'Identifier' ? callee.name : '';
+  if (helper === '__esDecorate') return third?.type === 'Identifier' ? lists.get(third.name) : undefined;
   // Another compiler's helper may have any name, and a minifier gives it a new one.
-  const isHelper = !isOurs || (callee.type === 'Identifier' && callee.name.startsWith('_ts_decorate'));
-  return isHelper && list?.type === 'ArrayExpression' && target !== undefined;
+  const isHelper = !isOurs || helper === '__decorate';
+  return isHelper && first?.type === 'ArrayExpression' && target !== undefined ? first : undefined;
 }
 
-/** Without what swc adds for metadata and for the decorators of parameters. */
-function decoratorsOf({ arguments: [list] }: CallExpression): Expression[] {
+/** Without what tsc and swc add for metadata and for the decorators of parameters. */
+function decoratorsOf({ elements }: ArrayExpression): Expression[] {
   const isAdded = (node: Expression): boolean =>
-    node.type === 'CallExpression' && node.callee.type === 'Identifier' && node.callee.name.startsWith('_ts_');
-  return ((list as ArrayExpression).elements as Expression[]).filter((each) => each && !isAdded(each));
-}
-
-/** The member's name, or `undefined` for a class. */
-function keyOf({ arguments: [, , key] }: CallExpression): string | undefined {
-  return key && String(key.type === 'Literal' ? key.value : undefined);
+    node.type === 'CallExpression' && node.callee.type === 'Identifier' && /^_(?:ts)?_(?:metadata|param)$/.test(node.callee.name);
+  return (elements as Expression[]).filter((each) => each && !isAdded(each));
 }
 
 const scripts = new Map<string, Script | undefined>();

@@ -32,7 +32,7 @@ export function whereThrown(thrown: unknown): Location | undefined {
     const script = scriptAt(frame.file);
     if (script === undefined) return frame;
     const [decorator] = script.decoratorsAt(frame);
-    if (decorator !== undefined) return script.locateDecorator(decorator);
+    if (decorator !== undefined) return script.locate(decorator);
     if (!script.isHelper(frame)) return script.sourceOf(frame);
   }
   return undefined;
