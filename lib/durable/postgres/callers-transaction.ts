@@ -1,5 +1,5 @@
 import type Pg from 'pg';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { realTime } from '../../async/real-time';
 import { WorkflowError } from '../../errors/workflow-error';
 import { describeValue } from '../../values/describe-value';
 import type { SqlAccess } from '../sql/sql-access';
@@ -60,7 +60,7 @@ async function inSavepoint<T>(query: Query, work: () => Promise<T | undefined>):
 /** Nothing tells the store when the caller commits, so it asks the server. Gives false after a rollback, or once `isOpen` fails. */
 export async function whenCommitted(database: Database, id: string, isOpen: () => boolean): Promise<boolean> {
   for (let pause = FIRST_PAUSE; ; pause = Math.min(1.5 * pause, LONGEST_PAUSE)) {
-    await sleep(pause, undefined, { ref: false });
+    await new Promise((resolve) => realTime.setTimeout(resolve, pause).unref());
     if (!isOpen()) return false;
     const [row] = await database.query('SELECT pg_xact_status($1::xid8) AS status', [id]);
     if (row?.status !== 'in progress') return row?.status === 'committed';

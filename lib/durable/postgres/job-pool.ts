@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { sleep } from '../../async/real-time';
 import type Pg from 'pg';
 import type { WorkKind, WorkOrder } from '../store';
 import type { Database } from './database';

@@ -1,4 +1,4 @@
-import { setImmediate } from 'node:timers/promises';
+import { nextTurn } from '../../async/real-time';
 import type { SqlRow, SqlValue, Statement } from './rows';
 
 export type Read = (statement: Statement) => Promise<SqlRow[]>;
@@ -30,7 +30,7 @@ export async function* rowsOf(read: Read, query: PagedQuery): AsyncGenerator<Sql
   for (let { after } = query; ;) {
     const rows = await read([sql, [...query.values, ...after]]);
     // SQLite's reads are synchronous, and would keep timers and signals waiting.
-    await setImmediate();
+    await nextTurn();
     // Not in SQL, where sorting could write the texts to a temporary file.
     rows.sort((a, b) => Number(a.ordinal) - Number(b.ordinal));
     yield* rows;

@@ -1,3 +1,4 @@
+import { nextTurn, realTime } from '../../async/real-time';
 import type { DueExecution, DueWork, WorkOrder } from '../store';
 import { TenantTurns } from '../tenant-turns';
 import type { Database } from './database';
@@ -27,7 +28,7 @@ export class Poller {
     pollInterval: number,
   ) {
     this.turns = new TenantTurns(work, order.workflows);
-    this.timers = [setInterval(() => this.look(), pollInterval), setInterval(() => this.renew(), RENEWAL_INTERVAL)];
+    this.timers = [realTime.setInterval(() => this.look(), pollInterval), realTime.setInterval(() => this.renew(), RENEWAL_INTERVAL)];
     this.look();
   }
 
@@ -41,13 +42,13 @@ export class Poller {
     this.isStopped = true;
     await this.looking;
     await Promise.all(this.active.values());
-    this.timers.forEach(clearInterval);
+    this.timers.forEach(realTime.clearInterval);
   }
 
   private async keepLooking(): Promise<void> {
     do {
       // Calls that come in one turn of the event loop share one query.
-      await new Promise((resolve) => setImmediate(resolve));
+      await nextTurn();
       this.mustLookAgain = false;
       await this.takeDue().catch((thrown: unknown) => this.order.report(thrown));
     } while (this.mustLookAgain);

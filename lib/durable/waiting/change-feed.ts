@@ -1,4 +1,5 @@
 import { outsideAnyContext } from '../../async/async-context';
+import { realTime } from '../../async/real-time';
 import { lockNameOf } from '../execution-locks';
 import type { ExecutionStatus, InvocationProgressRow, StatusStore } from '../status-store';
 import type { ExecutionKey, ExecutionRow, ExecutionState } from '../store';
@@ -39,7 +40,7 @@ export class ChangeFeed {
   subscribe(subscriber: Subscriber): void {
     const name = lockNameOf(subscriber.key);
     this.subscribers.set(name, (this.subscribers.get(name) ?? new Set<Subscriber>()).add(subscriber));
-    this.timer ??= outsideAnyContext(() => setInterval(() => this.poll(), POLL_INTERVAL));
+    this.timer ??= outsideAnyContext(() => realTime.setInterval(() => this.poll(), POLL_INTERVAL));
   }
 
   unsubscribe(subscriber: Subscriber): void {
@@ -48,7 +49,7 @@ export class ChangeFeed {
     this.due.delete(subscriber);
     if (others?.delete(subscriber) && others.size === 0) this.subscribers.delete(name);
     if (this.subscribers.size > 0) return;
-    clearInterval(this.timer);
+    realTime.clearInterval(this.timer);
     this.timer = undefined;
   }
 
