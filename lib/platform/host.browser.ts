@@ -19,6 +19,8 @@ export const builtInTests: BuiltInTests = {
 /** Some pages and edge runtimes have one. */
 export const NodeBuffer: typeof Buffer | undefined = globalThis.Buffer;
 
+export const Decoder = TextDecoder;
+
 export function byteLength(text: string | Uint8Array): number {
   return (typeof text === 'string' ? new TextEncoder().encode(text) : text).byteLength;
 }

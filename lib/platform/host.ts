@@ -15,6 +15,9 @@ export const builtInTests: BuiltInTests = process.getBuiltinModule('node:util').
 
 export const NodeBuffer: typeof Buffer | undefined = Buffer;
 
+/** Jest's jsdom has no such global. */
+export const Decoder: typeof TextDecoder = process.getBuiltinModule('node:util').TextDecoder;
+
 export function byteLength(text: string | Uint8Array): number {
   return Buffer.byteLength(text);
 }
@@ -49,7 +52,11 @@ export function emitWarning(message: string, name: string): void {
 }
 
 export function allowManyListeners(signal: AbortSignal): void {
-  process.getBuiltinModule('node:events').setMaxListeners(0, signal);
+  try {
+    process.getBuiltinModule('node:events').setMaxListeners(0, signal);
+  } catch {
+    // Node refuses the signal of a test's jsdom, which has no limit anyway.
+  }
 }
 
 export interface AsyncStorage<T> {

@@ -42,8 +42,12 @@ function startCopy(value: object): object {
     case 'Buffer':
       return Buffer.from(value as Buffer);
     case 'RegExp':
-    case 'DataView':
-      return structuredClone(value);
+      return new RegExp(value as RegExp);
+    // Jest's jsdom has no `structuredClone`.
+    case 'DataView': {
+      const { buffer, byteOffset, byteLength } = value as DataView;
+      return new DataView(buffer.slice(0), byteOffset, byteLength);
+    }
     default:
       return (value as Uint8Array | ArrayBuffer).slice(0);
   }

@@ -52,7 +52,9 @@ function read(entry: string, base: string): Pick<CompiledFile, 'file' | 'output'
   };
   try {
     const files = JSON.parse(readFileSync(entry, 'utf8')) as CachedFile[];
-    return files.every(isCurrent) ? files.map(({ path, output }) => ({ file: resolve(base, path), output })) : undefined;
+    return files.every(isCurrent)
+      ? files.map(({ path, output }) => ({ file: resolve(base, path), output }))
+      : undefined;
   } catch {
     // There is no entry, or one of its files is gone.
     return undefined;

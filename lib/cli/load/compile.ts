@@ -97,7 +97,8 @@ function createProgram(
       }
       return parsed.get(key);
     },
-    resolveTypeReferenceDirectiveReferences: (names) => names.map(() => ({ resolvedTypeReferenceDirective: undefined })),
+    resolveTypeReferenceDirectiveReferences: (names) =>
+      names.map(() => ({ resolvedTypeReferenceDirective: undefined })),
     resolveModuleNameLiterals: (literals, name) =>
       literals.map(({ text }) => {
         const file = sourceImportedBy(resolve(name), text);

@@ -14,21 +14,26 @@ export function needsStandardDecorators(source: TypeScript.SourceFile, checker: 
 
   const needOf = ({ parent, expression }: TypeScript.Decorator): 'legacy' | 'standard' | undefined => {
     const modifiers = ts.getCombinedModifierFlags(parent);
-    const isOnlyDeclared = !ts.isClassLike(parent) && modifiers & (ts.ModifierFlags.Ambient | ts.ModifierFlags.Abstract);
+    const isOnlyDeclared =
+      !ts.isClassLike(parent) && modifiers & (ts.ModifierFlags.Ambient | ts.ModifierFlags.Abstract);
     if (ts.isParameter(parent) || isOnlyDeclared) return 'legacy';
 
     let name: TypeScript.Expression = expression;
     while (ts.isCallExpression(name) || ts.isPropertyAccessExpression(name)) name = name.expression;
     let symbol = checker.getSymbolAtLocation(name);
     // Through the project's own imports and re-exports, as far as a package or a declaration.
-    for (const seen = new Set(); symbol !== undefined && !seen.has(symbol); ) {
+    for (const seen = new Set(); symbol !== undefined && !seen.has(symbol);) {
       seen.add(symbol);
       const [declaration] = symbol.declarations ?? [];
       if (!(symbol.flags & ts.SymbolFlags.Alias)) {
-        const isStandard = modifiers & ts.ModifierFlags.Accessor || /DecoratorContext\b/.test(declaration?.getSourceFile().text ?? '');
+        const isStandard =
+          modifiers & ts.ModifierFlags.Accessor || /DecoratorContext\b/.test(declaration?.getSourceFile().text ?? '');
         return isStandard ? 'standard' : undefined;
       }
-      const statement = ts.findAncestor(declaration, (each) => ts.isImportDeclaration(each) || ts.isExportDeclaration(each));
+      const statement = ts.findAncestor(
+        declaration,
+        (each) => ts.isImportDeclaration(each) || ts.isExportDeclaration(each),
+      );
       const from = statement?.moduleSpecifier;
       if (from !== undefined && ts.isStringLiteral(from) && checker.getSymbolAtLocation(from) === undefined) {
         if (LEGACY_ONLY.test(from.text)) return 'legacy';

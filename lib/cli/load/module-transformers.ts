@@ -49,7 +49,9 @@ const awaitImports: Transformer = (context) => (source) => {
     if (!ts.isCallExpression(node)) return undefined;
     if (isAdded(node.expression, /^__import(?:Star|Default)$/)) return replace(node.arguments[0] as TypeScript.Node);
     if (!isAdded(node.expression, /^require$/)) return undefined;
-    return factory.createAwaitExpression(factory.createCallExpression(factory.createIdentifier('$load'), [], node.arguments));
+    return factory.createAwaitExpression(
+      factory.createCallExpression(factory.createIdentifier('$load'), [], node.arguments),
+    );
   };
   return replaceNodes(source, context, replace);
 };
@@ -62,7 +64,8 @@ function typesInMetadata(checker: TypeScript.TypeChecker): Transformer {
   const ts = loadTypeScript();
   return (context) => (source) => {
     const aliases = checker.getSymbolsInScope(ts.getOriginalNode(source), ts.SymbolFlags.Alias);
-    const isType = (symbol: TypeScript.Symbol): boolean => !(checker.getAliasedSymbol(symbol).flags & ts.SymbolFlags.Value);
+    const isType = (symbol: TypeScript.Symbol): boolean =>
+      !(checker.getAliasedSymbol(symbol).flags & ts.SymbolFlags.Value);
     const types = new Set(aliases.filter(isType).map(({ name }) => name));
     return replaceNodes(source, context, (node) =>
       ts.isTypeOfExpression(node) && node.pos < 0 && ts.isIdentifier(node.expression) && types.has(node.expression.text)

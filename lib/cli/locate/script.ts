@@ -93,7 +93,9 @@ function listOf(
 /** Without what tsc and swc add for metadata and for the decorators of parameters. */
 function decoratorsOf({ elements }: ArrayExpression): Expression[] {
   const isAdded = (node: Expression): boolean =>
-    node.type === 'CallExpression' && node.callee.type === 'Identifier' && /^_(?:ts)?_(?:metadata|param)$/.test(node.callee.name);
+    node.type === 'CallExpression' &&
+    node.callee.type === 'Identifier' &&
+    /^_(?:ts)?_(?:metadata|param)$/.test(node.callee.name);
   return (elements as Expression[]).filter((each) => each && !isAdded(each));
 }
 

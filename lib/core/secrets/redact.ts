@@ -1,4 +1,4 @@
-import { toBase64 } from '../../platform/host';
+import { Decoder, toBase64 } from '../../platform/host';
 import { WorkflowError } from '../../errors/workflow-error';
 import { quote } from '../../values/describe-value';
 import { hidesState } from '../../values/hides-state';
@@ -68,7 +68,7 @@ function withInnerValues(secrets: Iterable<unknown>): Set<unknown> {
 function textsOf(value: unknown): string[] {
   if (value instanceof Uint8Array)
     return [
-      new TextDecoder().decode(value),
+      new Decoder().decode(value),
       Array.from(value, (byte) => byte.toString(16).padStart(2, '0')).join(''),
       toBase64(value),
     ];

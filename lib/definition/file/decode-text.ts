@@ -1,3 +1,5 @@
+import { Decoder } from '../../platform/host';
+
 /** Text that is not in any encoding that a spec can have. */
 export class UndecodableText extends Error {
   constructor(
@@ -27,10 +29,10 @@ export function decodeText(input: string | Uint8Array): string {
 function decodeBytes(bytes: Uint8Array): string {
   const encoding = encodingOf(bytes);
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return new Decoder(encoding, { fatal: true }).decode(bytes);
   } catch {
     // A legacy code page cannot be told from another, and a guess would change names silently.
-    const lossy = new TextDecoder(encoding).decode(bytes);
+    const lossy = new Decoder(encoding).decode(bytes);
     const message = `this is not valid ${encoding.toUpperCase()}. Save the file as UTF-8.`;
     throw new UndecodableText(message, lineAt(lossy, lossy.indexOf('\uFFFD')));
   }

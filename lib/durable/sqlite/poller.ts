@@ -28,7 +28,10 @@ export class Poller {
     pollInterval: number,
   ) {
     this.turns = new TenantTurns(work, order.workflows);
-    this.timers = [realTime.setInterval(() => this.look(), pollInterval), realTime.setInterval(() => this.renew(), RENEWAL_INTERVAL)];
+    this.timers = [
+      realTime.setInterval(() => this.look(), pollInterval),
+      realTime.setInterval(() => this.renew(), RENEWAL_INTERVAL),
+    ];
     this.look();
   }
 

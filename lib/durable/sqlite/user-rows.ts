@@ -1,5 +1,5 @@
 import type Libsql from 'libsql';
-import { types } from 'node:util';
+import { TextDecoder, types } from 'node:util';
 import { quote } from '../../values/describe-value';
 import type { Connection } from './connection';
 import { splitAtReturning, trimmedSql } from './sql-text';
