@@ -33,7 +33,14 @@ const MODERN = {
 
 /** What `tsc --init` writes, as far as it bears on the output. */
 const TSC_INIT = {
-  compilerOptions: { module: 'nodenext', target: 'esnext', strict: true, verbatimModuleSyntax: true, isolatedModules: true, jsx: 'react-jsx' },
+  compilerOptions: {
+    module: 'nodenext',
+    target: 'esnext',
+    strict: true,
+    verbatimModuleSyntax: true,
+    isolatedModules: true,
+    jsx: 'react-jsx',
+  },
 };
 
 /** A file whose flow gives the value of an expression, which may `await`. */
@@ -92,7 +99,10 @@ describe("loading a user's file", () => {
     it(`has accessor fields (${type})`, () => {
       const head = `const twice = (_, __, { get }) => ({ get() { return get.call(this) * 2; } });
         class B { accessor plain = 1; @twice accessor doubled = 2; }`;
-      const project = new Project({ 'package.json': { type }, 'a.ts': giving('[new B().plain, new B().doubled]', head) });
+      const project = new Project({
+        'package.json': { type },
+        'a.ts': giving('[new B().plain, new B().doubled]', head),
+      });
       expect(resultOf(project)).to.eql([1, 4]);
     });
 
@@ -102,7 +112,9 @@ describe("loading a user's file", () => {
         ...MODERN,
         'package.json': { type },
         'tsconfig.json': { compilerOptions: { paths: { '@app/*': ['./*'] } } },
-        'a.ts': giving(`${names}.map((name) => import.meta.resolve(name).replace(new URL('.', import.meta.url).href, ''))`),
+        'a.ts': giving(
+          `${names}.map((name) => import.meta.resolve(name).replace(new URL('.', import.meta.url).href, ''))`,
+        ),
       });
       expect(resultOf(project)).to.eql(['node_modules/modern/index.js', 'node:fs', 'node:path', 'gone.txt', 'a.ts']);
     });
@@ -111,7 +123,10 @@ describe("loading a user's file", () => {
       const project = new Project({
         'package.json': { type },
         'b.ts': `import { one } from './a'; export let count = 0; export default function two() { return (count += one() * 2); }`,
-        'a.ts': giving('[exports, b.count]', `const exports = two(); import two, * as b from './b'; export function one() { return 1; }`),
+        'a.ts': giving(
+          '[exports, b.count]',
+          `const exports = two(); import two, * as b from './b'; export function one() { return 1; }`,
+        ),
       });
       expect(resultOf(project)).to.eql([2, 2]);
     });
@@ -124,9 +139,17 @@ describe("loading a user's file", () => {
         'theirs.ts': `import { kind } from 'kinds'; export class Theirs { @kind what() {} }`,
         'own.ts': `const add = (_: unknown, context: ClassAccessorDecoratorContext) => ({ init: (n: number) => n + 1 });
           export class Own { @add accessor n = 1; }`,
-        'a.ts': giving('[new Theirs().what(), new Own().n]', `import { Own } from './own.js'; import { Theirs } from './theirs.js';`),
+        'a.ts': giving(
+          '[new Theirs().what(), new Own().n]',
+          `import { Own } from './own.js'; import { Theirs } from './theirs.js';`,
+        ),
       });
       expect(resultOf(project)).to.eql(['method', 2]);
+    });
+
+    it(`finds an error in a project with the settings of tsc --init (${type})`, () => {
+      const project = new Project({ 'package.json': { type }, 'tsconfig.json': TSC_INIT, 'a.ts': FAULTY_LAMP });
+      expect(project.findings('a.ts')).to.eql([`${project.placeOf('a.ts', "to: 'of'")} unknown_state`]);
     });
 
     it(`loads a stage and a workflow that share a type, whichever comes first (${type})`, () => {
@@ -174,7 +197,10 @@ describe("loading a user's file", () => {
     const project = new Project({
       'shared.mts': 'export class Token {}',
       'old.cts': `export { Token } from './shared.mjs';`,
-      'a.mts': giving('Token === Old', `import { Token as Old } from './old.cjs'; import { Token } from './shared.mjs';`),
+      'a.mts': giving(
+        'Token === Old',
+        `import { Token as Old } from './old.cjs'; import { Token } from './shared.mjs';`,
+      ),
     });
     expect(resultOf(project, 'a.mts')).to.equal(true);
   });
@@ -191,9 +217,15 @@ describe("loading a user's file", () => {
     const hasCompiler = `Object.keys(require.cache).some((file) => file.endsWith('typescript.js'))`;
     const project = new Project({
       'size/index.ts': 'export const enum Size { Large = 1 }',
-      'a.ts': giving(`[Size.Large, 'b' in new B(), ${hasCompiler}]`, `import { Size } from './size'; class B { b?: 1 }`),
+      'a.ts': giving(
+        `[Size.Large, 'b' in new B(), ${hasCompiler}]`,
+        `import { Size } from './size'; class B { b?: 1 }`,
+      ),
     });
-    expect([resultOf(project), resultOf(project)]).to.eql([[1, true, true], [1, true, false]]);
+    expect([resultOf(project), resultOf(project)]).to.eql([
+      [1, true, true],
+      [1, true, false],
+    ]);
     writeFileSync(project.path('size/index.ts'), 'export const enum Size { Large = 2 }');
     expect(resultOf(project)).to.eql([2, true, true]);
     writeFileSync(project.path('size.ts'), 'export const enum Size { Large = 3 }');

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runCommand } from './run-command';
 import { TSC } from './working-tree';
@@ -20,9 +20,16 @@ export class Door extends Workflow {
 };
 
 /** The project has no TypeScript of its own, and no optional package. */
-export function checkCommand(directory: string, type: 'commonjs' | 'module'): void {
-  const stemflow = (...args: string[]) => runCommand(directory, join(directory, '../node_modules/.bin/stemflow'), args);
-  writeFileSync(join(directory, 'package.json'), JSON.stringify({ type }));
+export function checkCommand(
+  directory: string,
+  type: 'commonjs' | 'module',
+  stemflow = (...args: string[]) => runCommand(directory, join(directory, '../node_modules/.bin/stemflow'), args),
+): void {
+  const manifest = join(directory, 'package.json');
+  writeFileSync(
+    manifest,
+    JSON.stringify({ ...(existsSync(manifest) && JSON.parse(readFileSync(manifest, 'utf8'))), type }),
+  );
   for (const [name, source] of Object.entries(FILES)) writeFileSync(join(directory, name), source);
   writeFileSync(join(directory, 'bad.ts'), FILES['door.ts'].replace("to: 'open'", "to: 'opem'"));
 

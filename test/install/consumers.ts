@@ -7,6 +7,7 @@ import { checkSpecFiles } from './spec-files';
 import { checkSchemas } from './schemas';
 import { checkSqlite } from './sqlite';
 import { checkTestFrameworks } from './test-frameworks';
+import { checkManager, checkNodeVersion, checkNoInstallScript, MANAGERS, NODE_VERSIONS } from './toolchains';
 
 export interface Consumer {
   name: string;
@@ -49,5 +50,14 @@ export const TARBALL_CONSUMERS: readonly Consumer[] = [
   { name: 'serves the page of stemflow/console, of which stemflow alone loads nothing', check: checkConsole },
   { name: 'reads nested specs and short forms, and calls a flow with a timeout', check: checkSpecFiles },
   { name: 'checks payloads with zod, valibot and arktype, and loads no class-validator', check: checkSchemas },
-  { name: 'uses stemflow/testing under the fake timers of Jest and Vitest', check: checkTestFrameworks },
+  { name: 'uses runners and the manual clock under the fake timers of Jest and Vitest', check: checkTestFrameworks },
+  { name: 'gets no package with an install script', check: checkNoInstallScript },
+  ...(Object.keys(MANAGERS) as (keyof typeof MANAGERS)[]).map((name) => ({
+    name: `can follow the README's install lines with ${name}`,
+    check: (at: string) => checkManager(at, name),
+  })),
+  ...NODE_VERSIONS.map((version) => ({
+    name: `runs the README's example and the command on Node ${version}`,
+    check: (at: string) => checkNodeVersion(at, version),
+  })),
 ];

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { checkPlainRunner, type Framework } from './fake-timers';
 import { copyProject, install, LIBSQL } from './project-copy';
 import { runCommand } from './run-command';
 
@@ -42,12 +43,12 @@ test('runs a saga', async () => {
   await runner.close();
 });`;
 
-const FRAMEWORKS = [
+const FRAMEWORKS: Framework[] = [
   { command: ['jest', '--runInBand', '--json'], extension: 'cjs', head: 'const fakes = jest;', load: 'require' },
   {
     command: ['vitest', 'run', '--no-file-parallelism', '--reporter=json'],
     extension: 'mjs',
-    head: "import { expect, test, vi as fakes } from 'vitest';",
+    head: "import { afterEach, beforeEach, expect, test, vi as fakes } from 'vitest';",
     load: 'await import',
   },
 ];
@@ -55,7 +56,7 @@ const FRAMEWORKS = [
 /** Runs the test twice in each: with fake timers from before stemflow is loaded, and only from after. */
 export function checkTestFrameworks(consumer: string): void {
   const directory = copyProject(consumer, 'testing');
-  install(directory, LIBSQL, 'jest@30', 'vitest@4');
+  install(directory, LIBSQL, 'jest@30', 'vitest@4', 'jest-environment-jsdom@30', 'jsdom@26');
   for (const { command, extension, head, load } of FRAMEWORKS) {
     const [name, ...args] = command;
     const imports = `const { testRunner } = ${load}('stemflow/testing'); const { container } = ${load}('tsyringe');`;
@@ -65,4 +66,5 @@ export function checkTestFrameworks(consumer: string): void {
     const report = runCommand(directory, join(directory, 'node_modules/.bin', name), [...args, `${name}-`]);
     expect(JSON.parse(report)).to.include({ numPassedTests: 2, numFailedTests: 0 });
   }
+  for (const framework of FRAMEWORKS) checkPlainRunner(directory, framework);
 }
