@@ -44,9 +44,21 @@ export function parametersOf(type: AnyClass): unknown[] {
   return Array.from({ length }, (_, index) => known[index]);
 }
 
+/** How many arguments a class's constructor needs, whether that is its own or inherited. */
+export function parameterCountOf(type: AnyClass): number {
+  const namesParameter = (each: AnyClass): boolean =>
+    /\bconstructor\s*\(\s*[^\s).]/.test(Function.prototype.toString.call(each));
+  return lineageOf(type).find((each) => each.length > 0 || namesParameter(each) || ignoresArguments(each))?.length ?? 0;
+}
+
+/** Puts tokens in the place of the compiler's type metadata. A copy, since tsyringe writes to the list. */
+export function declareParameters(type: AnyClass, parameters: readonly unknown[]): void {
+  Reflect.defineMetadata(PARAMETER_TYPES, [...parameters], type);
+}
+
 /** Tells tsyringe how to construct a class, as `@injectable()` does. Only for workflows: other classes are not ours. */
 export function makeInjectable(type: AnyClass, parameters = parametersOf(type)): void {
-  Reflect.defineMetadata(PARAMETER_TYPES, parameters, type);
+  declareParameters(type, parameters);
   injectable()(type as new () => object);
 }
 

@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/no-unsafe-declaration-merging -- the merged members are markers, with no value */
 import type { Event } from './decorators/event';
 import type { StepInput } from './types/patch';
 import type { SchemasIn } from './types/schema';
@@ -15,8 +16,13 @@ import { Workflow } from './workflow';
 export abstract class Wizard<Context = unknown, Extra = unknown> extends Workflow<Context> {
   /** Only the compiler sees this. */
   declare readonly '~schemas'?: SchemasIn<Extra>;
+}
+
+// In an interface, so that a subclass can redeclare them without `declare`, which a standard decorator cannot stand on.
+/** The two events that every wizard has. */
+export interface Wizard<Context = unknown, Extra = unknown> {
   /** Completes the current step, and goes to the next one that is not skipped. */
-  declare next: Event<StepInput<Context, Extra>>;
+  next: Event<StepInput<Context, Extra>>;
   /** Returns to the step that the user came from. */
-  declare back: Event<StepInput<Context, Extra>>;
+  back: Event<StepInput<Context, Extra>>;
 }

@@ -3,13 +3,11 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { diagnosticsOf, type Diagnostic } from './compiler-run';
 
-const CASES = join(__dirname, 'cases');
-
 /** `// error at TEXT: WORDS` asks for one error that starts at TEXT in its line and says WORDS. Other lines have none. */
 const EXPECTATION = /\/\/ error at (\S+): (.+)$/;
 
-/** Declares a test for each rejection in `cases/`, and one a file for all that it must accept. */
-export function describeCases(compile: () => { tsc: string; project: string; flags?: string[] }) {
+/** Declares a test for each rejection in the folders, and one a file for all that it must accept. */
+export function describeCases(compile: () => { tsc: string; project: string; flags?: string[] }, folders: string[]) {
   let diagnostics: Diagnostic[];
   before(function () {
     this.timeout(300_000);
@@ -17,13 +15,15 @@ export function describeCases(compile: () => { tsc: string; project: string; fla
     diagnostics = diagnosticsOf(tsc, project, flags);
   });
 
-  const files = readdirSync(CASES);
+  const paths = folders.flatMap((folder) => readdirSync(join(__dirname, folder)).map((file) => join(__dirname, folder, file)));
+  const files = paths.map((path) => basename(path));
   it('finds no fault outside the cases', () => {
     expect(diagnostics.filter(({ file }) => !files.includes(basename(file)))).to.deep.equal([]);
   });
 
-  for (const file of files) {
-    const lines = readFileSync(join(CASES, file), 'utf8').split(/\r?\n/);
+  for (const path of paths) {
+    const file = basename(path);
+    const lines = readFileSync(path, 'utf8').split(/\r?\n/);
     const found = () => diagnostics.filter((each) => basename(each.file) === file);
 
     describe(file, () => {

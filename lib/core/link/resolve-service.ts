@@ -7,6 +7,11 @@ import { describeValue, quote } from '../../values/describe-value';
 import { messageOf } from '../../values/thrown';
 import { traceable } from '../self-send';
 
+export const WITH_METADATA =
+  'built with "emitDecoratorMetadata", which standard decorators, tsx, esbuild and Vitest do not support.';
+
+const USE_FACTORY = 'Register that class with { useFactory }';
+
 /** Resolves a token, with errors that say what to do. */
 export function resolveService(container: DependencyContainer, token: unknown): unknown {
   if (container.isRegistered(token as InjectionToken, true))
@@ -27,26 +32,34 @@ function construct(container: DependencyContainer, type: AnyClass): unknown {
   if (isWorkflowClass(type)) {
     if (unknown >= 0) throw unknownParameter(type, unknown);
     makeInjectable(type, parameters);
-    return resolve(type);
+  } else if (type.length === 0 && parameters.length > 0 && unknown < 0) {
+    // If tsyringe does not know such a class, it builds it with no services, and says nothing.
+    return resolve(standInFor(type));
   }
-  // If tsyringe does not know such a class, it builds it with no services, and says nothing.
-  if (type.length === 0 && parameters.length > 0 && unknown < 0) return resolve(standInFor(type));
   try {
     return resolve(type);
   } catch (cause) {
     const message = messageOf(cause);
     if (unknown >= 0 && /TypeInfo not known|undefined constructor/.test(message)) throw unknownParameter(type, unknown);
     if (message === `TypeInfo not known for "${type.name}"`) return resolve(standInFor(type));
-    throw cause;
+    throw withCure(cause);
   }
 }
 
 function unknownParameter(type: AnyClass, index: number): Error {
+  const cure = isWorkflowClass(type) ? 'List the services in the class decorator: { inject: [TheClass] }' : USE_FACTORY;
   return new Error(
-    `the type of constructor parameter ${index + 1} of ${type.name} is not known. ` +
-      'Give the parameter @inject(token). Without that, it must be a class, in a class that has a decorator such as ' +
-      '@Machine or @injectable(), built with "emitDecoratorMetadata", which tsx, esbuild and Vitest ignore.',
+    `the type of constructor parameter ${index + 1} of ${type.name} is not known. ${cure}, or give the parameter ` +
+      '@inject(token). Without that, it must be a class, in a class that has a decorator such as @Machine or ' +
+      `@injectable(), ${WITH_METADATA}`,
   );
+}
+
+/** tsyringe names a service of a service that it cannot build, and no cure. */
+function withCure(cause: unknown): unknown {
+  const message = messageOf(cause);
+  if (!/TypeInfo not known for "(?!Object")[^"]*"$/.test(message)) return cause;
+  return new Error(`${message}. ${USE_FACTORY}, or give it @injectable(), ${WITH_METADATA}`, { cause });
 }
 
 function resolveRegistered(container: DependencyContainer, token: InjectionToken): unknown {

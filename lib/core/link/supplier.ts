@@ -8,9 +8,10 @@ import type { ClassDefinition } from '../../dsl/reader/class-definition';
 import type { WorkflowClass } from '../../dsl/workflow';
 import type { Keys } from '../../errors/problem';
 import { quote } from '../../values/describe-value';
+import { warn } from '../../errors/warn';
 import { isPlainObject } from '../../values/plain-object';
 import { isSchema } from '../payload/standard-schema';
-import { instanceFrom, resolveService } from './resolve-service';
+import { instanceFrom, resolveService, WITH_METADATA } from './resolve-service';
 
 /** Where the names of one workflow lead: to the members of a class, or to the tokens of a container. */
 export interface Supplier {
@@ -69,6 +70,9 @@ export function memberSupplier(
       Reflect.defineProperty(workflow, name, { value: service, enumerable: false });
   }
   if (workflow === undefined || [...filled.values()].includes(undefined)) return undefined;
+  for (const name of bindings.plainDones) {
+    if (workflow[name]) warn(`${type.name}.${name}: @Done cannot see this condition, so every packet leaves. Write a method.`);
+  }
 
   const others = {
     payload: bindings.payloads,
@@ -103,7 +107,7 @@ function fill(
   if (workflow === undefined) return undefined;
   throw new Error(
     "the property's class is not known. Name it, or a token, in the decorator: { use: TheClass }. Without that, its type " +
-      'must be a class, built with "emitDecoratorMetadata", which tsx, esbuild and Vitest ignore.',
+      'must be a class, ' + WITH_METADATA,
   );
 }
 

@@ -1,5 +1,6 @@
 import type { ValidationOptions } from 'class-validator';
 import { classValidator } from '../../core';
+import { isContext } from '../../dsl/reader/metadata';
 import { isWorkflowClass, type Definition } from '../../dsl/workflow';
 import { stateType, type StateType } from './state-type';
 
@@ -19,5 +20,10 @@ export function IsStateOf(workflow: Definition | (() => Definition), options?: V
     validate: (value: unknown) => states().is(value),
     defaultMessage: buildMessage((each) => `${each}$property must be one of: ${states().values.join(', ')}`, options),
   };
-  return ValidateBy({ name: 'isStateOf', validator }, options);
+  const decorate = ValidateBy({ name: 'isStateOf', validator }, options);
+  return (target, key) => {
+    if (isContext(key))
+      throw new TypeError('@IsStateOf needs "experimentalDecorators", as class-validator does. Or use stateType().');
+    decorate(target, key);
+  };
 }

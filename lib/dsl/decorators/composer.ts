@@ -42,6 +42,7 @@ type MemberFault<F, K, Given> = Or<
  */
 export function Composer<W, K extends PropertyKey, const Given>(
   options?: Checked<Given, ComposerOptions<W, K, Given>>,
+  ...none: []
 ): OnMember<W, K, CodeFault<W, K, 'Composer', MemberFault<FunctionOf<Member<W, K>>, K, Given>>> {
-  return recordMember('composer', options);
+  return recordMember('composer', options, ...none);
 }

@@ -9,5 +9,5 @@ export type DeadEnd = Marker<'dead_end'>;
 export function DeadEnd<W, K extends PropertyKey>(
   ...none: []
 ): OnMember<W, K, MarkerFault<W, K, 'dead_end', 'DeadEnd'>> {
-  return recordMember('dead_end', none.at(0));
+  return recordMember('dead_end', none.at(0), none.at(1));
 }

@@ -1,29 +1,24 @@
 import type { Profile } from '../../definition/spec';
-import { DefinitionError } from '../../errors/definition-error';
-import { problem } from '../../errors/problem';
 import { isPlainObject } from '../../values/plain-object';
-import { makeInjectable } from '../make-injectable';
+import { declareParameters, makeInjectable } from '../make-injectable';
 import { classDefinitionOf } from '../reader/class-definition';
-import {
-  decoratorOf,
-  recordDeclaration,
-  requireLegacyDecorators,
-  requireParentheses,
-  type AnyClass,
-} from '../reader/metadata';
+import { claimMembers, isContext, misplaced, recordDeclaration, requireParentheses, type AnyClass } from '../reader/metadata';
 
 /** A class decorator runs after those of the members, so this is when the whole class can be read and checked. */
 export function declareClass(profile: Profile, base: AnyClass, baseName: string, options: unknown) {
   if (typeof options === 'function') requireParentheses(profile, options.prototype);
   return (type: unknown, second?: unknown): void => {
-    requireLegacyDecorators(profile, second);
-    if (typeof type !== 'function' || second !== undefined || !(type.prototype instanceof base)) {
-      const message = `${decoratorOf(profile)} belongs on a class that extends ${baseName}.`;
-      const name = typeof type === 'function' ? type.name : (type as object).constructor.name;
-      throw new DefinitionError(name, [problem('bad_member', [], message)]);
+    const context = isContext(second) ? second : undefined;
+    const isOnClass = context ? context.kind === 'class' : second === undefined;
+    if (typeof type !== 'function' || !isOnClass || !(type.prototype instanceof base)) {
+      const place = context ?? (typeof type === 'function' ? type : (type as object).constructor);
+      throw misplaced(profile, place.name, `belongs on a class that extends ${baseName}.`);
     }
-    recordDeclaration(type, { profile, options: isPlainObject(options) ? options : {} });
+    const given = isPlainObject(options) ? options : {};
+    claimMembers(type, context?.metadata);
+    recordDeclaration(type, { profile, options: given });
     classDefinitionOf(type as AnyClass);
+    if (Array.isArray(given.inject)) declareParameters(type as AnyClass, given.inject);
     makeInjectable(type as AnyClass);
   };
 }

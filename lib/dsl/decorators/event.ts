@@ -118,6 +118,7 @@ type IsWizard<W> =
  */
 export function Event<W, K extends PropertyKey, const Given>(
   options?: Checked<Given, EventOptions<W, K, Given>>,
+  ...none: []
 ): OnMember<W, K, Or<MarkerFault<W, K, 'event', 'Event'>, ClasslessFault<W, K, Given>>> {
-  return recordMember('event', options);
+  return recordMember('event', options, ...none);
 }

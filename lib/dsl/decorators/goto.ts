@@ -49,13 +49,14 @@ type GotoFault<W, K, Given> =
  */
 export function Goto<W, K extends PropertyKey, const Given>(
   options: Checked<Given, GotoOptions<W, Given>>,
+  ...none: []
 ): OnMember<W, K, GotoFault<W, K, Given>> {
-  return recordMember('goto', options);
+  return recordMember('goto', options, ...none);
 }
 
 /** Declares the label that a `@Goto` jumps to. */
 export function GotoPoint<W, K extends PropertyKey>(
   ...none: []
 ): OnMember<W, K, MarkerFault<W, K, 'goto_point', 'GotoPoint'>> {
-  return recordMember('goto_point', none.at(0));
+  return recordMember('goto_point', none.at(0), none.at(1));
 }

@@ -7,7 +7,7 @@ import { Workflow } from '../workflow';
 import { declareClass } from './declare-class';
 
 /** The options of `@Machine`. */
-export interface MachineOptions<W> extends WorkflowOptions<W> {
+export interface MachineOptions<W, Services extends readonly unknown[]> extends WorkflowOptions<W, Services> {
   readonly initial: OrSayNone<W, StateName<W>, 'property of type State'>;
   /**
    * Where a model keeps its state: the name of a field, or two functions. Default `state`.
@@ -20,8 +20,8 @@ export interface MachineOptions<W> extends WorkflowOptions<W> {
 }
 
 /** Declares a state machine or statechart, checks it, and makes the class injectable. */
-export function Machine<W>(
-  options: NoInfer<MachineOptions<W>>,
-): OnClass<W, W extends Workflow ? never : Mistake<'@Machine belongs on a class that extends Workflow'>> {
+export function Machine<W, Services extends readonly unknown[] = never>(
+  options: NoInfer<MachineOptions<W, Services>>,
+): OnClass<W, W extends Workflow ? never : Mistake<'@Machine belongs on a class that extends Workflow'>, Services> {
   return declareClass('fsm', Workflow, 'Workflow', options);
 }

@@ -41,6 +41,7 @@ type PlugFault<M, K> = unknown extends M
  */
 export function PlugWith<W, K extends PropertyKey, const Given>(
   options: Checked<Given, PlugWithOptions<W, K, Given>>,
+  ...none: []
 ): OnMember<W, K, PlugFault<Member<W, K>, K>> {
-  return recordMember('plug_with', options);
+  return recordMember('plug_with', options, ...none);
 }

@@ -32,6 +32,7 @@ export interface StageOptions<W, K, Name> extends CodeOptions, Omit<StageSpec, '
  */
 export function Stage<W, K extends PropertyKey, const Name = unknown>(
   options?: StageOptions<W, K, Name>,
+  ...none: []
 ): OnMember<W, K, CodeFault<W, K, 'Stage', ParameterFault<W, K>>> {
-  return recordMember('stage', options);
+  return recordMember('stage', options, ...none);
 }

@@ -88,6 +88,7 @@ type InputFault<W, Type, Given> = Or<
  */
 export function State<W, K extends PropertyKey, const Given>(
   options?: Checked<Given, StateOptions<W, Given>>,
+  ...none: []
 ): OnMember<W, K, MarkerFault<W, K, 'state', 'State'>> {
-  return recordMember('state', options);
+  return recordMember('state', options, ...none);
 }

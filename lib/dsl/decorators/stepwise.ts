@@ -6,7 +6,7 @@ import { Wizard } from '../wizard';
 import { declareClass } from './declare-class';
 
 /** The options of `@Stepwise`. */
-export interface StepwiseOptions<W> extends WorkflowOptions<W> {
+export interface StepwiseOptions<W, Services extends readonly unknown[]> extends WorkflowOptions<W, Services> {
   /** The steps in order. Default: by `stepNumber`, else as declared. A state that is left out lies off the path. */
   readonly steps?: readonly StateName<W>[];
   /** The step to start at. Default: the first that is not skipped. */
@@ -27,11 +27,11 @@ export interface StepwiseOptions<W> extends WorkflowOptions<W> {
  * }
  * ```
  */
-export function Stepwise<W>(
-  options: NoInfer<StepwiseOptions<W>>,
+export function Stepwise<W, Services extends readonly unknown[] = never>(
+  options: NoInfer<StepwiseOptions<W, Services>>,
 ): OnClass<
   W,
-  'next' | 'back' extends EventName<W> ? never : Mistake<'@Stepwise belongs on a class that extends Wizard'>
+  'next' | 'back' extends EventName<W> ? never : Mistake<'@Stepwise belongs on a class that extends Wizard'>, Services
 > {
   return declareClass('stepwise', Wizard, 'Wizard', options);
 }

@@ -7,5 +7,5 @@ export type Tbd = Marker<'tbd'>;
 
 /** Declares a component yet to be written. It passes the packet on. */
 export function Tbd<W, K extends PropertyKey>(...none: []): OnMember<W, K, MarkerFault<W, K, 'tbd', 'Tbd'>> {
-  return recordMember('tbd', none.at(0));
+  return recordMember('tbd', none.at(0), none.at(1));
 }

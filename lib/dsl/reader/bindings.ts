@@ -22,5 +22,7 @@ export interface Bindings {
   readonly children: Map<string, object>;
   /** Only those that JSON cannot hold, such as a `Map`. */
   readonly memos: Map<string, unknown>;
+  /** The dones that were read as having no condition. */
+  readonly plainDones: Set<string>;
   readonly migrations: Map<string, Migration>;
 }

@@ -9,7 +9,7 @@ import { withoutUndefined } from '../../values/plain-object';
 import type { StateAccessors } from '../types/state-field';
 import type { Bindings } from './bindings';
 import { checkHandlers, checkUnused } from './check-members';
-import { knownOptions, readMigrations } from './class-options';
+import { checkInject, knownOptions, readMigrations } from './class-options';
 import { ClassReader } from './class-reader';
 import { inspector } from './inspector';
 import { declarationOf, type AnyClass } from './metadata';
@@ -56,6 +56,7 @@ function readClass(type: AnyClass): { classDefinition: ClassDefinition; error: D
     initial,
     route,
     migrations,
+    inject,
     field = 'state',
     enabled = true,
     ...rest
@@ -69,6 +70,7 @@ function readClass(type: AnyClass): { classDefinition: ClassDefinition; error: D
   if (typeof enabled !== 'boolean' && typeof enabled !== 'function') {
     reader.report('bad_option', ['enabled'], `expected true, false or a function, got ${describeValue(enabled)}.`);
   }
+  checkInject(reader, inject);
 
   const draft = withoutUndefined({
     ...rest,

@@ -3,10 +3,11 @@ import type { Migration } from '../../execution/saved-execution';
 import { describeValue, quote } from '../../values/describe-value';
 import { isPlainObject, type PlainObject } from '../../values/plain-object';
 import { suggest } from '../../values/suggest';
+import { parameterCountOf } from '../make-injectable';
 import type { ClassReader } from './class-reader';
-import { decoratorOf } from './metadata';
+import { declarationOf, decoratorOf } from './metadata';
 
-const COMMON_OPTIONS = ['id', 'version', 'migrations', 'persona', 'enabled', 'breakpoints', 'subscriptions'];
+const COMMON_OPTIONS = ['id', 'version', 'migrations', 'persona', 'enabled', 'breakpoints', 'subscriptions', 'inject'];
 const CLASS_OPTIONS: Readonly<Record<Profile, readonly string[]>> = {
   fsm: [...COMMON_OPTIONS, 'initial', 'field'],
   stepwise: [...COMMON_OPTIONS, 'initial', 'steps', 'dropSkipped'],
@@ -36,4 +37,21 @@ export function readMigrations(reader: ClassReader, migrations: unknown): unknow
     return [version, name] as const;
   });
   return Object.fromEntries(names);
+}
+
+/** A subclass with no class decorator shares its base's list, and may have a constructor that the list is not for. */
+export function checkInject(reader: ClassReader, inject: unknown): void {
+  const { type } = reader;
+  if (inject === undefined || declarationOf(type) === declarationOf(Object.getPrototypeOf(type) as object)) return;
+  const report = (message: string, ...index: number[]): void => reader.report('bad_option', ['inject', ...index], message);
+  if (!Array.isArray(inject)) return report(`expected a list, got ${describeValue(inject)}.`);
+  for (const [index, token] of (inject as unknown[]).entries()) {
+    const isDelayed = (token as { createProxy?: unknown } | null | undefined)?.createProxy;
+    const isToken = typeof token === 'function' ? token.prototype : ['string', 'symbol'].includes(typeof token);
+    if (isToken || isDelayed) continue;
+    const hint = "With an import cycle, write tsyringe's delay(() => TheClass).";
+    report(`expected a class, a string or a symbol, got ${describeValue(token)}. ${hint}`, index);
+  }
+  if (inject.length < parameterCountOf(type))
+    report(`constructor parameter ${inject.length + 1} has no token. Add one, or give the parameter a default value.`);
 }

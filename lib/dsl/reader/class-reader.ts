@@ -15,10 +15,11 @@ export class ClassReader {
     flows: new Map(),
     children: new Map(),
     memos: new Map(),
+    plainDones: new Set(),
     migrations: new Map(),
   };
 
-  constructor(private readonly type: AnyClass) {
+  constructor(readonly type: AnyClass) {
     for (const own of membersByClass(type)) {
       const seen = new Map<string, Member>();
       for (const member of own) {
@@ -60,10 +61,11 @@ export class ClassReader {
 
 const NEVER_A_METHOD = ['state', 'event', 'goto_point', 'dead_end', 'from', 'child', 'plug_with', 'tbd'];
 
-function faultOf({ kind, name, isStatic, isMethod }: Member, duplicate: Member | undefined): string | undefined {
+function faultOf({ kind, name, isStatic, isPrivate, isMethod }: Member, duplicate: Member | undefined): string | undefined {
   const decorator = decoratorOf(kind);
   if (typeof name === 'symbol') return `${decorator} needs a member whose name is a string.`;
   if (isStatic) return `${decorator} belongs on an instance member, and this one is static.`;
+  if (isPrivate) return `${decorator} cannot reach a #private member. Remove the #.`;
   if (isMethod && NEVER_A_METHOD.includes(kind)) return `${decorator} belongs on a property, and this is a method.`;
   return duplicate && `has both ${decorator} and ${decoratorOf(duplicate.kind)}. A member takes one.`;
 }

@@ -69,6 +69,7 @@ export class RouteReader {
     else if (options.use !== undefined && isMethod) report(['use'], "'use' fills a property, and this is a method.");
     if (!isMethod && hasCode(member, options))
       bindings.slots.set(name, { token: options.use, declaredType, overrides: member.method });
+    else if (kind === 'done' && !isMethod) bindings.plainDones.add(name);
 
     if (kind === 'composer' && !isJsonData(options.memo ?? null)) bindings.memos.set(name, options.memo);
     if (kind !== 'from' && kind !== 'child') return;

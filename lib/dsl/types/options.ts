@@ -4,7 +4,7 @@ import type { Migration } from '../../execution/saved-execution';
 import type { OneOrMany } from '../../values/one-or-many';
 import type { List, Literal } from './fits';
 import type { Guards, Hooks } from './handlers';
-import type { Option } from './mistake';
+import type { Mistake, Option } from './mistake';
 import type { EventName, StateName } from './names';
 import type { NeedsDelay, Timing } from './timing';
 
@@ -61,10 +61,36 @@ export interface CodeOptions extends ComponentSpec {
   readonly use?: InjectionToken<unknown>;
 }
 
+/** What the container is asked for, to get a `Service`. What a string or a symbol holds cannot be checked. */
+type TokenFor<Service> = string | symbol | (abstract new (...args: never) => Service) | Delayed<Service>;
+
+/** What tsyringe's `delay` gives. */
+interface Delayed<Service> {
+  createProxy(create: never): Service;
+}
+
+/** A token for each parameter. The parameters are `never` where the class was named by hand, and not inferred. */
+type Tokens<Services extends List> = [Services] extends [never]
+  ? List<TokenFor<unknown>>
+  : readonly [...{ [I in keyof Services]: TokenFor<Services[I]> }, ...Mistake<'the constructor has no parameter for this token'>[]];
+
 /** What `@Machine`, `@Stepwise` and `@Flow` all take. */
-export interface WorkflowOptions<W> {
+export interface WorkflowOptions<W, Services extends List> {
   /** The name under which executions are stored. Renaming the class is safe; changing this is not. */
   readonly id: string;
+  /**
+   * What the constructor gets, in order: for each parameter a class, a string, a symbol or tsyringe's `delay(() => Class)`.
+   * It needs no type metadata and no parameter decorators, so it works in every build.
+   *
+   * @example
+   * ```ts
+   * @Machine({ id: 'invoice', initial: 'open', inject: [Bank, 'currency'] })
+   * class Invoice extends Workflow<Bill> {
+   *   constructor(private bank: Bank, private currency: string) { super(); }
+   * }
+   * ```
+   */
+  readonly inject?: Tokens<Services>;
   /** Default 1. */
   readonly version?: number;
   /** From a version to the function that brings its checkpoints to the next version. */

@@ -1,5 +1,5 @@
 import type { Workflow } from '../workflow';
-import type { Code, FunctionOf, Member } from './code';
+import type { AnyFunction, Code, FunctionOf, Member } from './code';
 import type { BooleanFault, StepFault } from './handlers';
 import type { Marker } from './markers';
 import type { Certain, Mistake, Or, Quoted } from './mistake';
@@ -9,25 +9,47 @@ type Refusing<Fault, Argument> = [Fault] extends [never] ? Argument : NoInfer<Fa
 
 /**
  * What a member decorator's factory gives. The compiler infers the class `W` and the member `K` from where the decorator
- * stands. A member that is not public cannot be seen, and is let through.
+ * stands. A member that is not public cannot be seen, and is let through, as is a decorator that is called by hand.
+ *
+ * One signature serves legacy and standard decorators, since the compiler infers nothing from overloads. A standard one
+ * has a method or `undefined` as its target. Inside `Refusing`, that counts for less than the `W` of its context.
  */
-export type OnMember<W, K, Fault> = (
-  target: W,
-  key: Refusing<
+export type OnMember<W, K, Fault, Kind = string> = (
+  target: Refusing<
     Certain<
       W,
       W extends Workflow
         ? K extends KeyOf<W>
           ? Fault
           : never
-        : Mistake<'this decorator belongs on an instance member of a class that extends Workflow'>
+        : unknown extends W
+          ? never
+          : Mistake<'this decorator belongs on an instance member of a class that extends Workflow'>
     >,
-    K
+    W | undefined | AnyFunction | Accessor
   >,
+  key: K | MemberContext<W, K, Kind>,
+  descriptor?: unknown,
 ) => void;
 
-/** What a class decorator's factory gives. */
-export type OnClass<W, Fault> = (target: Refusing<Fault, abstract new (...services: never) => W>) => void;
+/** The target of a standard decorator on an `accessor`. */
+interface Accessor {
+  get: AnyFunction;
+  set: AnyFunction;
+}
+
+/** What we read of a standard decorator's context. */
+interface MemberContext<W, K, Kind> {
+  readonly kind: Kind;
+  readonly name: K;
+  readonly private: false | Mistake<'a decorator cannot reach a #private member'>;
+  readonly access: { get(object: W): unknown };
+}
+
+/** What a class decorator's factory gives. The second constructor is there only to infer `Services` from. */
+export type OnClass<W, Fault, Services extends readonly unknown[]> = (
+  target: Refusing<Fault, (abstract new (...services: never) => W) | (abstract new (...services: Services) => never)>,
+) => void;
 
 /** For a decorator of a property with no code, whose type has the decorator's name. */
 export type MarkerFault<W, K, Kind extends string, Name extends string> =

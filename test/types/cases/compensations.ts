@@ -16,7 +16,7 @@ export class Trip extends Workflow<Plan> {
   @Stage({ compensate: 'release' }) h<P extends Plan>(plan: P) { return plan; }
   @Stage({ compensate: 'release' }) i(): never { throw new Error('sold out'); }
   @Stage({ compensate: 'anything' }) j(plan: Plan) { return plan; }
-  @Stage({ compensate: undefined }) k() {}
+  @Stage({}) k() {}
   @Stage(PATIENT) l() {}
 
   @Stage({ compensate: 'relaese' }) m!: BookFlight; // error at compensate: Did you mean '"release"'?

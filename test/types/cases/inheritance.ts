@@ -24,7 +24,7 @@ interface Contract extends Doc { signed: boolean }
 export class Contracts extends Approval<Contract, number> {
   constructor(readonly clock: Date) { super(); }
   @State() rejected!: State;
-  @State({ exit: 'count', route: ['touch', 'size'] }) declare draft: State;
+  @State({ exit: 'count', route: ['touch', 'size'] }) override draft: State = undefined!;
   @Event({ from: 'approved', to: 'draft', unless: 'isReady' }) reopen!: Event;
   isReady(contract: Contract) { return contract.signed; }
   override count(contract: Contract) { return { approvals: contract.approvals + 2, signed: true }; }

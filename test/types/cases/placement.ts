@@ -11,6 +11,10 @@ export class Members extends Workflow {
   @GotoPoint() again!: GotoPoint;
   @Stage({ use: 'token' }) supplied!: (n: number) => number;
   @Stage() protected hidden() {}
+  @Stage() private secret() {}
+  @Stage() arrow = (n: number) => n + 1;
+  @Stage() get made() { return (n: number) => n + 1; }
+  @Stage() accessor held = (n: number) => n + 1;
 
   @State() a!: Event; // error at State: @State belongs on a property of type State, and 'a' is not one
   @State() b() {} // error at State: @State belongs on a property of type State
@@ -28,6 +32,7 @@ export class Members extends Workflow {
   @PlugWith({ route: [] }) n() {} // error at PlugWith: @PlugWith belongs on a property whose class has plug() and unplug()
   @From(Door) o!: From; // error at Door: @From takes a flow, and this workflow has states
   @State() static p: State; // error at State: belongs on an instance member of a class that extends Workflow
+  @Stage() static r() {} // error at Stage: belongs on an instance member of a class that extends Workflow
   @Stage() q(n: number, by: number) { return n * by; } // error at Stage: 'q' can take only a Step after its first parameter
 }
 

@@ -24,7 +24,7 @@ export class Signup extends Wizard<Answers, { password: string }> {
   keepHash(_: Answers, { payload }: Step<Account>) { return { hash: String(payload.password.length) }; }
 }
 
-@Stepwise({ id: 'b', dropSkipped: 'yes' }) // error at dropSkipped: 'string' is not assignable to type 'boolean | undefined'
+@Stepwise({ id: 'b', dropSkipped: 'yes' }) // error at dropSkipped: 'string' is not assignable to type 'boolean
 export class BadFlag extends Wizard {}
 
 export class Session extends Workflow {

@@ -11,8 +11,8 @@ class Account { balance = 0; deposit(amount: number) { return Object.assign(new 
 @Machine({ id: 'a', initial: 'a', enabled: () => true, breakpoints: [{ on: 'event', value: 'go' }] })
 export class SharedOptions extends Workflow<Tree> {
   client: any;
-  @State({ entry: HOOKS, route: HOOKS, exit: undefined }) a!: State;
-  @State({ timer: isProduction ? { delay: '1h', to: 'a', action: 'touch' } : undefined }) b!: State;
+  @State({ entry: HOOKS, route: HOOKS }) a!: State;
+  @State({ timer: isProduction ? { delay: '1h', to: 'a', action: 'touch' } : [] }) b!: State;
   @State({ always: isProduction ? [{ to: 'a', if: 'isSet' }] : [], route: isProduction ? ['touch', 'grow'] : 'touch' }) c!: State;
   @Event(ONWARD) go!: Event;
   @Event({ ...ONWARD, action: isProduction ? 'touch' : ['touch', 'grow'], unless: 'refuses' }) spread!: Event;

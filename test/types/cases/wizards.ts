@@ -10,7 +10,7 @@ interface Answers { email?: string; repeated?: string; vat?: string; age?: numbe
 export class Signup extends Wizard<Answers> {
   @State({ payload: Account, action: 'check', skipIf: 'isKnown' }) account!: State;
   @State({ payload: NoPayload, triggers: ['next', 'back'] }) review!: State;
-  @Event({ from: 'account', to: 'review', if: 'isKnown', action: 'check' }) declare next: Event<StepInput<Answers>>;
+  @Event({ from: 'account', to: 'review', if: 'isKnown', action: 'check' }) override next!: Event<StepInput<Answers>>;
 
   @State({ payload: Age }) a!: State; // error at payload: the payload class gives 'age' a type that does not fit the context
   @State({ payload: NoPayload, action: 'check' }) b!: State; // error at action: hook 'check' does not accept the event's payload
