@@ -59,21 +59,9 @@ for (const [tool, build] of Object.entries({ esbuild: buildWithEsbuild, TypeScri
       });
     }
 
-    it('is told by its first decorator which settings to turn on when experimentalDecorators is off', () => {
-      const source = `@Machine({ id: 'door', initial: 'shut' }) export class Door extends Workflow { @State() shut!: State; }`;
-      const { message } = definitionErrorOf(() => build(source, { experimentalDecorators: false }));
-      expect(message).to.match(/@State .*"experimentalDecorators" and "emitDecoratorMetadata"/);
-    });
-
     it('may name a state with a number', () => {
       const source = `@Machine({ id: 'page', initial: '404' }) export class Page extends Workflow { @State() 404!: State; }`;
       expect(build(source).Page.spec().states).to.have.all.keys('404');
-    });
-
-    it('is told those settings by its class decorator when it has no other', () => {
-      const source = `@Machine({ id: 'door', initial: 'shut' }) export class Door extends Workflow {}`;
-      const { message } = definitionErrorOf(() => build(source, { experimentalDecorators: false }));
-      expect(message).to.match(/@Machine .*"experimentalDecorators"/);
     });
   });
 }

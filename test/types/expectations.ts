@@ -15,7 +15,9 @@ export function describeCases(compile: () => { tsc: string; project: string; fla
     diagnostics = diagnosticsOf(tsc, project, flags);
   });
 
-  const paths = folders.flatMap((folder) => readdirSync(join(__dirname, folder)).map((file) => join(__dirname, folder, file)));
+  const paths = folders.flatMap((folder) =>
+    readdirSync(join(__dirname, folder)).map((file) => join(__dirname, folder, file)),
+  );
   const files = paths.map((path) => basename(path));
   it('finds no fault outside the cases', () => {
     expect(diagnostics.filter(({ file }) => !files.includes(basename(file)))).to.deep.equal([]);

@@ -26,7 +26,8 @@ describe('the built declarations', function () {
     lendDependencies(project);
     runCommand(ROOT, process.execPath, [TSC, '-p', 'tsconfig.build.json', '--outDir', join(project, 'built')]);
     for (const [mode, settings] of Object.entries(MODES)) {
-      for (const folder of foldersOf(mode)) cpSync(join(__dirname, folder), join(project, mode, 'cases'), { recursive: true });
+      for (const folder of foldersOf(mode))
+        cpSync(join(__dirname, folder), join(project, mode, 'cases'), { recursive: true });
       const compilerOptions = { paths: { stemflow: ['../built/index.d.ts'] }, skipLibCheck: false };
       const config = { extends: join(__dirname, settings), compilerOptions, include: ['cases'] };
       writeFileSync(join(project, mode, 'tsconfig.json'), JSON.stringify(config));

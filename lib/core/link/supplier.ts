@@ -71,7 +71,8 @@ export function memberSupplier(
   }
   if (workflow === undefined || [...filled.values()].includes(undefined)) return undefined;
   for (const name of bindings.plainDones) {
-    if (workflow[name]) warn(`${type.name}.${name}: @Done cannot see this condition, so every packet leaves. Write a method.`);
+    if (workflow[name])
+      warn(`${type.name}.${name}: @Done cannot see this condition, so every packet leaves. Write a method.`);
   }
 
   const others = {
@@ -107,7 +108,8 @@ function fill(
   if (workflow === undefined) return undefined;
   throw new Error(
     "the property's class is not known. Name it, or a token, in the decorator: { use: TheClass }. Without that, its type " +
-      'must be a class, ' + WITH_METADATA,
+      'must be a class, ' +
+      WITH_METADATA,
   );
 }
 

@@ -2,7 +2,14 @@ import type { Profile } from '../../definition/spec';
 import { isPlainObject } from '../../values/plain-object';
 import { declareParameters, makeInjectable } from '../make-injectable';
 import { classDefinitionOf } from '../reader/class-definition';
-import { claimMembers, isContext, misplaced, recordDeclaration, requireParentheses, type AnyClass } from '../reader/metadata';
+import {
+  claimMembers,
+  isContext,
+  misplaced,
+  recordDeclaration,
+  requireParentheses,
+  type AnyClass,
+} from '../reader/metadata';
 
 /** A class decorator runs after those of the members, so this is when the whole class can be read and checked. */
 export function declareClass(profile: Profile, base: AnyClass, baseName: string, options: unknown) {

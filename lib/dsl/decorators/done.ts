@@ -13,9 +13,17 @@ type DoneFault<W, K> = Member<W, K> extends Code ? ConditionFault<W, K> : Marker
 /** With no type metadata, only `use` tells a property that holds a condition from one that holds nothing. */
 type DoneKind<W, K, Given> = 'use' extends keyof Given
   ? string
-  : Unless<W, Member<W, K> extends Code ? Mistake<`${Quoted<K>} must be a method, or @Done needs the option 'use'`> : never, string> | 'method';
+  : | Unless<
+        W,
+        Member<W, K> extends Code ? Mistake<`${Quoted<K>} must be a method, or @Done needs the option 'use'`> : never,
+        string
+      >
+    | 'method';
 
 /** Declares a place where a packet leaves the route as a result: always, or on a method, when that returns true. */
-export function Done<W, K extends PropertyKey, Given = unknown>(options?: Checked<Given, CodeOptions>, ...none: []): OnMember<W, K, DoneFault<W, K>, DoneKind<W, K, Given>> {
+export function Done<W, K extends PropertyKey, Given = unknown>(
+  options?: Checked<Given, CodeOptions>,
+  ...none: []
+): OnMember<W, K, DoneFault<W, K>, DoneKind<W, K, Given>> {
   return recordMember('done', options, ...none);
 }

@@ -8,7 +8,10 @@ import { Workflow } from '../workflow';
 import { declareClass } from './declare-class';
 
 /** The options of `@Flow`. */
-export interface FlowOptions<W, Route, Services extends readonly unknown[]> extends WorkflowOptions<NoInfer<W>, NoInfer<Services>> {
+export interface FlowOptions<W, Route, Services extends readonly unknown[]> extends WorkflowOptions<
+  NoInfer<W>,
+  NoInfer<Services>
+> {
   /** The names of the flow's components, in order. */
   readonly route: Checked<
     Route,
@@ -41,6 +44,8 @@ type Marked<W> = Exclude<StateName<W> | EventName<W>, ComponentName<W>>;
  * }
  * ```
  */
-export function Flow<W, const Route, Services extends readonly unknown[] = never>(options: FlowOptions<W, Route, Services>): OnClass<W, FlowFault<W>, Services> {
+export function Flow<W, const Route, Services extends readonly unknown[] = never>(
+  options: FlowOptions<W, Route, Services>,
+): OnClass<W, FlowFault<W>, Services> {
   return declareClass('flow', Workflow, 'Workflow', options);
 }

@@ -31,7 +31,8 @@ export function Stepwise<W, Services extends readonly unknown[] = never>(
   options: NoInfer<StepwiseOptions<W, Services>>,
 ): OnClass<
   W,
-  'next' | 'back' extends EventName<W> ? never : Mistake<'@Stepwise belongs on a class that extends Wizard'>, Services
+  'next' | 'back' extends EventName<W> ? never : Mistake<'@Stepwise belongs on a class that extends Wizard'>,
+  Services
 > {
   return declareClass('stepwise', Wizard, 'Wizard', options);
 }

@@ -43,7 +43,8 @@ export function readMigrations(reader: ClassReader, migrations: unknown): unknow
 export function checkInject(reader: ClassReader, inject: unknown): void {
   const { type } = reader;
   if (inject === undefined || declarationOf(type) === declarationOf(Object.getPrototypeOf(type) as object)) return;
-  const report = (message: string, ...index: number[]): void => reader.report('bad_option', ['inject', ...index], message);
+  const report = (message: string, ...index: number[]): void =>
+    reader.report('bad_option', ['inject', ...index], message);
   if (!Array.isArray(inject)) return report(`expected a list, got ${describeValue(inject)}.`);
   for (const [index, token] of (inject as unknown[]).entries()) {
     const isDelayed = (token as { createProxy?: unknown } | null | undefined)?.createProxy;

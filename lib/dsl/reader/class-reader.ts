@@ -61,7 +61,10 @@ export class ClassReader {
 
 const NEVER_A_METHOD = ['state', 'event', 'goto_point', 'dead_end', 'from', 'child', 'plug_with', 'tbd'];
 
-function faultOf({ kind, name, isStatic, isPrivate, isMethod }: Member, duplicate: Member | undefined): string | undefined {
+function faultOf(
+  { kind, name, isStatic, isPrivate, isMethod }: Member,
+  duplicate: Member | undefined,
+): string | undefined {
   const decorator = decoratorOf(kind);
   if (typeof name === 'symbol') return `${decorator} needs a member whose name is a string.`;
   if (isStatic) return `${decorator} belongs on an instance member, and this one is static.`;

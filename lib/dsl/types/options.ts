@@ -72,7 +72,10 @@ interface Delayed<Service> {
 /** A token for each parameter. The parameters are `never` where the class was named by hand, and not inferred. */
 type Tokens<Services extends List> = [Services] extends [never]
   ? List<TokenFor<unknown>>
-  : readonly [...{ [I in keyof Services]: TokenFor<Services[I]> }, ...Mistake<'the constructor has no parameter for this token'>[]];
+  : readonly [
+      ...{ [I in keyof Services]: TokenFor<Services[I]> },
+      ...Mistake<'the constructor has no parameter for this token'>[],
+    ];
 
 /** What `@Machine`, `@Stepwise` and `@Flow` all take. */
 export interface WorkflowOptions<W, Services extends List> {
