@@ -111,7 +111,8 @@ describe('standard decorators', () => {
         const places = ['a', 'b', '#c', 'd', '#e'].map((name) => ['members', name]);
         const misplaced = error.problems.filter(({ code }) => code === 'bad_member');
         expect(misplaced.map(({ keys }) => keys)).to.have.deep.members(places);
-        for (const words of ['is a method', 'has both', '#private', 'is static']) expect(error.message).to.contain(words);
+        for (const words of ['is a method', 'has both', '#private', 'is static'])
+          expect(error.message).to.contain(words);
       });
 
       it('refuse a member decorator on a class, and a class decorator on a member or another class', () => {

@@ -10,7 +10,7 @@ import { declareClass } from './declare-class';
 /** The options of `@Flow`. */
 export interface FlowOptions<W, Route, Services extends readonly unknown[]> extends WorkflowOptions<
   NoInfer<W>,
-  NoInfer<Services>
+  Services
 > {
   /** The names of the flow's components, in order. */
   readonly route: Checked<

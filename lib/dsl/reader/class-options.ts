@@ -48,7 +48,7 @@ export function checkInject(reader: ClassReader, inject: unknown): void {
   if (!Array.isArray(inject)) return report(`expected a list, got ${describeValue(inject)}.`);
   for (const [index, token] of (inject as unknown[]).entries()) {
     const isDelayed = (token as { createProxy?: unknown } | null | undefined)?.createProxy;
-    const isToken = typeof token === 'function' ? token.prototype : ['string', 'symbol'].includes(typeof token);
+    const isToken = typeof token === 'function' ? 'prototype' in token : ['string', 'symbol'].includes(typeof token);
     if (isToken || isDelayed) continue;
     const hint = "With an import cycle, write tsyringe's delay(() => TheClass).";
     report(`expected a class, a string or a symbol, got ${describeValue(token)}. ${hint}`, index);

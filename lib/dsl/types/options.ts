@@ -93,7 +93,7 @@ export interface WorkflowOptions<W, Services extends List> {
    * }
    * ```
    */
-  readonly inject?: Tokens<Services>;
+  readonly inject?: NoInfer<Tokens<Services>>;
   /** Default 1. */
   readonly version?: number;
   /** From a version to the function that brings its checkpoints to the next version. */

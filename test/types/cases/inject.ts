@@ -33,7 +33,7 @@ export class NoConstructor extends Wizard {}
 
 @Flow({ id: 'c', route: ['keep'], inject: [Bank, Mailer, Mailer] })
 export class Rest<T> extends Workflow<T, T> {
-  constructor(readonly bank: Bank, ...mailers: Mailer[]) { super(); }
+  constructor(readonly bank: Bank, ..._mailers: Mailer[]) { super(); }
   @Stage() keep(item: T) { return item; }
 }
 
@@ -41,6 +41,9 @@ export class Rest<T> extends Workflow<T, T> {
 export class WrongFlow extends Workflow {
   constructor(readonly bank: Bank) { super(); }
 }
+
+@Flow({ id: 'c', route: [], inject: [] }) // error at inject: Source has 0 element(s) but target requires 1
+export class TooFew extends WrongFlow {}
 
 @Machine({ id: 'd', initial: 'open', inject: [BigBank, 'seed'] })
 export class Generic<B extends Bank, T> extends Workflow<T> {

@@ -1,3 +1,4 @@
+/* eslint-disable no-unused-private-class-members */
 import { Done, Stage, State, Workflow } from 'stemflow';
 
 class IsSmall { call(n: number) { return n < 10; } }
