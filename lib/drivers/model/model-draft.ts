@@ -4,11 +4,13 @@ import { lineageOf } from '../../dsl/reader/metadata';
 import type { StateAccessors } from '../../dsl/types/state-field';
 import { WorkflowError } from '../../errors/workflow-error';
 import { isDeepEqual } from '../../platform/host';
+import type { Configuration } from '../../statechart/chart';
 import { quote } from '../../values/describe-value';
 import { EMPTY_OBJECT } from '../../values/empty';
 import { mergeContext } from '../../values/merge-context';
 import { setOwn, type PlainObject } from '../../values/plain-object';
 import { messageOf } from '../../values/thrown';
+import { configurationFrom, fieldValueOf } from './model-state';
 
 /** Where a model keeps its state. */
 export type Field = string | StateAccessors;
@@ -50,8 +52,9 @@ export class ModelDraft {
     }
   }
 
-  writeBack(context: PlainObject, state: unknown): void {
+  writeBack(context: PlainObject, configuration: Configuration): void {
     const { field } = this;
+    const state = fieldValueOf(configuration);
     this.requireSameState();
     const isChanged = (key: string): boolean =>
       !Object.hasOwn(this.context, key) || !Object.is(context[key], this.context[key]);
@@ -60,7 +63,10 @@ export class ModelDraft {
       for (const key of Object.keys(this.context)) if (key !== field && !Object.hasOwn(context, key)) this.remove(key);
       for (const key of Object.keys(context)) if (key !== field && isChanged(key)) this.set(key, context[key]);
       if (typeof field === 'string') this.set(field, state);
-      else this.setThrough(field, state);
+      else {
+        this.setThrough(field, state);
+        this.requireStored(configuration);
+      }
     } catch (cause) {
       throw new WorkflowError('action_failed', `The model could not be changed: ${messageOf(cause)}`, { cause });
     }
@@ -80,6 +86,13 @@ export class ModelDraft {
   private hasMoved(): boolean {
     const state = this.readState();
     return typeof this.field === 'string' ? state !== this.state : !isDeepEqual(state, this.state);
+  }
+
+  /** A `set` that returns a changed copy would otherwise lose every transition in silence. */
+  private requireStored(next: Configuration): void {
+    if (this.hasMoved()) return;
+    if (isDeepEqual(configurationFrom(next.chart, this.state, this.label).leafNames, next.leafNames)) return;
+    throw new Error("the field's get() still gives the old state. set() must change the model in place.");
   }
 
   /** By assignment, so that the setters by which an ORM tracks changes run. */

@@ -16,7 +16,6 @@ import { WorkflowError } from '../../errors/workflow-error';
 import { LiveActor, type ModelBinding } from '../actor/live-actor';
 import { commitInMemory } from '../in-memory';
 import type { ModelDraft } from './model-draft';
-import { fieldValueOf } from './model-state';
 import { openModel, requireMachineAndModel } from './open-model';
 
 /** Starts an actor in a model's state. Rejects with the error of a start that fails, and leaves the model alone then. */
@@ -74,7 +73,7 @@ class BoundModel implements ModelBinding {
     try {
       // No setter runs where nothing has changed, as at a start in the model's state.
       if (context === draft.context && configuration === macrostep.before.configuration) draft.requireSameState();
-      else draft.writeBack(context, fieldValueOf(configuration));
+      else draft.writeBack(context, configuration);
       written = draft.again();
       state = JSON.stringify(written.state);
     } catch (thrown) {

@@ -16,7 +16,6 @@ import { requireKnownOptions } from '../../errors/check-arguments';
 import { WorkflowError } from '../../errors/workflow-error';
 import { describeValue, quote } from '../../values/describe-value';
 import type { ModelDraft } from './model-draft';
-import { fieldValueOf } from './model-state';
 import { openModel, requireMachineAndModel } from './open-model';
 
 /** The options of `trigger`. */
@@ -68,7 +67,7 @@ export function trigger(core: Core, call: TriggerCall): MaybePromise<Result> {
         throw new WorkflowError('transaction_failed', 'The transaction began another try before this one had ended.');
       current.result = result;
       if (result.status === 'error') throw result.error;
-      draft.writeBack(result.runtime.context, fieldValueOf(Snapshot.of(result.runtime).configuration));
+      draft.writeBack(result.runtime.context, Snapshot.of(result.runtime).configuration);
       return transaction === undefined ? writeInEngineTransaction(macrostep) : write(macrostep, tx);
     }) as Pending;
   }

@@ -52,6 +52,29 @@ describe('a field of { get, set }', () => {
     }
   });
 
+  it('fails the event if set returns a copy and leaves the model as it was', async () => {
+    const Door = doorWith({ get: ({ at }) => at, set: (door, at) => ({ ...door, at }) });
+    for (const door of [{}, { at: 'shut' }]) {
+      const actor = await new Engine().spawn(Door, { model: door });
+      for (const result of [sync.trigger(Door, door, 'open'), await actor.send('open')]) {
+        expect(errorOf(result, 'action_failed').message).to.include('set() must change the model in place');
+        expect(result.runtime.currentState).to.equal('shut');
+      }
+    }
+  });
+
+  it('may store the first state as nothing', async () => {
+    const Door = doorWith({
+      get: ({ isAjar }) => (isAjar ? 'ajar' : undefined),
+      set: (door, state) => (door.isAjar = state === 'ajar'),
+    });
+    const door = {};
+    const actor = await new Engine().spawn(Door, { model: door });
+    expect(door).to.eql({ isAjar: false });
+    await actor.send('open');
+    expect(door).to.eql({ isAjar: true });
+  });
+
   it('needs both functions', () => {
     for (const field of [{ get: NESTED.get }, { get: 'a', set: 'b' }, null])
       expect(() => doorWith(field)).to.throw('expected a name or the functions { get, set }');
