@@ -80,6 +80,6 @@ export function missingFanIn({ composers }: LinkedRoute, packet: unknown): Workf
   const names = [...new Set(composers.map(({ component }) => `'${component.name}'`))].join(', ');
   const message =
     `The route gave several packets where one is expected: a fan-in is missing after ${names}. ` +
-    "End the route with a composer that gathers them and lets one out in its 'flush'.";
+    "End the route with a composer that gathers them and lets one out in its 'flush'. A flow also has callAll.";
   return new WorkflowError('action_failed', message, { component: composers.at(-1)?.component.name, packet });
 }

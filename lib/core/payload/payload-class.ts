@@ -23,7 +23,9 @@ export function checkInstance(check: PayloadCheck, payload: object, report: Fiel
   const { type, sync, sizeLimit, isPartial } = check;
   if (rulesOf(type).all.length === 0) {
     throw report.refusal(
-      `the class ${type.name} has no class-validator rules, so no field can pass. Give each field one, such as @IsString() or @Allow().`,
+      type.prototype === undefined
+        ? "the option 'payload' holds a function, so nothing can pass. Give it the class or the schema itself."
+        : `the class ${type.name} has no class-validator rules, so no field can pass. Give each field one, such as @IsString() or @Allow().`,
     );
   }
   const sent = checkKeys(payload, report, sizeLimit);

@@ -19,10 +19,11 @@ export function checkReferences(spec: Spec, root: Place): Reference[] {
     const routed = getOwn(spec.routing, name);
     if (kind === 'state' || kind === 'event') {
       const isKnown = known[kind].has(name) || (kind === 'event' && spec.profile === 'flow');
-      if (!isKnown)
-        root
-          .at(...reference.keys)
-          .report(`unknown_${kind}`, `no ${kind} ${quote(name)}.${root.suggest(name, known[kind])}`);
+      if (isKnown) continue;
+      // A path such as `open.cart` is spelt more like its parent, but means its last part.
+      const last = name.split(/[./#]/).pop() as string;
+      const hint = root.suggest(known[kind].has(last) ? last : name, known[kind]);
+      root.at(...reference.keys).report(`unknown_${kind}`, `no ${kind} ${quote(name)}.${hint}`);
     } else if (kind === 'routed') {
       if (routed !== undefined) continue;
       const hint = root.suggest(name, routing);

@@ -1,3 +1,4 @@
+import { isPlainObject } from '../../values/plain-object';
 import { CheckAbandoned } from '../check/place';
 import { list, oneOrMany, options, record, reference, type Rule } from '../check/rules';
 import { machineState, specRuleOf, stateTransition, wizardStep } from '../check/spec-rule';
@@ -7,7 +8,18 @@ import { flatten, type NestedSpec, type NestedState } from './flatten';
 import type { OwnTransition } from './flatten-events';
 
 const target = reference('state');
-const transitionOptions = options(stateTransition);
+const ownOptions = options(stateTransition);
+
+const transitionOptions: typeof ownOptions = (value, place) => {
+  if (!isPlainObject(value)) return ownOptions(value, place);
+  const { payload, secret, ...rest } = value;
+  for (const [key, given] of Object.entries({ payload, secret })) {
+    if (given === undefined) continue;
+    const message = `no option '${key}' here. It belongs to the event: put it in the event's entry in the top-level 'transitions'.`;
+    place.at(key).report('unknown_option', message);
+  }
+  return ownOptions(rest, place);
+};
 
 /** Each keeps its place, since a faulty one is dropped from its list, and the rest then move up. */
 const ownTransition: Rule<OwnTransition> = (value, place) => {

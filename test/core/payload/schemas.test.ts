@@ -267,3 +267,11 @@ onEachStore('a schema on a runner', (rig) => {
     expect((await one.get()).context.seen).to.eql([{ count: 2 }, { count: 11 }, { count: 21 }]);
   });
 });
+
+describe('a function in place of a schema', () => {
+  it('is not taken for a class that lacks rules', () => {
+    const Pay = z.object({ amount: z.number() });
+    for (const mistake of [() => Pay, Pay.parse.bind(Pay)])
+      expect(till(mistake).sync({ amount: 1 }).error.message).to.include('Give it the class or the schema itself');
+  });
+});

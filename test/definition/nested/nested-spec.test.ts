@@ -18,6 +18,19 @@ function drive(spec, events, code = {}) {
 }
 
 describe("a state's `on`", () => {
+  it("says where an event's payload and secret belong", () => {
+    const { problems } = validate(inA({ on: { go: { to: 'z', payload: 'Pay', secret: 'pin' } } }));
+    expect(problems.map(({ keys }) => keys.at(-1))).to.eql(['payload', 'secret']);
+    for (const { message } of problems) expect(message).to.include("the top-level 'transitions'");
+  });
+
+  it('answers a path to a state with the name of that state, and not of its parent', () => {
+    for (const path of ['a.b', '#m.a.b', '.b', 'a/b']) {
+      const { problems } = validate(inA({ on: { go: path } }));
+      expect(problems.map(({ message }) => message)).to.eql([`no state '${path}'. Did you mean 'b'?`]);
+    }
+  });
+
   it("tries the state's list, then its parent's, then the top-level transitions", () => {
     const spec = machine(
       {
