@@ -147,6 +147,27 @@ describe("loading a user's file", () => {
       expect(resultOf(project)).to.eql(['method', 2]);
     });
 
+    it(`runs and checks a file that has our decorators beside another package's standard ones (${type})`, () => {
+      const mixed = (route: string) => `import { Flow, Stage, Workflow } from 'stemflow';
+        import { labelled } from 'labels';
+        class Rate { value = 2; }
+        @Flow({ id: 'a', route: ['${route}'], inject: [Rate] })
+        export class A extends Workflow {
+          constructor(private readonly rate: Rate) { super(); }
+          @Stage() @labelled double(n: number) { return n * this.rate.value; }
+        }`;
+      const project = new Project({
+        'package.json': { type },
+        'tsconfig.json': TSC_INIT,
+        'node_modules/labels/index.js': `exports.labelled = (method, { kind, name }) =>
+          function (...given) { return [kind, name, method.apply(this, given)]; };`,
+        'a.ts': mixed('double'),
+        'faulty.ts': mixed('duoble'),
+      });
+      expect(resultOf(project)).to.eql(['method', 'double', 2]);
+      expect(project.findings('faulty.ts')).to.eql([`${project.placeOf('faulty.ts', "'duoble'")} unknown_member`]);
+    });
+
     it(`finds an error in a project with the settings of tsc --init (${type})`, () => {
       const project = new Project({ 'package.json': { type }, 'tsconfig.json': TSC_INIT, 'a.ts': FAULTY_LAMP });
       expect(project.findings('a.ts')).to.eql([`${project.placeOf('a.ts', "to: 'of'")} unknown_state`]);
