@@ -22,7 +22,9 @@ export interface Retry {
 export interface StageSpec extends ComponentSpec {
   /** A number is short for `{ attempts }`. */
   readonly retry?: number | Retry;
-  /** How long one try may take. */
+  /**
+   * How long one try may take. For no limit, leave it out: `0` allows no time.
+   */
   readonly timeout?: Duration;
   /** Names `(packet, result, step)`, which undoes a call of the stage if its invocation fails or is cancelled. */
   readonly compensate?: string;

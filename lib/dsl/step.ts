@@ -50,9 +50,15 @@ export interface Step<Payload = unknown, WorkflowOrOpts = AnyOpts, Opts = AnyOpt
   readonly context: IfWorkflow<WorkflowOrOpts, StepContext<WorkflowOrOpts>, Readonly<Record<string, unknown>>, Opts>;
   /** Says how far an invoked stage is. A runner stores it at most once a second. Elsewhere it does nothing. */
   readonly progress: (value: unknown) => void;
-  /** Aborts when the result is no longer wanted: a cancelled invocation, a stopped actor, a closed stream, a timeout. */
+  /**
+   * Aborts when the result is no longer wanted: a cancelled invocation, a stopped actor, a closed stream, a timeout.
+   * Each event of an actor has its own, which no longer aborts after its `afterCommit` callbacks.
+   */
   readonly signal: AbortSignal;
-  /** Queues an event, which runs once the current transition has finished and within the same all-or-nothing. */
+  /**
+   * Queues an event, which runs once the current transition has finished and within the same all-or-nothing. An unknown
+   * one is dropped, and reported as `unknown_event` to the engine's `error` listeners.
+   */
   readonly raise: IfWorkflow<WorkflowOrOpts, Raise<WorkflowOrOpts>, (event: string, payload?: unknown) => void, Opts>;
   /**
    * On a runner: queues an event for an execution of this tenant, in the commit of this event or stage, or not at all.

@@ -23,6 +23,9 @@ export abstract class Wizard<Context = unknown, Extra = unknown> extends Workflo
 export interface Wizard<Context = unknown, Extra = unknown> {
   /** Completes the current step, and goes to the next one that is not skipped. */
   next: Event<StepInput<Context, Extra>>;
-  /** Returns to the step that the user came from. */
+  /**
+   * Returns to the step that the user came from. It passes over steps that one event both entered and left. The path
+   * keeps `historyLimit` entries, or as many as the wizard has states if that is more.
+   */
   back: Event<StepInput<Context, Extra>>;
 }

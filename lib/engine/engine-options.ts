@@ -21,7 +21,10 @@ export interface EngineOptions extends Partial<Limits> {
   readonly clock?: Clock;
   /** The classes that checkpoints may hold instances of. */
   readonly classes?: Classes;
-  /** Runs what hooks pass to `step.inTransaction`, for events that have no transaction of their own. */
+  /**
+   * Runs what hooks pass to `step.inTransaction`, for events that have no transaction of their own. It is called only
+   * for events that write. For `engine.sync`, it must be synchronous.
+   */
   readonly transaction?: Transaction;
 }
 

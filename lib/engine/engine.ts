@@ -116,8 +116,9 @@ export class Engine {
   }
 
   /**
-   * Fires the timers that are due by the engine's clock, for an execution that you drive by hand. Each is an event of its
-   * own. If one fails it stays due, the others still fire, and the result is its error with the latest runtime.
+   * Fires the timers that are due by the engine's clock, for an execution that you drive by hand. Each is an event of
+   * its own. If one fails it stays due, the others still fire, and the result is its error with the latest runtime. A
+   * timer that this call starts waits for the next call.
    */
   fireTimers<W extends Workflow>(runtime: Runtime<W>): Promise<Result<W>>;
   async fireTimers(runtime: unknown): Promise<unknown> {
@@ -203,7 +204,10 @@ export class Engine {
     event: EventArgument<NoInfer<W>, E>,
     ...payload: UnlessOtherForm<Sign, [payload?: SentPayload<NoInfer<W>, NoInfer<E>>]>
   ): Promise<boolean>;
-  /** Whether the event's guards would let it through now. Runs no hook, route or action. A guard that throws says no. */
+  /**
+   * Whether the event's guards would let it through now. Runs no hook, route or action. A guard that throws says no. So
+   * does a bad payload. If none is given, none is checked.
+   */
   can<W extends Workflow, E extends string, Sign = unknown>(
     runtime: OrWide<W, Runtime<W>, Runtime> & { readonly artifact?: Sign },
     event: EventArgument<W, E>,

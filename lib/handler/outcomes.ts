@@ -33,7 +33,8 @@ export function fail(reason: unknown): Failure {
 
 /**
  * Return this from a state's `action`, its `route` or an `entry` hook to say that the execution waits for something.
- * `info` becomes `runtime.waiting`, and `patch` is merged into the context, unless it is a `replace(...)`.
+ * `info` becomes `runtime.waiting`, and `patch` is merged into the context, unless it is a `replace(...)`. In a route,
+ * the memos that are kept may include later packets that were already under way.
  *
  * @example
  * sendCode() { return wait({ for: 'email' }, { codeSent: true }); }
@@ -44,6 +45,7 @@ export function wait<const Patch extends object = never>(info: unknown, patch?: 
 
 /**
  * Return this from a hook, or a stage of a state's `route`, to set the whole context. It is the way to remove a key.
+ * The context keeps its class. A guard, an invoked route and a flow's call must not return it.
  *
  * @example
  * dropCoupon({ coupon, ...rest }: Cart) { return replace(rest); }

@@ -22,11 +22,20 @@ export interface Actor<W extends Workflow = Workflow> {
   readonly stopped: boolean;
   /** The children that its invocations have started and that have not ended, oldest first. */
   readonly children: readonly Actor[];
-  /** Handles an event once all before it have ended. A handler must not await this on its own actor: use `step.raise`. */
+  /**
+   * Handles an event once all before it have ended. A handler must not await this on its own actor: use `step.raise`.
+   * Its handlers see the sender's `AsyncLocalStorage`; those of a timer see none.
+   */
   send<E extends string>(event: EventArgument<W, E>, ...payload: PayloadArgument<W, NoInfer<E>>): Promise<Result<W>>;
-  /** Calls `listener` after each event or timer that succeeds. Gives a function that stops it. */
+  /**
+   * Calls `listener` after each event or timer that succeeds. Gives a function that stops it. If the listener throws,
+   * that becomes a process warning.
+   */
   subscribe(listener: (runtime: Runtime<W>) => unknown): () => void;
-  /** Resolves when a state is active or a condition holds, now or after an event. Rejects once that cannot happen. */
+  /**
+   * Resolves when a state is active or a condition holds, now or after an event. Rejects once that cannot happen. It
+   * does not see a state that one event both enters and leaves.
+   */
   waitFor(goal: GoalArgument<W>, options?: WaitOptions): Promise<Runtime<W>>;
   /**
    * Cancels timers, aborts `step.signal`, and ends the running event and all waiting ones with `actor_stopped`. An event

@@ -10,7 +10,11 @@ export interface FlowOptions {
 
 /** The options of a flow's `call` and `callAll`. */
 export interface CallOptions extends Pick<StreamOptions, 'signal'> {
-  /** How long the route may take, on the engine's clock. Then `step.signal` aborts, and the call rejects with `timeout`. */
+  /**
+   * How long the route may take, on the engine's clock. Then `step.signal` aborts, and the call rejects with `timeout`.
+   * A route with compensations first waits for its running stages and undoes them. The writes after the route are not
+   * timed.
+   */
   readonly timeout?: Duration;
 }
 
@@ -25,7 +29,11 @@ export interface FlowHandle<Input = unknown, Output = unknown> {
    * const words = await engine.flow(SplitWords).callAll('one two three', { timeout: '5s' });
    */
   readonly callAll: (packet: Input, options?: CallOptions) => Promise<Output[]>;
-  /** Reads `input` no faster than the results are read. Leaving the loop early closes `input`. */
+  /**
+   * Reads `input` no faster than the results are read. Leaving the loop early closes `input`. A Node stream is
+   * destroyed, and a web stream is cancelled. To give options inside Node's `pipeline`, pass its signal on: `(source, {
+   * signal }) => flow.stream(source, { signal, onError })`.
+   */
   readonly stream: (
     input: Iterable<Input> | AsyncIterable<Input>,
     options?: StreamOptions,

@@ -3,7 +3,7 @@ import type { StateOf } from '../../dsl/types/names';
 import type { Definition, Workflow } from '../../dsl/workflow';
 import { leafNamesOf, unknownState } from './model-state';
 
-/** The states that a model's field can section. */
+/** The states that a model's field can hold. */
 export interface StateType<State extends string = string> {
   /** The leaves, in the order of their declaration. */
   readonly values: State[];

@@ -13,7 +13,11 @@ export type Composed<Packet, Memo = undefined> = readonly [packets: readonly Pac
 export interface ComposerOptions<W, K, Given> extends Omit<CodeOptions, 'count'> {
   /** The first memo. Each call or stream gets a copy. */
   readonly memo?: Unless<W, FirstMemoFault<FunctionOf<Member<W, K>>, K, Option<Given, 'memo'>>, unknown>;
-  /** The method that gets the last memo when the input ends, and returns the packets still held. */
+  /**
+   * The method that gets the last memo when the input ends, and returns the packets still held. A flush resets the
+   * memo, and runs again if a loop brings more packets. Inside a plug, it runs only if the composer got a packet, and
+   * `unplug` gets the `before` of the last one.
+   */
   readonly flush?: FlushName<W, K, Option<Given, 'flush'>>;
 }
 

@@ -20,7 +20,10 @@ type DoneKind<W, K, Given> = 'use' extends keyof Given
       >
     | 'method';
 
-/** Declares a place where a packet leaves the route as a result: always, or on a method, when that returns true. */
+/**
+ * Declares a place where a packet leaves the route as a result: always, or on a method, when that returns true. Inside
+ * a plug, `unplug` runs on the way out.
+ */
 export function Done<W, K extends PropertyKey, Given = unknown>(
   options?: Checked<Given, CodeOptions>,
   ...none: []

@@ -19,13 +19,22 @@ export type Event<Payload = undefined> = Marker<'event', Payload>;
 
 /** The options of `@Event`: one transition inline, or several in `transitions`. */
 export interface EventOptions<W, K, Given> extends TransitionOptions<W, Given, Carried<W, K>> {
-  /** A schema, or a class with class-validator rules, against which the payload is checked before any other code runs. */
+  /**
+   * A schema, or a class with class-validator rules, against which the payload is checked before any other code runs.
+   * Plain data, dates, maps, sets and bytes are copied. An instance of a class with no rules, such as a `URL`, is
+   * passed as it is. A nested field is a list only if its type, `{ each: true }` or `@IsArray()` says so. A class with
+   * a static `~standard` is a schema, unless it has rules.
+   */
   readonly payload?: Unless<
     W,
     Or<PayloadFault<Option<Given, 'payload'>, Declared<W, K>, K>, MergeFault<W, Option<Given, 'payload'>, Given>>,
     PayloadClass | Schema
   >;
-  /** Fields of the payload that handlers get, and that are never merged, logged or shown: `['password', 'card.cvv']`. */
+  /**
+   * Fields of the payload that handlers get, and that are never merged, logged or shown: `['password', 'card.cvv']`. A
+   * text that is sent in place of the fields is secret as a whole, and so is a `Map` or a `Set` on the path. If the
+   * event has secrets, its error leaves out what a schema threw.
+   */
   readonly secret?: Secrets<W, Given, SentOrBuilt<Option<Given, 'payload'>, Carried<W, K>>>;
   /** The first whose guards pass is taken. */
   readonly transitions?: MoveList<W, Option<Given, 'transitions'>, 'transition', Carried<W, K>>;

@@ -10,7 +10,8 @@ import { declareClass } from './declare-class';
 export interface MachineOptions<W, Services extends readonly unknown[]> extends WorkflowOptions<W, Services> {
   readonly initial: OrSayNone<W, StateName<W>, 'property of type State'>;
   /**
-   * Where a model keeps its state: the name of a field, or two functions. Default `state`.
+   * Where a model keeps its state: the name of a field, or two functions. Default `state`. Neither is async. With
+   * parallel regions `set` may get a list, and a rollback may pass it whatever `get` gave before, even `undefined`.
    *
    * @example
    * field: { get: (order) => order.progress.stage, set: (order, stage) => { order.progress.stage = stage; } }

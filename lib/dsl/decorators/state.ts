@@ -33,11 +33,17 @@ export interface StateOptions<W, Given> {
   readonly always?: Moves<W, Option<Given, 'always'>, 'move'>;
   /** Taken when the state's children have finished. */
   readonly onDone?: Moves<W, Option<Given, 'onDone'>, 'move'>;
-  /** Taken after a `delay`, `at` a date, or at each match of `cron`. */
+  /**
+   * Taken after a `delay`, `at` a date, or at each match of `cron`. A delay counts from the start of the event that
+   * entered the state. `cron` is read by croner, so a leading field of seconds, `L`, `MON#2` and `@daily` work too.
+   */
   readonly timer?: Moves<W, Option<Given, 'timer'>, 'timer'>;
   /** Routes that start once the state has been entered, and are cancelled when it is left. */
   readonly invoke?: Invocations<W, Option<Given, 'invoke'>>;
-  /** Events to keep for a later state, where they would be refused as `not_allowed`. */
+  /**
+   * Events to keep for a later state, where they would be refused as `not_allowed`. `can` says no to such an event. It
+   * keeps its `step.key` when it is offered again.
+   */
   readonly defer?: OneOrMany<EventName<W>>;
   /** Runs after `route` and before a transition is chosen. */
   readonly action?: Hooks<W, Option<Given, 'action'>, StepPayload<Given>>;
@@ -56,11 +62,17 @@ export interface StateOptions<W, Given> {
   readonly modifiable?: boolean;
   /** Wizards: the place in the order of steps. */
   readonly stepNumber?: number;
-  /** Wizards: the class or schema of this step's input. */
+  /**
+   * Wizards: the class or schema of this step's input. With a schema, `back` checks each field by its own schema and
+   * drops unknown ones. Keys that arktype lets through undeclared are not merged.
+   */
   readonly payload?: Unless<W, InputFault<W, Option<Given, 'payload'>, Given>, PayloadClass | Schema>;
   /** Wizards: fields of the input that handlers get, and that are never merged, logged or shown: `['password']`. */
   readonly secret?: Secrets<W, Given, SentOrBuilt<Option<Given, 'payload'>, unknown>>;
-  /** Wizards: `next` passes over the step when any of these says true. */
+  /**
+   * Wizards: `next` passes over the step when any of these says true. If all steps are skipped, the wizard starts at
+   * the last.
+   */
   readonly skipIf?: Guards<W, Option<Given, 'skipIf'>>;
 }
 
@@ -79,7 +91,8 @@ type InputFault<W, Type, Given> = Or<
 >;
 
 /**
- * Declares a state, or a wizard's step.
+ * Declares a state, or a wizard's step. Its name is unique in the whole workflow. A top-level final state runs its
+ * `exit` hooks last of all, and stays the current state.
  *
  * @example
  * ```ts

@@ -11,7 +11,12 @@ export interface StepwiseOptions<W, Services extends readonly unknown[]> extends
   readonly steps?: readonly StateName<W>[];
   /** The step to start at. Default: the first that is not skipped. */
   readonly initial?: StateName<W>;
-  /** Takes the answers of a step out of the context when the step ends up skipped. Default false. */
+  /**
+   * Takes the answers of a step out of the context when the step ends up skipped. Default false. Its answers are the
+   * fields that were merged while it was current, also by a failed event, but not by an event with its own payload
+   * class. An answer stays if a hook at another step has replaced it, or if its branch leads back to the current step.
+   * Later `skipIf`s and the hooks of the move no longer see dropped answers. If the event fails, nothing is dropped.
+   */
   readonly dropSkipped?: boolean;
 }
 

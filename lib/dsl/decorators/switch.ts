@@ -42,7 +42,8 @@ type KeyFault<R, K> = unknown extends R
     : Mismatch<`${Quoted<K>} must return the key of a branch`, R, Key>;
 
 /**
- * Declares a fork. The member returns the key of a branch, and the branches rejoin after it.
+ * Declares a fork. The member returns the key of a branch, and the branches rejoin after it. A number or a boolean
+ * counts as its text.
  *
  * @example
  * ```ts
