@@ -42,7 +42,10 @@ export interface Step<Payload = unknown, WorkflowOrOpts = AnyOpts, Opts = AnyOpt
    * that runs again within the event, as for a raised event or another packet, gets a new key.
    */
   readonly key: string;
-  /** Which try this is, from 1: of a stage, or else of a queued event or a timer. */
+  /**
+   * Which try this is, from 1: of a stage, or else of a queued event or a timer.
+   * A stage's try that a crash cut short counts here, but uses none of its `retry`.
+   */
   readonly attempt: number;
   /** The engine's clock at the start of the event or the try. */
   readonly now: number;
@@ -72,12 +75,18 @@ export interface Step<Payload = unknown, WorkflowOrOpts = AnyOpts, Opts = AnyOpt
     event: EventArgument<NoInfer<W>, E>,
     ...payload: PayloadArgument<NoInfer<W>, NoInfer<E>>
   ) => void;
-  /** On a runner: starts an independent execution of this tenant in the same way, and gives its id. */
+  /**
+   * On a runner: starts an independent execution of this tenant in the same way, and gives its id.
+   * Left out, the id is made of `step.key`, so it is the same on each try.
+   */
   readonly start: <W extends Workflow>(
     definition: Definition<W>,
     ...options: OptionsArgument<Omit<InitOptions<NoInfer<W>>, 'tenantId'> & FlowInput<NoInfer<W>>>
   ) => string;
-  /** Runs `effect` once the whole event has succeeded, and never if it fails. */
+  /**
+   * Runs `effect` once the whole event has succeeded, and never if it fails.
+   * It may make any call to a runner except `close`.
+   */
   readonly afterCommit: (effect: () => unknown) => void;
   /** Runs `write` once every hook has succeeded, inside the transaction that commits the event. */
   readonly inTransaction: <Tx = StoreTransaction>(write: (tx: Tx) => unknown) => void;

@@ -17,14 +17,22 @@ import type { ExecutionUpdate, WatchOptions } from './waiting/watch';
 
 /** The options of `send` and `enqueue`. */
 export interface SendOptions<W extends Workflow = Workflow> {
-  /** Makes a repeat of the call harmless, for as long as the execution is kept. */
+  /**
+   * Makes a repeat of the call harmless, for as long as the execution is kept.
+   * A repeat must have the same payload, apart from the order of its fields and those that are `undefined` or secret.
+   * The repeat of a deferred event gives `wait` with `deferred: true`, even once that event has been handled.
+   */
   readonly idempotencyKey?: string;
   /** Starts the execution if it is absent, in the commit of the event. */
   readonly start?: Omit<InitOptions<W>, 'tenantId' | 'executionId'>;
 }
 
 interface EnqueueOptions<W extends Workflow> extends SendOptions<W> {
-  /** On PostgreSQL: a client of `pg` in an open transaction. The event is stored if and when that commits. */
+  /**
+   * On PostgreSQL: a client of `pg` in an open transaction. The event is stored if and when that commits.
+   * A call that rejects leaves the transaction usable. With `start`, the entry hooks' `inTransaction` writes run on this
+   * client, and their `afterCommit` callbacks run shortly after its commit.
+   */
   readonly transaction?: { query(...args: never): unknown };
 }
 
@@ -52,7 +60,10 @@ export interface DurableExecution<W extends Workflow = Workflow> {
     event: EventArgument<W, E>,
     ...rest: PayloadArgument<W, NoInfer<E>, [options?: SendOptions<W>]>
   ): Promise<SendResult<W>>;
-  /** Stores an event for a worker, behind those stored before it. */
+  /**
+   * Stores an event for a worker, behind those stored before it.
+   * The payload is copied at the call.
+   */
   enqueue<E extends string>(
     event: EventArgument<W, E>,
     ...rest: PayloadArgument<W, NoInfer<E>, [options?: EnqueueOptions<W>]>

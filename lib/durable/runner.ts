@@ -43,7 +43,10 @@ export interface RunnerOptions {
   readonly workflows: readonly Definition[];
   /** For queued events and timers whose handlers throw. Default: 10 attempts, with pauses from 1 s up to 5 min. */
   readonly retry?: Partial<Retry>;
-  /** How long one try at an event may take. Then `step.signal` aborts, and it fails with `timeout`. Default: no limit. */
+  /**
+   * How long one try at an event may take. Then `step.signal` aborts, and it fails with `timeout`. Default: no limit.
+   * It covers the handlers, the writes and the `afterCommit` callbacks.
+   */
   readonly eventTimeout?: Duration;
   /** How long to keep finished executions, such as `'30d'`. `work` and `handleDue` then remove those of all tenants. Default: for ever. */
   readonly retention?: Duration;

@@ -36,7 +36,10 @@ export interface TestRunner extends Runner {
   settle(): Promise<void>;
   /** Moves the clock on, and settles at each deadline on the way: timers, timeouts, and the pauses between tries. */
   advance(duration: Duration): Promise<void>;
-  /** Drops all that is not stored, as a kill would. Running handlers are aborted, and what they return is ignored. */
+  /**
+   * Drops all that is not stored, as a kill would. Running handlers are aborted, and what they return is ignored.
+   * A running `settle` or `advance` ends there, and a running `send` rejects with `runner_closed`.
+   */
   crash(): Promise<void>;
   /** Runs SQL on the store's SQLite database, to make and read the tables that `step.inTransaction` writes. */
   query: StoreTransaction['query'];

@@ -16,7 +16,10 @@ export interface ChildOptions<W, K, Given, Id, Undo, Cancel> extends ComponentSp
   readonly id?: Checked<Id, Unless<W, IdFault<W, K, ChildOf<W, K, Given>, Id>, HookName<W>>>;
   /** The method `(packet, result, step)` that undoes a child. `result` is `undefined` if the child did not finish. */
   readonly compensate?: Checked<Undo, Unless<W, ChildCompensationFault<W, K, ChildOf<W, K, Given>, Undo>, HookName<W>>>;
-  /** The event that a cancelled invocation sends the child, before it waits for its end. Default: it cancels the child. */
+  /**
+   * The event that a cancelled invocation sends the child, before it waits for its end. Default: it cancels the child.
+   * The parent never waits for a cancelled child's own compensations.
+   */
   readonly cancelWith?: Checked<
     Cancel,
     Unless<W, CancelFault<ChildOf<W, K, Given>, Cancel>, CancelEvent<ChildOf<W, K, Given>>>

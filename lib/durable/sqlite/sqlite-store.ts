@@ -57,6 +57,10 @@ export interface SqliteOptions {
 /**
  * Keeps executions in one SQLite file, which several processes on one machine may share. Needs the package `libsql`.
  *
+ * The file is in WAL mode with `synchronous=FULL`. Closing moves the WAL into the file, unless another process is using it.
+ * libsql keeps its file handles until garbage collection or exit. With `':memory:'`, a write that reads through the runner
+ * fails after `busyTimeout`.
+ *
  * @example
  * const runner = await Runner.open({ store: new SqliteStore('orders.db'), workflows: [Order] });
  */
