@@ -3,7 +3,7 @@ import type { PrimitiveType } from '../definition/route';
 import { WorkflowError } from '../errors/workflow-error';
 import type { BreakpointHit, HistoryEntry } from '../execution/entries';
 
-/** What every report says. `workflow` is the id. */
+/** What every report says. `workflow` is the id. Each call or stream of a flow has its own `executionId`. */
 export interface Report {
   readonly workflow: string;
   readonly tenantId: string;
@@ -14,7 +14,11 @@ export interface Report {
 export interface Reports {
   /** A transition, once its event has been committed. */
   readonly transition: Report & HistoryEntry;
-  /** A pipeline component has dealt with one packet. `duration` is in milliseconds, retries included. */
+  /**
+   * A component with code, or a `dead_end`, has dealt with one packet, even if the event later fails. A plug reports for
+   * `plug` and for `unplug`. `at` is the start, and `duration` is in milliseconds, retries included. `state` is `null`
+   * in a flow.
+   */
   readonly stage: Report & {
     readonly name: string;
     readonly type: PrimitiveType;
@@ -39,7 +43,7 @@ export interface Reports {
   };
   /** A runner has given up on a queued event, a timer or an invocation, and the execution waits for an operator. */
   readonly parked: Report & { readonly event: string; readonly attempts: number; readonly at: number };
-  /** An event, a packet or an `afterCommit` callback failed. */
+  /** An event, a packet or an `afterCommit` callback failed. A durable try that lost to another process is not reported. */
   readonly error: Report & { readonly event: string; readonly error: WorkflowError; readonly at: number };
 }
 

@@ -12,7 +12,8 @@ export interface ValidateOptions extends SpecLimits {
 }
 
 /**
- * Lists every problem of a spec. It takes any value and never throws.
+ * Lists every problem of a spec. It takes any value and never throws. The check stops early at a getter that throws,
+ * at cyclic data, beyond `sizeLimit`, and after tens of thousands of problems.
  *
  * @example
  * const verdict = validate(JSON.parse(text));

@@ -225,14 +225,19 @@ export class Engine {
     return askAllowedEvents(this.core, ASYNC, first, model);
   }
 
-  /** All of an execution as a JSON-safe object. Throws, naming its path, on a value that cannot be kept. */
+  /**
+   * All of an execution as a JSON-safe object. Throws, naming its path, on a value that cannot be kept.
+   *
+   * A hole in an array comes back as `undefined`, an object with no prototype as an ordinary one, and a getter as its
+   * value. Properties that are not enumerable, and extra properties on an array or another built-in, are left out.
+   */
   checkpoint<W extends Workflow>(runtime: Runtime<W>): Checkpoint {
     return this.checkpoints.save(Snapshot.of(runtime));
   }
 
   /**
    * The runtime that a checkpoint, or its JSON text, was made from. It runs migrations and no hook, and throws on a
-   * checkpoint that is not sound, is another workflow's or tenant's, or no longer fits the definition.
+   * checkpoint that is not valid, is another workflow's or tenant's, or no longer fits the definition.
    */
   restore<W extends Workflow>(
     definition: Definition<W>,

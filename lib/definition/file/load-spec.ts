@@ -18,7 +18,11 @@ export interface LoadOptions extends SpecLimits {
 
 /**
  * Reads a spec from JSON or YAML, with keys in camelCase or snake_case. Bytes may be UTF-8 or UTF-16. Nested states
- * come back flat. Throws one `DefinitionError` with every problem and its line.
+ * come back flat. Throws one `DefinitionError` with every problem and its line, but of syntax errors only the first.
+ *
+ * Text that starts with `{` and a double-quoted key is JSON. All else is YAML 1.2. A repeated key, a second document
+ * and an unknown tag are refused. In a file of more than about 100,000 values, or with megabytes of text, so are all
+ * tags, `%` directives, `?` keys, keys with no colon and multi-line scalars over 2 MB, unless you raise `sizeLimit`.
  *
  * @example
  * const spec = loadSpec(await readFile('order.yaml'), { source: 'order.yaml' });

@@ -83,7 +83,8 @@ export interface WorkflowOptions<W, Services extends List> {
   readonly id: string;
   /**
    * What the constructor gets, in order: for each parameter a class, a string, a symbol or tsyringe's `delay(() => Class)`.
-   * It needs no type metadata and no parameter decorators, so it works in every build.
+   * It needs no type metadata and no parameter decorators, so it works in every build. It is no part of the spec or its
+   * hash. Use `delay` where two files import each other.
    *
    * @example
    * ```ts

@@ -8,6 +8,10 @@ import type { DeclaredContext, MembersOf, StateName } from './names';
  * A decorator does not change a member's type, so a route cannot see whether a method is a stage, a switch or a
  * composer. It therefore follows every interpretation: a union of `[Packet]`, of which the next component must accept
  * one.
+ *
+ * So a stage after a switch need only accept the packet before it, or the result of a member that may be in a branch.
+ * After any decision, a stage may take one part of a union, or a narrower type for a field. A `wait` or a child inside a
+ * branch, a plug or an included flow is not seen at all, and is left to the definition's checks or to run time.
  */
 
 /** The one interpretation of a packet that is not known, which fits everything. */
