@@ -28,7 +28,10 @@ export class ManualClock implements Clock {
   constructor(start: number | Date = 0) {
     this.time = this.targetTime = Number(start);
     if (Number.isFinite(this.time)) return;
-    throw new WorkflowError('invalid_argument', `A clock starts at a time, got ${describeValue(start)}.`);
+    throw new WorkflowError(
+      'invalid_argument',
+      `A clock's start must be a Date or milliseconds since 1970, got ${describeValue(start)}.`,
+    );
   }
 
   /** How many calls are scheduled. */

@@ -22,7 +22,7 @@ export function applyNotes(root: object, notes: readonly TypeNote[], conversions
     for (const key of note.path) {
       const isThere =
         (Array.isArray(value) ? typeof key === 'number' : isPlainObject(value)) && Object.hasOwn(value as object, key);
-      if (!isThere) throw badCheckpoint(pathOf(note.path), "'types' names it, and it is not there");
+      if (!isThere) throw badCheckpoint(pathOf(note.path), "'types' lists this path, but there is no value there");
       [holder, value] = [value, (value as Record<string | number, unknown>)[key]];
     }
     try {

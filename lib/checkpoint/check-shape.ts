@@ -5,7 +5,7 @@ import type { Checkpoint } from './checkpoint';
 
 export function badCheckpoint(path: string, why: string, cause?: unknown): WorkflowError {
   const where = path === '' ? '' : ` at ${path}`;
-  return new WorkflowError('bad_checkpoint', `The checkpoint is not sound${where}: ${why}.`, { path, cause });
+  return new WorkflowError('bad_checkpoint', `The checkpoint is not valid${where}: ${why}.`, { path, cause });
 }
 
 type Test = (value: unknown) => boolean;

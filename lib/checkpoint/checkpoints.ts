@@ -56,7 +56,7 @@ export class Checkpoints {
     if (renamed?.length === names.length) return { snapshot, components: renamed };
     throw new WorkflowError(
       'checkpoint_mismatch',
-      "A migration may rename an invocation's components, and not add or remove any.",
+      "A migration may rename an invocation's components, but must not add or remove any.",
     );
   }
 

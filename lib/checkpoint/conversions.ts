@@ -83,7 +83,7 @@ function classConversion(name: string, entry: Classes[string]): readonly [object
 
 function byFields(name: string, type: abstract new (...args: never) => object): ClassCodec {
   if (hidesState(type)) {
-    const message = `The class ${quote(name)} keeps state outside its public fields. Register it as { type, encode, decode }.`;
+    const message = `The class ${quote(name)} has data that is not in its public fields. Register it as { type, encode, decode }.`;
     throw new WorkflowError('invalid_argument', message);
   }
   return {

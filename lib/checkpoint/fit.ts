@@ -11,7 +11,7 @@ export function fit(saved: SavedExecution, chart: Chart, wasMigrated: boolean): 
   const insist = (fault: string | undefined): void => {
     if (fault === undefined) return;
     const cure = wasMigrated
-      ? "That is what its 'migrations' returned, so one of them misses this."
+      ? "The workflow's 'migrations' ran, but did not fix this. Correct them."
       : "Raise the workflow's 'version', and add a function to its 'migrations' that changes the saved states.";
     throw new WorkflowError(
       'checkpoint_mismatch',
@@ -27,7 +27,7 @@ export function fit(saved: SavedExecution, chart: Chart, wasMigrated: boolean): 
   const active = withAncestors(saved.activeStates.map(find));
   insist(clashAmong(active) ?? gapIn(active, chart.root));
   for (const step of saved.path.map(find))
-    if (step.isFinal) insist(`${quote(step.name)}, on the way back, is now final`);
+    if (step.isFinal) insist(`${quote(step.name)} is a step that 'back' returns to, but it is now final`);
   for (const { step } of saved.answers ?? []) find(step);
   for (const [name, names] of Object.entries(saved.historyStates)) {
     const [history, held] = [find(name), names.map(find)];
@@ -36,7 +36,7 @@ export function fit(saved: SavedExecution, chart: Chart, wasMigrated: boolean): 
     if (held.length === 0) insist(`${quote(name)} remembers no state`);
   }
   for (const { state } of saved.timers)
-    if (!active.has(find(state))) insist(`${quote(state)} has a timer and is not active`);
+    if (!active.has(find(state))) insist(`${quote(state)} has a running timer, but is not active`);
   // A renamed state's composer would start afresh, and what it had gathered would be lost without a word.
   for (const key of chart.ir.profile === 'flow' ? [] : Object.keys(saved.memos))
     if (![...chart.states.keys()].some((state) => key.startsWith(`${state}/`)))

@@ -33,7 +33,7 @@ export function migrate(core: Core, workflow: CompiledWorkflow, saved: SavedExec
     }
     if (isThenable(after)) {
       after.then(undefined, () => undefined);
-      throw failed('returned a promise. A migration is synchronous.');
+      throw failed('returned a promise. A migration must be synchronous.');
     }
     if (typeof after !== 'object' || after === null)
       throw failed(`must return the saved execution, and returned ${describeValue(after)}.`);

@@ -27,7 +27,7 @@ export function readCheckpoint(input: unknown, sizeLimit: number): Checkpoint {
   if (format !== 1 && format !== FORMAT) {
     throw badCheckpoint(
       'format',
-      format === undefined ? 'it is missing, so engine.checkpoint did not make this' : `expected 1 or ${FORMAT}`,
+      format === undefined ? 'it is missing. Pass what engine.checkpoint returned' : `expected 1 or ${FORMAT}`,
     );
   }
   if (typeof input !== 'string') requireFewNotes(given.types, sizeLimit);

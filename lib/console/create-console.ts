@@ -101,7 +101,7 @@ export function createConsole<Context = void>(options: ConsoleOptions<Context>):
     if (route === undefined) return pageFile(name) ?? errorResponse(notFound('page'));
     if (action !== undefined) {
       requireSameOrigin(request);
-      if (!session.canAct) throw forbidden('You may only look.');
+      if (!session.canAct) throw forbidden('You have read-only access.');
     }
     const visit: Visit = {
       runner: runner.context,

@@ -27,12 +27,12 @@ export class StreamScope extends CallScope {
   override keyOf(): string {
     throw new WorkflowError(
       'invalid_argument',
-      'step.key names an event, and a stream has none. Use a field of the packet.',
+      'step.key is not available in a stream. Use a field of the packet as the key.',
     );
   }
 
   protected override requireCommit(method: string): void {
-    const message = `step.${method} has no meaning in a stream, which never commits. Do the work in a last stage.`;
+    const message = `step.${method} is not available in a stream. Do the work in the route's last stage.`;
     throw new WorkflowError('invalid_argument', message);
   }
 }

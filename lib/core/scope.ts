@@ -86,7 +86,7 @@ export abstract class Scope implements Host, StepSource, EffectSource {
     this.requireCommit(method);
     const { dispatcher } = this.mode;
     if (dispatcher === undefined) {
-      const message = `step.${method} commits with a runner's event or stage, and this execution is on no runner. In a test, use stemflow/testing.`;
+      const message = `step.${method} needs a Runner, but this execution runs in memory. In a test, use stemflow/testing.`;
       throw new WorkflowError('invalid_argument', message);
     }
     const newId = (): string => digest([this.keyOf(call), this.count(`start ${call}`)]);

@@ -31,7 +31,11 @@ export function transact(transaction: Transaction, sync: boolean, work: (tx: unk
     );
   const verify = (): undefined => {
     if (state === 'done') return undefined;
-    throw new Error(state === 'unused' ? 'it never called its argument.' : 'it did not wait for its argument.');
+    throw new Error(
+      state === 'unused'
+        ? 'it never called the function that it was given.'
+        : 'it did not await the function that it was given.',
+    );
   };
   const failed = (cause: unknown): never => {
     if (typeof state === 'object') throw state.thrown;

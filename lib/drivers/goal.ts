@@ -49,5 +49,8 @@ export class Goal {
 function answerNow(answer: unknown): unknown {
   if (!isThenable(answer)) return answer;
   answer.then(undefined, () => undefined);
-  throw new WorkflowError('invalid_argument', 'The condition of waitFor must answer at once, and it gave a promise.');
+  throw new WorkflowError(
+    'invalid_argument',
+    'The condition of waitFor must be synchronous, but it returned a promise.',
+  );
 }

@@ -223,5 +223,5 @@ function lingerBriefly(look: Parameters<Lingering>[0]): () => void {
 }
 
 function warnOfFailure(thrown: unknown): void {
-  warn(`A worker goes on after a failure: ${messageOf(thrown)}`);
+  warn(`A worker had a failure, and keeps running: ${messageOf(thrown)}`);
 }

@@ -148,7 +148,7 @@ export class Calls {
     if (this.isClosing && caller === undefined) throw runnerClosed();
     if (writes && caller?.phase === 'writes') {
       const message =
-        'A write in step.inTransaction called the runner, which would wait for that very transaction. Use step.afterCommit.';
+        'A write in step.inTransaction called the runner, which would wait for the same transaction for ever. Use step.afterCommit.';
       throw new WorkflowError('self_send', message);
     }
     this.admitted++;

@@ -15,7 +15,7 @@ export async function retryOnConflict<T>(key: ExecutionKey, attempt: () => Promi
     const outcome = await attempt();
     if (outcome !== CONFLICT) return outcome;
     if (tries === MOST_TRIES) {
-      const message = `Others changed the execution ${nameOf(key)} ${MOST_TRIES} times while this event ran, so it was not applied. Use enqueue for so busy an execution.`;
+      const message = `Others changed the execution ${nameOf(key)} ${MOST_TRIES} times while this event ran, so it was not applied. For a busy execution, use enqueue.`;
       throw new WorkflowError('conflict', message);
     }
     if (tries > 1) await sleep(Math.random() * Math.min(tries, LONGEST_PAUSE));

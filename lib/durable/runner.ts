@@ -82,7 +82,7 @@ export class Runner {
     ) {
       throw new WorkflowError(
         'invalid_argument',
-        "Runner.open takes a 'store', a list of 'workflows', and perhaps an 'engine'.",
+        "Runner.open takes a 'store', a list of 'workflows', and an optional 'engine'.",
       );
     }
     for (const definition of new Registry({ engine }).register(...options.workflows).definitions()) {
@@ -234,7 +234,10 @@ export class Runner {
   async close(options?: unknown): Promise<void> {
     const { calls } = this.context;
     if (calls.caller !== undefined) {
-      throw new WorkflowError('self_send', 'A handler cannot close the runner, which would wait for that handler.');
+      throw new WorkflowError(
+        'self_send',
+        'A handler cannot close its runner, because close waits for all handlers. Close it from outside the handler.',
+      );
     }
     // `close` may be a listener itself, and be given the name of a signal or an event.
     const { timeout } = isPlainObject(options)

@@ -32,7 +32,7 @@ export function requirePositive(name: string, value: unknown): number {
 }
 
 export function badEventName(event: unknown): WorkflowError {
-  return new WorkflowError('invalid_argument', `An event is named by a string, got ${describeValue(event)}.`);
+  return new WorkflowError('invalid_argument', `An event's name must be a string, got ${describeValue(event)}.`);
 }
 
 export function requireFields(name: string, value: unknown): asserts value is object {

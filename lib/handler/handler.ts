@@ -20,6 +20,6 @@ export function handlerFailed(role: string, name: string, thrown: unknown, detai
 /** The error for a promise in `engine.sync`. Nobody will wait for the promise, so its rejection is silenced here. */
 export function unexpectedPromise(role: string, name: string, promise: PromiseLike<unknown>): WorkflowError {
   promise.then(undefined, () => undefined);
-  const message = `The ${role} ${quote(name)} returned a promise, which engine.sync cannot wait for. Use the engine's own methods.`;
+  const message = `The ${role} ${quote(name)} returned a promise, which engine.sync cannot wait for. Call the engine without .sync.`;
   return new WorkflowError('async_handler', message, { component: name });
 }

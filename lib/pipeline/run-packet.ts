@@ -79,7 +79,7 @@ export function runPacket(
 export function missingFanIn({ composers }: LinkedRoute, packet: unknown): WorkflowError {
   const names = [...new Set(composers.map(({ component }) => `'${component.name}'`))].join(', ');
   const message =
-    `The route gave several packets where one is expected: a fan-in is missing after ${names}. ` +
+    `The route gave several packets where one is expected: nothing gathers them after ${names}. ` +
     "End the route with a composer that gathers them and lets one out in its 'flush'. A flow also has callAll.";
   return new WorkflowError('action_failed', message, { component: composers.at(-1)?.component.name, packet });
 }

@@ -52,7 +52,10 @@ export class Registry {
     requireKnownOptions('Registry', options, ['engine', 'configure']);
     const { engine = new Engine(), configure } = options;
     if (!(engine instanceof Engine) || (configure !== undefined && typeof configure !== 'function')) {
-      throw new WorkflowError('invalid_argument', "A Registry's 'engine' is an Engine, and 'configure' a function.");
+      throw new WorkflowError(
+        'invalid_argument',
+        "A Registry's 'engine' must be an Engine, and its 'configure' must be a function.",
+      );
     }
     requireKnownTsyringe();
     this.engine = engine;
@@ -187,7 +190,7 @@ function keyOf(agentId: string, handle: string): string {
   if (typeof agentId === 'string' && typeof handle === 'string') return JSON.stringify([agentId, handle]);
   throw new WorkflowError(
     'invalid_argument',
-    `An agent id and a handle are strings, got ${describeValue(agentId)} and ${describeValue(handle)}.`,
+    `An agent id and a handle must be strings, got ${describeValue(agentId)} and ${describeValue(handle)}.`,
   );
 }
 

@@ -23,7 +23,7 @@ function patternOf(text: string): Cron {
 export function cronFault(text: string): string | undefined {
   // Croner would take a text with a colon for one date.
   if (text.includes(':') || !/^(@\w+|\S+(\s+\S+){4,5})$/.test(text.trim()))
-    return "expected five fields, such as '0 2 * * *', or six with the second first";
+    return "expected five fields, such as '0 2 * * *', or six with the seconds at the start";
   try {
     return patternOf(text).nextRun(new Date(0)) === null ? 'no date matches it' : undefined;
   } catch (thrown) {

@@ -143,7 +143,7 @@ for (const kind of STORES) {
         "warning: 2 executions of 'job': A running timer of 'open' would be dropped. [timer_dropped]",
         '  a\\u001b[2J\\u009b (tenant acme)',
         '  b (tenant acme)',
-        "note: 1 execution of 'job': A queued event was already unknown to its sender, and will be refused. [unknown_to_sender]",
+        "note: 1 execution of 'job': A queued event will be refused. The workflow did not have that event when it was queued, either. [unknown_to_sender]",
         '  b (tenant acme)',
         'Checked 2 unfinished executions, and found errors in 1.',
         '1 error, 1 warning.',

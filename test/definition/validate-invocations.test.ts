@@ -70,7 +70,7 @@ describe('validate, on invocations', () => {
       return Faulty.spec();
     });
     const text = problems.map(({ path, message }) => `${path}: ${message}`).join('\n');
-    expect(text).to.match(/^members.book.compensate: .*nothing would run that in the 'route' of 'a'.*'invoke'/m);
+    expect(text).to.match(/^members.book.compensate: .*does not work in the 'route' of 'a'.*'invoke'/m);
     expect(text).to.match(/^members.book.compensate: .*'noUndo'/m);
     expect(text).to.match(/^states.b.invoke.input: .*'noInput'/m);
   });

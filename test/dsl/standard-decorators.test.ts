@@ -147,6 +147,6 @@ describe('standard decorators', () => {
     const { Door } = STANDARD_BUILDS.esbuild(machineWith('@Done() end; @Done() isBig = (n) => n > 9;'));
     const warned = once(process, 'warning');
     engineWith().link(Door);
-    expect((await warned)[0].message).to.contain('Door.isBig: @Done cannot see this condition');
+    expect((await warned)[0].message).to.contain('Door.isBig: @Done ignores a condition in a property');
   });
 });

@@ -142,7 +142,7 @@ describe('step.enqueue and step.start with no runner', () => {
     const { runtime } = await engine.init(spec);
     for (const method of ['enqueue', 'start'])
       expect((await engine.handleEvent(runtime, 'tell', method)).error.message).to.match(
-        /on no runner.*stemflow\/testing/,
+        /needs a Runner.*stemflow\/testing/,
       );
   });
 });

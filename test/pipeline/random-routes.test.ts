@@ -110,7 +110,7 @@ describe('random routes agree with the reference interpreter', () => {
       .call(input[0])
       .then(
         (out) => ({ out }),
-        (error) => (error.message.includes('fan-in') ? 'several' : failureOf(error)),
+        (error) => (error.message.includes('several packets') ? 'several' : failureOf(error)),
       );
     const [first = { out: undefined }, second] = expected;
     expect(outcome).to.deep.equal(first.failed || !second ? first : second.failed ? second : 'several');

@@ -88,7 +88,8 @@ async function loadAndCheckStore(files: readonly string[], options: CheckOptions
     checked = { ...(await loadAll(files)), store: null };
     const { workflows, errors, failures } = checked;
     // The executions of a faulty workflow would look like those of another service.
-    if (errors.length + failures.length > 0) return complain('the store was not checked. Mend the files first.');
+    if (errors.length + failures.length > 0)
+      return complain('the store was not checked. Fix the errors in the files first.');
     try {
       checked = { ...checked, store: await checkStore(engine, workflows, chosen) };
     } catch (thrown) {

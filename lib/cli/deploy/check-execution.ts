@@ -77,7 +77,10 @@ function checkMessage({ engine }: CheckTarget, snapshot: Snapshot, queued: Messa
   if (reactionFor(snapshot.configuration, queued.event) !== undefined) return [];
   if (queued.isUnknown)
     return [
-      { code: 'unknown_to_sender', message: 'A queued event was already unknown to its sender, and will be refused.' },
+      {
+        code: 'unknown_to_sender',
+        message: 'A queued event will be refused. The workflow did not have that event when it was queued, either.',
+      },
     ];
 
   const isRefused = isAnswerTo({ message: queued }, UNKNOWN_EVENT, snapshot);

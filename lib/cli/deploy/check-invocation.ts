@@ -133,10 +133,10 @@ function checkCall({ engine }: CheckTarget, { invocation, route, position }: Res
     if (component === undefined) return [];
     for (const value of [packet, result]) if (value) engine.checkpoints.restoreValue(value);
     if (route === undefined) return [invokeGone(invocation)];
-    const message = `The stage ${quote(component)} has a call to undo, and is gone or no longer has 'compensate'.`;
+    const message = `The stage ${quote(component)} may still need compensation, but it was removed or no longer has 'compensate'. Put it back.`;
     return misfitOf('compensation_gone', () => stageToUndo(route, component)).map((cause) => ({ ...cause, message }));
   } catch (thrown) {
-    return [causeOf('A call to undo', thrown)];
+    return [causeOf('The data for a compensation', thrown)];
   }
 }
 

@@ -22,7 +22,7 @@ export interface StoreReport {
 
 const IN_NO_FILE = {
   code: 'unknown_workflow',
-  message: 'The workflow is in none of the files, so these were not checked.',
+  message: 'None of the files has this workflow, so its executions were not checked.',
 } as const;
 
 /** Opens each unfinished execution as a worker with these workflows would, and runs and writes nothing. */

@@ -11,7 +11,7 @@ export function parseJson(text: string): unknown {
     // V8 quotes the text around the fault, which may be a secret. So the error is not kept as the cause either.
     const why = messageOf(thrown).replace(
       /^(?:Unexpected token |").* is not valid JSON$/s,
-      'Unexpected text: is a string not in double quotes?',
+      'Unexpected text. Put strings in double quotes',
     );
     // eslint-disable-next-line preserve-caught-error
     throw new Error(`this is not JSON (${why}).`);

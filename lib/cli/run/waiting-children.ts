@@ -12,7 +12,7 @@ export async function unlessChildWaits<T>(parent: Pick<Actor, 'children'>, work:
       while (child.children[0] !== undefined) child = child.children[0];
       const { executionId, activeStates } = child.runtime;
       const waiting = `the child ${quote(executionId)} waits in ${activeStates.map(quote).join(', ')}`;
-      reject(inputFailure(`${waiting}, and run cannot send it an event. Use a worker.`));
+      reject(inputFailure(`${waiting}, and 'stemflow run' cannot send it an event. Use a worker.`));
     };
   });
   process.once('beforeExit', onIdle);

@@ -10,7 +10,7 @@ export function deferWarnings(chart: Chart): Warning[] {
       const trigger = chart.events.get(event) as Trigger;
       const keys = ['states', state.name, 'defer'];
       if (isAlwaysTaken(trigger, state)) {
-        const message = `${quote(event)} is never deferred: it has a transition from ${quote(state.name)}, and one that a guard refuses is not kept.`;
+        const message = `${quote(event)} is never deferred: it has a transition from ${quote(state.name)}. An event with a transition is not deferred, even if a guard refuses it.`;
         return [warning('unused_defer', keys, message)];
       }
       if (trigger.secret === undefined) return [];

@@ -63,5 +63,7 @@ export function unreachablePrimitives(route: readonly ListedPrimitive[], { routi
 export function placeholders(route: readonly ListedPrimitive[]): Warning[] {
   return allPrimitives(route)
     .filter(({ primitive }) => primitive[0] === 'tbd')
-    .map(({ primitive, keys }) => warning('tbd', keys, `${quote(primitive[1])} is still to be written.`));
+    .map(({ primitive, keys }) =>
+      warning('tbd', keys, `${quote(primitive[1])} is a placeholder (tbd). Replace it with a stage.`),
+    );
 }

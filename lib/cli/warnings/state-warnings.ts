@@ -14,7 +14,7 @@ export function unreachableStates(chart: Chart, reachable: ReadonlySet<StateNode
       (state) => !reachable.has(state) && (state.parent === chart.root || reachable.has(state.parent as StateNode)),
     )
     .map(({ name }) =>
-      warning('unreachable_state', ['states', name], `nothing leads from the start to ${quote(name)}.`),
+      warning('unreachable_state', ['states', name], `no path leads from the initial state to ${quote(name)}.`),
     );
 }
 
@@ -24,7 +24,7 @@ export function implicitOrder({ profile, steps, states = {} }: Spec): Warning[] 
   const isOrdered = steps !== undefined || all.some(({ stepNumber }) => stepNumber !== undefined);
   if (profile !== 'stepwise' || isOrdered || all.length < 2) return [];
   const message =
-    "the order of the steps rests on the order of these keys, which a tool may sort. List them in 'steps'.";
+    "the order of the steps depends on the order of these keys, and a tool may sort them. List them in 'steps'.";
   return [warning('implicit_order', ['states'], message)];
 }
 

@@ -40,7 +40,10 @@ export async function sendEvent(visit: Visit, target: Target): Promise<SentView>
     if (thrown.code === 'invalid_payload') throw new HttpError(422, errorRecord(thrown));
     if (thrown.code !== 'bad_checkpoint' && thrown.code !== 'checkpoint_mismatch') throw thrown;
     // The cause may quote the context. The execution's view has it without secrets.
-    throw new WorkflowError(thrown.code, "Today's definition cannot open the execution, so it takes no events.");
+    throw new WorkflowError(
+      thrown.code,
+      'The current workflow cannot open this execution, so it takes no events. The workflow may need a migration.',
+    );
   }
 }
 
@@ -53,7 +56,7 @@ export async function unparkExecution(visit: Visit, target: Target, action: Unpa
     if (revision === undefined || (await wasStuckAlready(runner, row, stuck, revision, parkedOnly))) return;
     throw new WorkflowError(
       'conflict',
-      `The execution ${nameOf(target.key)} has moved on since you looked. Look again.`,
+      `The execution ${nameOf(target.key)} has changed since you loaded it. Reload the page.`,
     );
   };
   await unparkAndTell(runner, target.key, action, { by: session.user, parkedOnly, check });
@@ -78,7 +81,7 @@ function sameExecutionCheck(visit: Visit, { key }: Target): (row: Pick<Execution
   const serial = wholeNumberInBody(visit, 'serial');
   return ({ id }) => {
     if (serial === undefined || serial === id) return;
-    const message = `The execution ${nameOf(key)} that you saw was removed, and a new one has its id. Look again.`;
+    const message = `The execution ${nameOf(key)} that you saw was removed, and a new one has its id. Reload the page.`;
     throw new WorkflowError('conflict', message);
   };
 }

@@ -32,7 +32,7 @@ async function retry({ runner, session }: Visit, member: Parked): Promise<boolea
   const { tenantId, workflow, executionId } = member.row;
   const check = (row: ExecutionRow, { error }: Stuck): void => {
     if (row.id !== member.row.id || groupKeyOf(error, executionId) !== member.key)
-      throw new WorkflowError('conflict', 'The execution has left the group.');
+      throw new WorkflowError('conflict', 'The execution is no longer parked with this error.');
   };
   try {
     await unparkAndTell(runner, { tenantId, workflow, executionId }, 'retry', {

@@ -98,14 +98,13 @@ export class InvocationScope extends Scope {
   }
 
   raise(): void {
-    const message =
-      'step.raise belongs to an event, and an invoked route runs outside any. Use onDone, or send an event.';
+    const message = 'step.raise is not available in an invoked route. Use onDone, or send an event.';
     throw new WorkflowError('invalid_argument', message);
   }
 
   protected override requireCommit(method: string): void {
     if (this.parent !== undefined) return super.requireCommit(method);
-    const message = `In an invoked route only a stage commits, so only a stage can use step.${method}. Add one after this.`;
+    const message = `In an invoked route, only a stage can use step.${method}. Move the call into a stage.`;
     throw new WorkflowError('invalid_argument', message);
   }
 

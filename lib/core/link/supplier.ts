@@ -72,7 +72,7 @@ export function memberSupplier(
   if (workflow === undefined || [...filled.values()].includes(undefined)) return undefined;
   for (const name of bindings.plainDones) {
     if (workflow[name])
-      warn(`${type.name}.${name}: @Done cannot see this condition, so every packet leaves. Write a method.`);
+      warn(`${type.name}.${name}: @Done ignores a condition in a property, so every packet leaves. Make it a method.`);
   }
 
   const others = {

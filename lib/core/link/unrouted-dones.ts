@@ -17,7 +17,7 @@ export function warnOfUnroutedDones({ ir, label }: CompiledWorkflow, container: 
     warned.add(component);
     warn(
       `In ${quote(label)}, every packet leaves at the done ${quote(name)}: it has no entry in 'routing', so the token ` +
-        `${quote(name)} is never asked. Add routing: { ${quote(name)}: ${quote(name)} }, or give the done another name.`,
+        `${quote(name)} is never called. Add routing: { ${quote(name)}: ${quote(name)} }, or give the done another name.`,
     );
   };
   const invoked = ir.states.flatMap(({ invoke = [] }) => invoke.map(({ route }) => route));

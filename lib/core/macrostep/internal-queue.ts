@@ -30,7 +30,7 @@ export class InternalQueue {
     const taken = plan?.transitions.map(({ from, to }) => `${String(from)} → ${String(to)}`).join(' and ') ?? 'no move';
     this.cycle.add(`${taken} (${cause})`);
     if (this.counted <= limit) return;
-    const message = `More than ${limit} raised or eventless transitions (transitionLimit), round: ${[...this.cycle].join(', ')}.`;
+    const message = `More than ${limit} raised or eventless transitions (transitionLimit). The loop is: ${[...this.cycle].join(', ')}.`;
     throw new WorkflowError('limit_exceeded', message);
   }
 }

@@ -39,6 +39,6 @@ export function checkKeys(payload: object, report: FieldReport, sizeLimit: numbe
 }
 
 function tooLarge(sizeLimit: number): WorkflowError {
-  const message = `The payload repeats its parts so often that it is larger than ${sizeLimit} bytes as JSON (sizeLimit).`;
+  const message = `The payload holds the same objects many times, and so is larger than ${sizeLimit} bytes as JSON (sizeLimit).`;
   return new WorkflowError('limit_exceeded', message);
 }

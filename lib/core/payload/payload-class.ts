@@ -89,5 +89,5 @@ export function secretFault(type: PayloadClass, field: string): string | undefin
   const [sentAs = field] = [...shapeOf(type).fieldByAlias].find(([, named]) => named === field) ?? [];
   return sentAs === field
     ? undefined
-    : `@Expose has ${quote(field)} sent as ${quote(sentAs)}, which would be logged. Give a secret one name.`;
+    : `the secret ${quote(field)} is sent as ${quote(sentAs)}, which would be logged. Remove that name from @Expose.`;
 }

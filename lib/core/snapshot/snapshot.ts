@@ -24,8 +24,8 @@ export class Snapshot implements Runtime {
     if (runtime instanceof Snapshot) return runtime;
     const hint =
       typeof runtime === 'object' && runtime !== null && 'runtime' in runtime
-        ? 'Pass result.runtime or actor.runtime, not what holds it.'
-        : 'A runtime comes from init, handleEvent or restore; a copy of one, or its JSON, is none.';
+        ? 'Pass result.runtime or actor.runtime, not the result or the actor itself.'
+        : 'Use the runtime from init, handleEvent or restore, not a copy. To save one, use engine.checkpoint.';
     throw new WorkflowError('invalid_argument', `Expected a runtime, got ${describeValue(runtime)}. ${hint}`);
   }
 

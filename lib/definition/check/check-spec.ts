@@ -66,8 +66,10 @@ function checkSemantics(spec: Spec, root: Place): void {
   const version = spec.version ?? 1;
   for (const from of Object.keys(spec.migrations ?? {})) {
     if (/^[1-9]\d*$/.test(from) && Number(from) < version) continue;
-    const range = version === 1 ? "and 'version' is still 1. Raise it" : `from 1 to ${version - 1}`;
-    root.at('migrations', from).report('bad_option', `a migration's key is the version it reads, ${range}.`);
+    const range = version === 1 ? "but 'version' is still 1. Raise 'version'" : `from 1 to ${version - 1}`;
+    root
+      .at('migrations', from)
+      .report('bad_option', `a migration's key must be the version that it upgrades from, ${range}.`);
   }
   if (byteLength(JSON.stringify(spec)) > root.context.sizeLimit) {
     root.report('limit_exceeded', `larger than ${root.context.sizeLimit} bytes (sizeLimit).`);

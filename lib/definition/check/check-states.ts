@@ -25,7 +25,7 @@ export function checkStates(tree: StateTree, root: Place): void {
     ) {
       place
         .at('triggers')
-        .report('bad_option', "'triggers' says when to run 'action' or 'route', and there is neither.");
+        .report('bad_option', "'triggers' needs an 'action' or a 'route' to run. Add one, or remove 'triggers'.");
     }
   }
 }
@@ -44,7 +44,7 @@ function checkComposite(tree: StateTree, name: string, state: StateSpec, place: 
     place.report('missing_initial', `a state with children needs 'initial', such as ${quote(firstChild)}.`);
   }
   if (state.onDone !== undefined && firstChild === undefined) {
-    place.at('onDone').report('bad_option', "'onDone' waits for children to finish, and this state has none.");
+    place.at('onDone').report('bad_option', "'onDone' needs child states, but this state has none.");
   }
 }
 
@@ -86,7 +86,7 @@ function checkHistory(tree: StateTree, name: string, state: StateSpec, place: Pl
     if (isHistory(parentInitial) && parentInitial.initial === undefined) {
       place.report(
         'bad_history',
-        `${quote(parent)} starts in its history, which therefore needs 'initial' as a default.`,
+        `${quote(parent)} starts in a history state, so give that history state an 'initial'.`,
       );
     }
   }

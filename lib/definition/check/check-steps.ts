@@ -25,6 +25,8 @@ export function checkSteps(spec: Spec, root: Place): void {
   }
   for (const name of ['next', 'back']) {
     if (getOwn(spec.transitions, name)?.payload === undefined) continue;
-    root.at('transitions', name, 'payload').report('bad_option', `'${name}' takes its payload class from each step.`);
+    root
+      .at('transitions', name, 'payload')
+      .report('bad_option', `'${name}' cannot have a 'payload'. Put the payload class on each step.`);
   }
 }

@@ -31,7 +31,10 @@ export class Labels {
         const hint = place.suggest(label, this.labels.keys()) || ' Put a goto point of that name in the route.';
         place.report('unknown_label', `no label ${quote(label)} in this route.${hint}`);
       } else if (target.plug !== plug) {
-        place.report('goto_across_plug', `the jump to ${quote(label)} crosses the edge of a plug.`);
+        place.report(
+          'goto_across_plug',
+          `the jump to ${quote(label)} goes into or out of a plug, which is not allowed.`,
+        );
       }
     }
   }

@@ -50,10 +50,7 @@ const retry: Rule<number | Retry> = (value, place) =>
   typeof value === 'number' ? positiveInteger(value, place) : retryOptions(value, place);
 const onlyOne: Rule<number> = (value, place) => {
   if (value === 1) return value;
-  place.report(
-    'bad_option',
-    'a composer takes one packet at a time, since each needs the memo that the last one left.',
-  );
+  place.report('bad_option', "a composer always takes one packet at a time. Remove 'count'.");
   return undefined;
 };
 

@@ -9,7 +9,7 @@ const cron: Rule<string> = (value, place) => {
   const text = cronText(value, place);
   const fault = text === undefined ? undefined : CRON.get().cronFault(text);
   if (fault === undefined) return text;
-  place.report('bad_option', `${describeValue(text)} is no cron schedule: ${fault}.`);
+  place.report('bad_option', `${describeValue(text)} is not a valid cron schedule: ${fault}.`);
   return undefined;
 };
 
@@ -30,7 +30,7 @@ export function timerRule(transition: RuleTable<MoveSpec>): Rule<TimerSpec> {
         .at(second)
         .report('bad_option', `a timer takes '${first}' or '${second}', not both. For both, give a list of timers.`);
     else if (timer.timeZone !== undefined && first !== 'cron')
-      place.at('timeZone').report('bad_option', "'timeZone' says how to read 'cron', and there is none.");
+      place.at('timeZone').report('bad_option', "'timeZone' works only with 'cron'. Add 'cron', or remove 'timeZone'.");
     return timer;
   };
 }

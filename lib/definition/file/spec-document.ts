@@ -115,7 +115,7 @@ function parse(written: string, sizeLimit: number): SpecTree {
     // The full parser words every syntax error, and can afford what is left when the sound parts are taken out.
     full.checkSyntax(quick.outline.hollowText(), written);
     if (!(thrown instanceof UnusualSyntax)) throw thrown;
-    const message = 'the file is too large for the syntax here, such as a tag. Write it plainly, or raise sizeLimit.';
+    const message = 'the file is too large for the syntax here, such as a tag. Use simpler YAML, or raise sizeLimit.';
     throw new TextFault('limit_exceeded', message, thrown.offset);
   }
 }

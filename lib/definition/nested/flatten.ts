@@ -89,7 +89,7 @@ function markModifiable(
     const entry = listed.get(name);
     const modifiable = entry !== undefined;
     if (state.modifiable === !modifiable) {
-      const message = `'modifiableStates' ${modifiable ? 'lists' : 'does not list'} ${quote(name)}. Say it in one place.`;
+      const message = `'modifiableStates' ${modifiable ? 'lists' : 'does not list'} ${quote(name)}. Use either that list or 'modifiable', not both.`;
       origins.placeOf(keys).report('bad_option', message);
     } else if (modifiable || (state.parent === undefined && !isHistory(state))) {
       states.set(name, { ...state, modifiable });

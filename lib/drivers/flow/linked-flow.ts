@@ -46,7 +46,7 @@ export class LinkedFlow {
   call(method: 'call' | 'callAll', packet: unknown, options: CallOptions = {}): MaybePromise<unknown> {
     requireRunOptions(method, options, ['signal', 'timeout']);
     const keepsAll = method === 'callAll';
-    const refusal = refuseChild(this.route, 'a call, which is no execution');
+    const refusal = refuseChild(this.route, 'flow.call or flow.callAll');
     if (refusal !== undefined) throw new WorkflowError('invalid_argument', refusal);
     const scope = new CallScope(this.core, this.execution(), this.mode, FLOW_EVENT, packet);
     const run = (signal: AbortSignal | undefined): MaybePromise<unknown> =>
@@ -76,7 +76,7 @@ export class LinkedFlow {
       const expected = sync ? 'an iterable' : 'an iterable, an async iterable or a Node stream';
       throw new WorkflowError('invalid_argument', `stream takes ${expected}, got ${describeValue(input)}.`);
     }
-    const refusal = refuseCompensation(this.route, 'a stream, whose packets succeed one by one');
+    const refusal = refuseCompensation(this.route, 'a stream');
     if (refusal !== undefined) throw new WorkflowError('invalid_argument', refusal);
     const scope = new StreamScope(this.core, this.execution(), this.mode, FLOW_EVENT, undefined);
     return new StreamReader(this.route, scope, input as Iterable<unknown>, options, (error) =>

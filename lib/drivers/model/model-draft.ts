@@ -47,7 +47,7 @@ export class ModelDraft {
     if (this.hasMoved()) {
       throw new WorkflowError(
         'conflict',
-        `The model's ${this.label} changed while the event ran: another event got there first.`,
+        `The model's ${this.label} changed while the event ran. Send the event again.`,
       );
     }
   }
@@ -74,7 +74,7 @@ export class ModelDraft {
 
   /** A setter that refuses its old value holds back no other. */
   takeBack(): void {
-    for (const undo of this.undoSteps.splice(0).reverse()) callSafely("Putting back a model's field", undo);
+    for (const undo of this.undoSteps.splice(0).reverse()) callSafely("Restoring a model's field", undo);
   }
 
   private readState(): unknown {

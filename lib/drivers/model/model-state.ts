@@ -17,7 +17,7 @@ export function unknownState(chart: Chart, value: unknown, holder: string, why?:
   const leaves = leafNamesOf(chart);
   const hint =
     (typeof value === 'string' && suggest(value, leaves)) || ` It can be ${leaves.slice(0, 20).map(quote).join(', ')}.`;
-  const message = `${holder} ${describeValue(value)}, which is no state that ${quote(chart.ir.id)} can be in${why ? `: ${why}.` : `.${hint}`}`;
+  const message = `${holder} ${describeValue(value)}, which is not a state that ${quote(chart.ir.id)} can be in${why ? `: ${why}.` : `.${hint}`}`;
   return new WorkflowError('unknown_state', message);
 }
 

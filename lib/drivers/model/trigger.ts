@@ -64,7 +64,10 @@ export function trigger(core: Core, call: TriggerCall): MaybePromise<Result> {
     return andThen(macrostep.run(), (result) => {
       if (hasFailed) return undefined;
       if (current !== last)
-        throw new WorkflowError('transaction_failed', 'The transaction began another try before this one had ended.');
+        throw new WorkflowError(
+          'transaction_failed',
+          'The transaction called its function again too early. Await each call.',
+        );
       current.result = result;
       if (result.status === 'error') throw result.error;
       draft.writeBack(result.runtime.context, Snapshot.of(result.runtime).configuration);
@@ -118,13 +121,12 @@ function check(core: Core, { definition, model, payload, options }: TriggerCall)
 function whyNotOnModels({ ir, label }: CompiledWorkflow): string | undefined {
   const invoking = ir.states.find(({ invoke }) => invoke !== undefined);
   if (invoking)
-    return `${label} has an 'invoke' in ${quote(invoking.name)}, and a model has no place for what is running. Use an actor or a runner.`;
+    return `${label} has an 'invoke' in ${quote(invoking.name)}, and a model cannot store invocations. Use an actor or a runner.`;
   const deferring = ir.states.find(({ defer }) => defer !== undefined);
   if (deferring)
-    return `${label} has a 'defer' in ${quote(deferring.name)}, and a model has no place for the events that it keeps. Use checkpoints.`;
+    return `${label} has a 'defer' in ${quote(deferring.name)}, and a model cannot store deferred events. Use checkpoints.`;
   const history = ir.states.find(({ type }) => type === 'history' || type === 'deepHistory');
   return (
-    history &&
-    `${label} has the history state '${history.name}', and a model has no place for what it remembers. Use checkpoints.`
+    history && `${label} has the history state '${history.name}', and a model cannot store history. Use checkpoints.`
   );
 }

@@ -70,5 +70,5 @@ function faultOf(
   if (isStatic) return `${decorator} belongs on an instance member, and this one is static.`;
   if (isPrivate) return `${decorator} cannot reach a #private member. Remove the #.`;
   if (isMethod && NEVER_A_METHOD.includes(kind)) return `${decorator} belongs on a property, and this is a method.`;
-  return duplicate && `has both ${decorator} and ${decoratorOf(duplicate.kind)}. A member takes one.`;
+  return duplicate && `has both ${decorator} and ${decoratorOf(duplicate.kind)}. Remove one of them.`;
 }

@@ -66,7 +66,8 @@ export class RouteReader {
 
     if ('use' in options && options.use === undefined)
       report(['use'], 'the token is undefined. Is there an import cycle?');
-    else if (options.use !== undefined && isMethod) report(['use'], "'use' fills a property, and this is a method.");
+    else if (options.use !== undefined && isMethod)
+      report(['use'], "'use' works only on a property, but this is a method.");
     if (!isMethod && hasCode(member, options))
       bindings.slots.set(name, { token: options.use, declaredType, overrides: member.method });
     else if (kind === 'done' && !isMethod) bindings.plainDones.add(name);

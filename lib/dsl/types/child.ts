@@ -62,6 +62,6 @@ export type CancelFault<C, Name> = C extends Workflow
   ? Name extends EventName<C>
     ? undefined extends PayloadOf<C, Name>
       ? never
-      : Mistake<`${Quoted<Name>} needs a payload, and cancelWith sends none`>
+      : Mistake<`${Quoted<Name>} needs a payload, but cancelWith cannot send one`>
     : never
   : never;

@@ -48,7 +48,7 @@ export function nodeOfComposer(
 export function stageToUndo(route: LinkedRoute | undefined, component: string): StageNode {
   const node = nodeNamed(route, component);
   if (node instanceof StageNode && node.compensation !== undefined) return node;
-  const message = `The stage ${quote(component)} has a call to undo, and no longer has 'compensate'.`;
+  const message = `The stage ${quote(component)} may still need compensation, but it no longer has 'compensate'. Put that option back.`;
   throw new WorkflowError('checkpoint_mismatch', message, { component });
 }
 
@@ -70,6 +70,6 @@ function nodeNamed(route: LinkedRoute | undefined, name: string): RouteNode {
 }
 
 function componentGone(name: string): WorkflowError {
-  const message = `The route no longer has the component ${quote(name)}, at which the invocation stands. Put it back, or use renameComponent in a migration.`;
+  const message = `The route no longer has the component ${quote(name)}, where the invocation is now. Put it back, or use renameComponent in a migration.`;
   return new WorkflowError('checkpoint_mismatch', message, { component: name });
 }

@@ -49,7 +49,7 @@ export function unpark(
     const ofQueue = parkedOnly && row.retryAt !== null ? undefined : mendQueue(loaded, action, at);
     const mending = ofQueue ?? mendInvocations(row, await store.invocations.of([row.id]), action);
     if (mending === undefined && action === 'retry' && haltOf(row)?.reason === 'failed') {
-      const message = `The flow ${nameOf(key)} has failed for good: it was compensated, its children were stopped, or its parent has heard. Start a new one.`;
+      const message = `The flow ${nameOf(key)} has failed and cannot continue: it was compensated, its children were stopped, or its parent was told of the failure. Start a new one.`;
       throw new WorkflowError('not_allowed', message);
     }
     if (mending === undefined) {

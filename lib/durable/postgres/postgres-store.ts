@@ -124,7 +124,7 @@ export class PostgresStore implements Store {
     if (typeof schema !== 'string' || !/^[a-z_][a-z0-9_]{0,62}$/.test(schema)) {
       throw new WorkflowError(
         'invalid_argument',
-        `schema must be up to 63 of a-z, 0-9 and _, got ${describeValue(schema)}.`,
+        `schema must have at most 63 characters, from a-z, 0-9 and _, got ${describeValue(schema)}.`,
       );
     }
     this.#connection = connection;

@@ -45,7 +45,8 @@ export class Database {
       if (!writer.isInTransaction) return work(connection);
       // ':memory:' allows no second connection. This error makes the read retry only until `busyTimeout`, since the
       // caller may be the user's write that keeps the transaction open.
-      if (this.path === ':memory:') throw new Error("database is locked, as ':memory:' is during step.inTransaction");
+      if (this.path === ':memory:')
+        throw new Error("database is locked: ':memory:' cannot be read during step.inTransaction");
       return work((this.readConnection ??= new Connection(this.path, this.busyTimeout)));
     });
   }

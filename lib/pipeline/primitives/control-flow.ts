@@ -65,7 +65,7 @@ export class GotoNode extends ResolverNode {
     const cycle = (run.recentJumps ??= new Set()).add(`${quote(name)} → ${quote(to)}`);
     if (token.jumps <= run.host.jumpLimit) return;
     run.recentJumps = undefined;
-    const message = `A packet jumped more than ${run.host.jumpLimit} times (jumpLimit), round ${[...cycle].join(', ')}.`;
+    const message = `A packet jumped more than ${run.host.jumpLimit} times (jumpLimit). The loop is: ${[...cycle].join(', ')}.`;
     token.end('failed', new WorkflowError('limit_exceeded', message, { component: name, packet: token.packet }));
   }
 }

@@ -64,6 +64,6 @@ inEveryMode('raise', (start) => {
 
   it('fails the event when it is given no name', async () => {
     const rig = await start({ events: { go }, code: { kick: (_, { raise }) => raise({ type: 'on' }) } });
-    expect(errorOf(await rig.send('go'), 'action_failed').message).to.include('named by a string');
+    expect(errorOf(await rig.send('go'), 'action_failed').message).to.include('must be a string');
   });
 });

@@ -58,7 +58,7 @@ inEveryMode("a state's route and action", (start) => {
   });
 
   for (const [what, primitive, result, message] of [
-    ['several packets', ['composer', 'part', { memo: 0 }], [[{}, {}], 0], /fan-in is missing after 'part'/],
+    ['several packets', ['composer', 'part', { memo: 0 }], [[{}, {}], 0], /nothing gathers them after 'part'/],
     ['a packet that is no object', ['stage', 'part'], 0, /must end in an object/],
   ]) {
     it(`fail on ${what}`, async () => {

@@ -256,13 +256,13 @@ describe('a bad timer', () => {
   const FAULTS = [
     [{}, 'missing_option', 'delay', "'delay', 'at' or 'cron'"],
     [{ delay: 1, cron: '@daily' }, 'bad_option', 'cron', 'not both'],
-    [{ delay: 1, timeZone: 'UTC' }, 'bad_option', 'timeZone', 'there is none'],
+    [{ delay: 1, timeZone: 'UTC' }, 'bad_option', 'timeZone', "only with 'cron'"],
     [{ cron: '@daily', timeZone: 'Europe/Berlim' }, 'bad_option', 'timeZone', 'time zone'],
     [{ cron: '0 2 * *' }, 'bad_option', 'cron', 'five fields'],
     [{ cron: '2030-01-01T02:00:00' }, 'bad_option', 'cron', 'five fields'],
     [{ cron: '61 2 * * *' }, 'bad_option', 'cron', 'minute'],
     [{ cron: '0 0 30 2 *' }, 'bad_option', 'cron', 'no date matches'],
-    [{ cron: '@reboot' }, 'bad_option', 'cron', 'no cron schedule'],
+    [{ cron: '@reboot' }, 'bad_option', 'cron', 'not a valid cron schedule'],
     [{ cron: 5 }, 'bad_option', 'cron', 'a cron text'],
     [{ at: 'nowhere' }, 'missing_service', 'at', 'nowhere'],
   ] as const;

@@ -177,6 +177,6 @@ describe('the answers in a checkpoint', () => {
 
   it('are refused if their step is gone, or if they are damaged', () => {
     expect(() => engine.restore(spec('delivery'), saved)).to.throw("there is no state 'address'");
-    expect(() => engine.restore(spec('address'), { ...saved, answers: [1] })).to.throw('not sound at answers');
+    expect(() => engine.restore(spec('address'), { ...saved, answers: [1] })).to.throw('not valid at answers');
   });
 });

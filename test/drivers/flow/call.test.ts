@@ -13,7 +13,7 @@ describe("a flow's call", () => {
   it('gives undefined for no packet, and names the missing fan-in for several', async () => {
     const { call } = flowOf(['composer', 'split', {}], { split: (list) => [list, undefined] });
     expect(await call([])).to.equal(undefined);
-    expect((await rejectionOf(call([1, 2]))).message).to.match(/fan-in is missing after 'split'.*callAll/);
+    expect((await rejectionOf(call([1, 2]))).message).to.match(/nothing gathers them after 'split'.*callAll/);
   });
 
   it('shares no memo with another call or stream, even one changed in place', async () => {

@@ -206,6 +206,6 @@ describe('an actor on a model', () => {
     const { actor } = await spawnOn(model, { code: { hook }, options: { transaction: (work) => work() } });
     const warned = new Promise((resolve) => process.once('warning', resolve));
     errorOf(await actor.send('go'), 'action_failed');
-    expect([model.n, (await warned).message]).to.eql([0, "Putting back a model's field failed: boom"]);
+    expect([model.n, (await warned).message]).to.eql([0, "Restoring a model's field failed: boom"]);
   });
 });

@@ -40,7 +40,7 @@ alwaysOnEachStore('a durable flow', (rig) => {
     await runner.handleDue();
     expect(await rejected(one.result(), 'action_failed')).to.include({ component: 'hotel' });
     expect(calls).to.eql(['flight', 'hotel', 'undo']);
-    expect((await rejected(one.retry(), 'not_allowed')).message).to.contain('for good');
+    expect((await rejected(one.retry(), 'not_allowed')).message).to.contain('cannot continue');
   });
 
   it('goes on from the failed stage after retry if there was nothing to compensate', async () => {

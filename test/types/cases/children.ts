@@ -34,7 +34,7 @@ export class Options extends Workflow<Parcel> {
   @Child(Shipment, { compensate: 'unweigh' }) q!: Child<Shipment>; // error at compensate: compensation 'unweigh' does not accept the result of 'q'
   @Child(Weigh, { compensate: 'ofNumber' }) r!: Child<Weigh>; // error at compensate: compensation 'ofNumber' does not accept the packet that 'r' takes
   @Child(Shipment, { cancelWith: 'recal' }) s!: Child<Shipment>; // error at cancelWith: Did you mean '"recall"'?
-  @Child(() => Shipment, { cancelWith: 'deliver' }) t!: Child; // error at cancelWith: 'deliver' needs a payload, and cancelWith sends none
+  @Child(() => Shipment, { cancelWith: 'deliver' }) t!: Child; // error at cancelWith: 'deliver' needs a payload, but cancelWith cannot send one
   @Child(Sum, { cancelWith: 'recall' }) u!: Child<Sum>; // error at cancelWith: the child has no events
   @Child(Shipment, { retry: 3 }) v!: Child<Shipment>; // error at retry: 'retry' does not exist
 
