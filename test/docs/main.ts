@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { runCommand } from '../install/run-command';
@@ -18,8 +18,12 @@ const COMPILER_OPTIONS = {
   inlineSourceMap: true,
 };
 
-const docs = existsSync(join(ROOT, 'docs')) ? readdirSync(join(ROOT, 'docs')) : [];
-const pages = ['README.md', ...docs.filter((file) => file.endsWith('.md')).map((file) => `docs/${file}`)];
+const pagesIn = (folder: string): string[] =>
+  readdirSync(join(ROOT, folder))
+    .filter((file) => file.endsWith('.md'))
+    .map((file) => `${folder}/${file}`);
+
+const pages = ['README.md', ...pagesIn('docs'), ...pagesIn('docs/guides')];
 const blocks = pages.flatMap(codeBlocksOf);
 
 /** Turns the places that tsc and stack traces name into places in the markdown. */
