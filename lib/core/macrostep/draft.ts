@@ -143,15 +143,14 @@ export class Draft extends Scope {
   /** Takes out the keys that the new context lacks, and merges it. So the context keeps its class. */
   replace({ context }: Replacement): void {
     const fields = { ...context };
-    const next = this.secrets?.omitFrom(fields) ?? fields;
     const kept = mergeContext(this.context, EMPTY_OBJECT);
     for (const key of Reflect.ownKeys(kept)) {
-      if (Object.hasOwn(next, key)) continue;
+      if (Object.hasOwn(fields, key)) continue;
       if (this.program.dropsSkipped) this.noteReplacedAnswers({ [key]: undefined });
       Reflect.deleteProperty(kept, key);
     }
     this.context = kept;
-    this.merge(next);
+    this.merge(fields);
   }
 
   private noteReplacedAnswers(patch: object): void {

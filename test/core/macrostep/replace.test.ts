@@ -99,6 +99,16 @@ describe('replace on a model', () => {
     expect(Object.isFrozen(model.lines)).to.equal(false);
   });
 
+  it('keeps the field in whose place it was given a secret, as a patch does', async () => {
+    const model = { state: 'a', password: 'a hash', coupon: 'x' };
+    const { engine, spec } = clockedMachine({
+      events: { go: { ...go, secret: 'password', action: 'hook' } },
+      code: { hook: (all, { payload }) => drop({ ...all, ...payload }) },
+    });
+    await engine.trigger(spec, model, 'go', { name: 'Ada', password: 'in the clear' });
+    expect(model).to.eql({ state: 'b', password: 'a hash', name: 'Ada' });
+  });
+
   it('puts a key back on rollback, as the accessor that it was', async () => {
     const model = {
       state: 'a',
@@ -158,6 +168,12 @@ inBothForms('replace in a wizard', (start) => {
     const code = { keep: (_, { payload }) => replace(payload) };
     const rig = await start({ states: { one: { secret: 'pin', exit: 'keep' }, two: {} }, code, context });
     expect((await rig.send('next', { name: 'Ada', pin: '1234' })).runtime.context).to.eql({ name: 'Ada' });
+  });
+
+  it('keeps a field that it was given, though that equals a secret of the same name', async () => {
+    const states = { one: { secret: 'pin', exit: 'drop' }, two: {} };
+    const rig = await start({ states, code: { drop }, context: { ...context, pin: '1234' } });
+    expect((await rig.send('next', { pin: '1234' })).runtime.context).to.eql({ total: 1, pin: '1234' });
   });
 
   it('ends the answer in a key that it removes, and no other', async () => {
