@@ -17,11 +17,10 @@ export function withRequire<T>(load: () => T): T {
 /** Only in an ES module, whose frames have a URL. CommonJS source cannot say `import.meta`. */
 function urlOfThisModule(): string | undefined {
   if (typeof __filename === 'string') return undefined;
-  const before = Object.getOwnPropertyDescriptors(Error);
+  const before = { stackTraceLimit: Error.stackTraceLimit, prepareStackTrace: Reflect.get(Error, 'prepareStackTrace') };
   Error.stackTraceLimit = 1;
   Error.prepareStackTrace = (_, [frame]) => frame?.getFileName();
   const file: unknown = new Error().stack;
-  Error.stackTraceLimit = before.stackTraceLimit.value as number;
-  Error.prepareStackTrace = before.prepareStackTrace?.value as typeof Error.prepareStackTrace;
+  Object.assign(Error, before);
   return typeof file === 'string' && file.startsWith('file:') ? file : undefined;
 }
