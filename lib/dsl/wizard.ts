@@ -14,8 +14,8 @@ import { Workflow } from './workflow';
  * class Order extends Wizard<{ count?: number }, typeof Basket | typeof Address> {}
  */
 export abstract class Wizard<Context = unknown, Extra = unknown> extends Workflow<Context> {
-  /** Only the compiler sees this. */
-  declare readonly '~schemas'?: SchemasIn<Extra>;
+  /** Only the compiler sees this. Without `false` it could be `never`, which passes for a state, an event and a method. */
+  declare readonly '~schemas'?: SchemasIn<Extra> | false;
 }
 
 // In an interface, so that a subclass can redeclare them without `declare`, which a standard decorator cannot stand on.
