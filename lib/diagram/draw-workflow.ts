@@ -13,7 +13,7 @@ import { drawWizard } from './draw-wizard';
 import { Graph, type Element } from './graph';
 
 /** A workflow class, or a spec. */
-export type Drawable = WrittenSpec | { spec(): Spec };
+export type Drawable<Data extends WrittenSpec = Spec> = Data | { spec(): Spec };
 
 /** The options of `toMermaid`, `toDot` and `toSvg`. */
 export interface DiagramOptions {
@@ -21,7 +21,7 @@ export interface DiagramOptions {
   readonly active?: readonly string[];
 }
 
-export function drawWorkflow(workflow: Drawable, options: DiagramOptions | undefined): Graph {
+export function drawWorkflow(workflow: Drawable<WrittenSpec>, options: DiagramOptions | undefined): Graph {
   const { spec } = soundSpec(specOf(workflow));
   const ir = compile(spec);
   const graph = new Graph(ir.id);

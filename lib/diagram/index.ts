@@ -1,3 +1,4 @@
+import type { WrittenSpec } from '../definition/written-spec';
 import { DiagramOptions, Drawable, drawWorkflow } from './draw-workflow';
 import { printDot } from './print-dot';
 import { printMermaid } from './print-mermaid';
@@ -11,12 +12,12 @@ export type { DiagramOptions, Drawable };
  * @example
  * const text = toMermaid(Order, { active: runtime.activeStates });
  */
-export function toMermaid(workflow: Drawable, options?: DiagramOptions): string {
+export function toMermaid(workflow: Drawable<WrittenSpec>, options?: DiagramOptions): string {
   return printMermaid(drawWorkflow(workflow, options));
 }
 
 /** Draws a workflow in DOT, the language of Graphviz. */
-export function toDot(workflow: Drawable, options?: DiagramOptions): string {
+export function toDot(workflow: Drawable<WrittenSpec>, options?: DiagramOptions): string {
   return printDot(drawWorkflow(workflow, options));
 }
 
@@ -26,6 +27,6 @@ export function toDot(workflow: Drawable, options?: DiagramOptions): string {
  * @example
  * await writeFile('order.svg', await toSvg(Order));
  */
-export async function toSvg(workflow: Drawable, options?: DiagramOptions): Promise<string> {
+export async function toSvg(workflow: Drawable<WrittenSpec>, options?: DiagramOptions): Promise<string> {
   return renderSvg(drawWorkflow(workflow, options));
 }

@@ -1,7 +1,7 @@
 import { systemClock } from '../async/clock';
 import type { Retry } from '../definition/route';
 import type { StateOf } from '../dsl/types/names';
-import type { Definition, Workflow } from '../dsl/workflow';
+import type { Definition, FlatDefinition, Workflow } from '../dsl/workflow';
 import { Engine } from '../engine/engine';
 import { requireDuration, requireKnownOptions } from '../errors/check-arguments';
 import { WorkflowError } from '../errors/workflow-error';
@@ -35,12 +35,12 @@ import { childWorkflowOf, countedStatesOf, targetOf, workflowOf } from './target
 import { ChangeFeed } from './waiting/change-feed';
 
 /** The options of `Runner.open`. */
-export interface RunnerOptions {
+export interface RunnerOptions<Listed extends Definition = FlatDefinition> {
   /** Default: a new one on tsyringe's root container. */
   readonly engine?: Engine;
   /** The runner opens and closes it. */
   readonly store: Store;
-  readonly workflows: readonly Definition[];
+  readonly workflows: readonly Listed[];
   /** For queued events and timers whose handlers throw. Default: 10 attempts, with pauses from 1 s up to 5 min. */
   readonly retry?: Partial<Retry>;
   /**
@@ -72,7 +72,7 @@ export class Runner {
   private readonly definitions = new Map<string, Definition>();
   private closed: Promise<void> | undefined = undefined;
 
-  private constructor(options: RunnerOptions) {
+  private constructor(options: RunnerOptions<Definition>) {
     requireKnownOptions('Runner.open', options, ['engine', 'store', 'workflows', 'retry', 'eventTimeout', 'retention']);
     const { engine = new Engine(), store, workflows } = options;
     if (
@@ -117,7 +117,7 @@ export class Runner {
   }
 
   /** Links the workflows, opens the store, and brings its schema up to date. */
-  static async open(options: RunnerOptions): Promise<Runner> {
+  static async open(options: RunnerOptions<Definition>): Promise<Runner> {
     const runner = new Runner(options);
     await options.store.open();
     return runner;

@@ -14,7 +14,7 @@ import {
   type Runtime,
   type StartOptions,
 } from '../core';
-import type { Actor, SpawnOptions } from '../drivers/actor/actor';
+import type { Actor, SpawnArgument } from '../drivers/actor/actor';
 import { spawn } from '../drivers/actor/spawn';
 import type { FlowHandle, FlowOptions } from '../drivers/flow/flow-handle';
 import { LinkedFlow } from '../drivers/flow/linked-flow';
@@ -149,7 +149,7 @@ export class Engine {
    */
   spawn<W extends Workflow>(
     definition: Definition<W>,
-    ...options: OptionsArgument<InitOptions<NoInfer<W>>, SpawnOptions<NoInfer<W>>>
+    ...options: OptionsArgument<InitOptions<NoInfer<W>>, SpawnArgument<NoInfer<W>>>
   ): Promise<Actor<W>>;
   spawn(definition: unknown, options: StartOptions = {}): Promise<unknown> {
     return spawn(this, definition, options);
@@ -170,21 +170,8 @@ export class Engine {
     event: EventArgument<NoInfer<W>, E>,
     ...rest: PayloadArgument<NoInfer<W>, NoInfer<E>, [options?: TriggerOptions]>
   ): Promise<Result<W>>;
-  async trigger(
-    definition: unknown,
-    model: unknown,
-    event: unknown,
-    payload?: unknown,
-    options: unknown = {},
-  ): Promise<unknown> {
-    return MODELS.get().trigger(this.core, {
-      definition,
-      model,
-      event,
-      payload,
-      options: options as TriggerOptions,
-      sync: false,
-    });
+  async trigger(...args: unknown[]): Promise<unknown> {
+    return MODELS.get().trigger(this.core, ASYNC, args);
   }
 
   /** What a user interface needs of an execution, as JSON. Runs none of your code. */

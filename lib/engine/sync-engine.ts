@@ -67,15 +67,8 @@ export class SyncEngine {
     event: EventArgument<NoInfer<W>, E>,
     ...rest: PayloadArgument<NoInfer<W>, NoInfer<E>, [options?: TriggerOptions<SyncTransaction>]>
   ): Result<W>;
-  trigger(definition: unknown, model: unknown, event: unknown, payload?: unknown, options: unknown = {}): unknown {
-    return MODELS.get().trigger(this.core, {
-      definition,
-      model,
-      event,
-      payload,
-      options: options as TriggerOptions,
-      sync: true,
-    });
+  trigger(...args: unknown[]): unknown {
+    return MODELS.get().trigger(this.core, SYNC, args);
   }
 
   /** See {@link Engine.flow}. */

@@ -2,7 +2,7 @@ import { AbortScope } from '../async/abort-scope';
 import { ManualClock } from '../async/manual-clock';
 import { realTime } from '../async/real-time';
 import { waitOptionsOf, type WaitOptions } from '../async/wait-options';
-import type { Definition } from '../dsl/workflow';
+import type { Definition, FlatDefinition } from '../dsl/workflow';
 import { Runner, type RunnerOptions } from '../durable/runner';
 import { Engine } from '../engine/engine';
 import type { EngineOptions } from '../engine/engine-options';
@@ -15,9 +15,9 @@ import { TestStore } from './test-store';
 import { waitWithWork } from './wait-with-work';
 
 /** The options of `testRunner`. */
-export interface TestRunnerOptions
+export interface TestRunnerOptions<Listed extends Definition = FlatDefinition>
   extends
-    Pick<RunnerOptions, 'workflows' | 'retry' | 'eventTimeout' | 'retention'>,
+    Pick<RunnerOptions<Listed>, 'workflows' | 'retry' | 'eventTimeout' | 'retention'>,
     Pick<EngineOptions, 'container' | 'classes'> {
   /** Where the clock starts. Default: 0, the start of 1970. */
   readonly now?: Date | number;
@@ -61,7 +61,7 @@ const PATIENCES_TO_FAIL = 4;
  * await trip.start({ context: plan });
  * await runner.advance('1h');
  */
-export async function testRunner(options: TestRunnerOptions): Promise<TestRunner> {
+export async function testRunner(options: TestRunnerOptions<Definition>): Promise<TestRunner> {
   requireKnownOptions('testRunner', options, OPTIONS);
   const { workflows, container, now, classes, retry, eventTimeout } = options;
   const patience = Math.max(LEAST_PATIENCE, requireDuration('patience', options.patience ?? DEFAULT_PATIENCE));

@@ -5,14 +5,16 @@ import type { Widening } from '../../dsl/types/widening';
 import type { Workflow } from '../../dsl/workflow';
 import type { GoalArgument } from '../goal';
 
-/** The options of `spawn`: those of `init`, a checkpoint to go on from, or a model to keep current. */
+/** The options of `spawn`: those of `init`, or a checkpoint to go on from. */
 export type SpawnOptions<W extends Workflow = Workflow> =
-  | (InitOptions<W> & { readonly checkpoint?: never; readonly model?: never })
-  | { readonly checkpoint: object | string; readonly tenantId?: string; readonly model?: never }
-  | (Omit<InitOptions, 'context'> & {
-      readonly model: ModelOf<W>;
-      readonly checkpoint?: never;
-    });
+  | (InitOptions<W> & { readonly checkpoint?: never })
+  | { readonly checkpoint: object | string; readonly tenantId?: string };
+
+// Apart from `SpawnOptions`, since programs narrow that by `checkpoint` and then read its `context`.
+/** All that `spawn` takes: `SpawnOptions`, or a model to keep current. */
+export type SpawnArgument<W extends Workflow> =
+  | (SpawnOptions<W> & { readonly model?: never })
+  | (Omit<InitOptions, 'context'> & { readonly model: ModelOf<W>; readonly checkpoint?: never });
 
 /** An execution that lives in this process: it takes one event at a time, and its timers fire by themselves. */
 export interface Actor<W extends Workflow = Workflow> {

@@ -10,6 +10,7 @@ import {
   type Core,
   type Macrostep,
   type Result,
+  type RunMode,
   type Transaction,
 } from '../../core';
 import { requireKnownOptions } from '../../errors/check-arguments';
@@ -49,7 +50,12 @@ interface Try {
 }
 
 /** One event on a user's own object. */
-export function trigger(core: Core, call: TriggerCall): MaybePromise<Result> {
+export function trigger(
+  core: Core,
+  { sync }: RunMode,
+  [definition, model, event, payload, options = {}]: unknown[],
+): MaybePromise<Result> {
+  const call: TriggerCall = { definition, model, event, payload, options: options as TriggerOptions, sync };
   check(core, call);
   const transaction = call.options.transaction as Transaction | undefined;
   let last: Try | undefined;

@@ -44,7 +44,7 @@ type Marked<W> = Exclude<StateName<W> | EventName<W>, ComponentName<W>>;
  * }
  * ```
  */
-export function Flow<W, const Route, Services extends readonly unknown[] = never>(
+export function Flow<W, const Route, Services extends readonly unknown[] = readonly unknown[]>(
   options: FlowOptions<W, Route, Services>,
 ): OnClass<W, FlowFault<W>, Services> {
   return declareClass('flow', Workflow, 'Workflow', options);

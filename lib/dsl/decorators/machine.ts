@@ -21,7 +21,7 @@ export interface MachineOptions<W, Services extends readonly unknown[]> extends 
 }
 
 /** Declares a state machine or statechart, checks it, and makes the class injectable. */
-export function Machine<W, Services extends readonly unknown[] = never>(
+export function Machine<W, Services extends readonly unknown[] = readonly unknown[]>(
   options: NoInfer<MachineOptions<W, Services>>,
 ): OnClass<W, W extends Workflow ? never : Mistake<'@Machine belongs on a class that extends Workflow'>, Services> {
   return declareClass('fsm', Workflow, 'Workflow', options);

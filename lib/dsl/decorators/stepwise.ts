@@ -32,7 +32,7 @@ export interface StepwiseOptions<W, Services extends readonly unknown[]> extends
  * }
  * ```
  */
-export function Stepwise<W, Services extends readonly unknown[] = never>(
+export function Stepwise<W, Services extends readonly unknown[] = readonly unknown[]>(
   options: NoInfer<StepwiseOptions<W, Services>>,
 ): OnClass<
   W,

@@ -69,8 +69,8 @@ interface Delayed<Service> {
   createProxy(create: never): Service;
 }
 
-/** A token for each parameter. The parameters are `never` where the class was named by hand, and not inferred. */
-type Tokens<Services extends List> = [Services] extends [never]
+/** A token for each parameter. The parameters are any list where the class was named by hand, and not inferred. */
+type Tokens<Services extends List> = List extends Services
   ? List<TokenFor<unknown>>
   : readonly [
       ...{ [I in keyof Services]: TokenFor<Services[I]> },
