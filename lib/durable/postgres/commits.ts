@@ -3,18 +3,7 @@ import { dueAt } from '../records/due-item';
 import { loadedFrom, loadQuery } from '../sql/reads';
 import type { SqlAccess } from '../sql/sql-access';
 import { commitWrite, enqueueWrite } from '../sql/writes';
-import type {
-  Change,
-  Claim,
-  Committed,
-  Dispatch,
-  ExecutionKey,
-  Loaded,
-  PriorClaim,
-  Queueing,
-  Store,
-  WorkKey,
-} from '../store';
+import type { Change, Claim, Committed, Dispatch, ExecutionKey, PriorClaim, Queueing, WorkKey } from '../store';
 import type { JobQueues } from './job-queues';
 
 /** How a store has workers look at what a commit has made due. */
@@ -34,10 +23,6 @@ export class Commits implements Queueing {
     /** Adds the jobs once the writes so far are committed. Never rejects, since the sweep adds a job that is lost. */
     private readonly afterCommit: (add: AddJobs) => Promise<void>,
   ) {}
-
-  async load(key: ExecutionKey, also?: Parameters<Store['load']>[1]): Promise<Loaded | undefined> {
-    return loadedFrom((await this.sql.read(loadQuery(key, also)))[0]);
-  }
 
   readonly write: SqlAccess['write'] = async (own, alongside) => {
     const changed = await this.sql.write(own, alongside);
@@ -68,7 +53,7 @@ export class Commits implements Queueing {
         await this.afterCommit((jobs) => afterEnqueue(jobs, key, at, { queued, handled }));
         return 'queued';
       }
-      const loaded = await this.load(key, { claim: claim?.key });
+      const loaded = loadedFrom((await this.sql.read(loadQuery(key, { claim: claim?.key })))[0]);
       if (loaded === undefined) return 'unknown';
       if (loaded.prior !== undefined) return loaded.prior;
     }

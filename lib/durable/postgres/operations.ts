@@ -5,68 +5,26 @@ import { withGuardedTransaction } from '../sql/guarded-transaction';
 import { crossTenantPageQuery, distinctStatesSql, pageQuery } from '../sql/reads';
 import { keyValues, LISTED_ROW, type SqlRow, type Statement } from '../sql/rows';
 import type { SqlAccess } from '../sql/sql-access';
-import { CHANGED_COLUMNS, CHANGED_REFERENCE, dependentDeletes, removableQuery, type Write } from '../sql/writes';
+import { dependentDeletes, removableQuery, type Write } from '../sql/writes';
 import type { Alongside, CrossTenantListQuery, DueWork, ListedRow, ListQuery, RemoveQuery, WorkKind } from '../store';
+import type { Batches } from './batches';
 import type { Connection } from './connection';
 import type { Database, Query } from './database';
+import { runWrite } from './run-write';
 import { sqlStateOf } from './store-failure';
 import { userQuery } from './user-query';
 
 // How PostgreSQL runs the shared statements.
 
-/** Another process took the idempotency key first. */
-const UNIQUE_VIOLATION = '23505';
 const DEADLOCK = '40P01';
 
-const foldedWrites = new Map<string, string>();
-
-/** Runs the check and the parts as one statement, in one round trip. Gives nothing if the check changed no row. */
-async function runWrite(
-  query: Query,
-  { check, parts, returning = CHANGED_COLUMNS }: Write,
-): Promise<SqlRow | undefined> {
-  let shape = check[0] + returning;
-  const values = [...check[1]];
-  for (const [partSql, partValues] of parts) {
-    shape += partSql;
-    values.push(...partValues);
-  }
-  let sql = foldedWrites.get(shape);
-  if (sql === undefined) foldedWrites.set(shape, (sql = fold(check, parts, returning)));
-
-  try {
-    return (await query(sql, values))[0];
-  } catch (thrown) {
-    if (sqlStateOf(thrown) === UNIQUE_VIOLATION) return undefined;
-    throw thrown;
-  }
-}
-
-/** Gives `WITH changed AS (check), part_0 AS (...), ...`, with the parameters numbered through. */
-function fold([checkSql, checkValues]: Statement, parts: readonly Statement[], returning: string): string {
-  const clauses = [`changed AS (${checkSql} RETURNING ${returning})`];
-  let offset = checkValues.length;
-  for (const [index, [sql, values]] of parts.entries()) {
-    const renumbered = sql.replace(/\$(\d+)/g, (_, number: string) => `$${offset + Number(number)}`);
-    clauses.push(`part_${index} AS (${dependOnChanged(renumbered)})`);
-    offset += values.length;
-  }
-  return `WITH ${clauses.join(', ')} SELECT * FROM changed`;
-}
-
-/** When `changed` is empty, an insert selects no row, and an update or delete compares with NULL and matches none. */
-function dependOnChanged(part: string): string {
-  const insert = part.replace(/\bVALUES \((.*)\)$/s, 'SELECT $1 FROM changed');
-  if (insert !== part) return insert.replace(CHANGED_REFERENCE, 'changed.$1');
-  return part.replace(CHANGED_REFERENCE, '(SELECT $1 FROM changed)');
-}
-
-export function sqlAccess(opened: () => Database): SqlAccess {
-  const run = async (statement: Statement): Promise<SqlRow[]> => opened().query(...statement);
+export function sqlAccess(opened: () => { database: Database; batches: Batches }): SqlAccess {
+  const run = async (statement: Statement): Promise<SqlRow[]> => opened().database.query(...statement);
   return {
     read: run,
     change: run,
-    write: async (own, alongside) => commit(opened(), own, alongside),
+    write: async (own, alongside = {}) =>
+      isAlone(alongside) ? opened().batches.write(own) : commit(opened().database, own, alongside),
     rowsOf: (parameter) => `json_array_elements(${parameter}::json)`,
     indexedBy: () => '',
     // OFFSET keeps the planner from a join that reads all of the table's rows for each commit.
@@ -77,8 +35,7 @@ export function sqlAccess(opened: () => Database): SqlAccess {
   };
 }
 
-async function commit(database: Database, own: Write, alongside: Alongside = {}): Promise<SqlRow | undefined> {
-  if (isAlone(alongside)) return runWrite(database.query, own);
+async function commit(database: Database, own: Write, alongside: Alongside): Promise<SqlRow | undefined> {
   for (;;) {
     try {
       const changed = await database.transaction(

@@ -6,7 +6,7 @@ import type { Duration } from '../../values/duration';
 import { count } from '../sql/counts';
 import { SqlInvocations } from '../sql/invocations';
 import { SqlOverview } from '../sql/overview';
-import { logEntryFrom, logQuery } from '../sql/reads';
+import { loadedFrom, loadQuery, logEntryFrom, logQuery } from '../sql/reads';
 import type { DetailStore } from '../detail-store';
 import { SqlDetails } from '../sql/details';
 import { SqlStatuses } from '../sql/statuses';
@@ -36,6 +36,7 @@ import type {
   WorkKind,
   WorkOrder,
 } from '../store';
+import { Batches } from './batches';
 import { bullmq, migrateBullMq } from './bullmq';
 import { inCallersTransaction, whenCommitted } from './callers-transaction';
 import { Commits, type AddJobs } from './commits';
@@ -74,6 +75,7 @@ const describeConnection = (value: unknown): string =>
 
 interface Opened {
   readonly database: Database;
+  readonly batches: Batches;
   readonly jobPool: Pg.Pool;
   readonly queues: Readonly<Record<WorkKind, JobQueues>>;
 }
@@ -94,7 +96,7 @@ export class PostgresStore implements Store {
   /** A `#` field, like the connection, so that logging the store does not print the password in its pools. */
   #opened: Opened | undefined = undefined;
   #invocationWorker: JobWorker | undefined = undefined;
-  readonly #sql = sqlAccess(() => this.opened.database);
+  readonly #sql = sqlAccess(() => this.opened);
   readonly #commits = new Commits(this.#sql, (add) => this.addJobs(add));
   /** @internal */
   readonly overview: OverviewStore = new SqlOverview(this.#sql, POSTGRES_OVERVIEW);
@@ -142,7 +144,12 @@ export class PostgresStore implements Store {
     const database = new Database(this.#connection, this.schema, this.poolSize, this.#directUrl);
     const jobPool = newQueuePool(database);
     const queuesOf = (kind: WorkKind): JobQueues => new JobQueues(database, jobPool, kind, 2 * this.sweepInterval);
-    this.#opened = { database, jobPool, queues: { events: queuesOf('events'), invocations: queuesOf('invocations') } };
+    this.#opened = {
+      database,
+      batches: new Batches(database.query),
+      jobPool,
+      queues: { events: queuesOf('events'), invocations: queuesOf('invocations') },
+    };
     try {
       await database.checkSessions();
       await this.migrateSchemas(database, jobPool);
@@ -168,8 +175,8 @@ export class PostgresStore implements Store {
   }
 
   /** @internal */
-  load(key: ExecutionKey, also?: Parameters<Store['load']>[1]): Promise<Loaded | undefined> {
-    return this.#commits.load(key, also);
+  async load(key: ExecutionKey, also?: Parameters<Store['load']>[1]): Promise<Loaded | undefined> {
+    return loadedFrom(await this.opened.batches.readOne(loadQuery(key, also)));
   }
 
   /** @internal */
@@ -204,7 +211,7 @@ export class PostgresStore implements Store {
 
   /** @internal */
   async beginTry(id: number, note: Try): Promise<void> {
-    await this.opened.database.query(...beginTryStatement(id, note));
+    await this.opened.batches.insert(beginTryStatement(id, note));
   }
 
   /** @internal */

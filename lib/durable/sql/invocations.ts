@@ -48,10 +48,10 @@ const IF_HELD = 'WHERE uuid = $1 AND owner = $2 AND revision = $3';
 const ADVANCE = 'revision = revision + 1, position = $4, interruptions = interruptions * $5';
 const COMMIT = `UPDATE $schema.invocations SET ${ADVANCE}, leased_until = $6 ${IF_HELD}`;
 // A worker may know before the row does, when it finds that a migration has dropped the invocation.
-const KNOWS_OF_CANCELLATION = '$7 OR NOT cancelled';
+const KNOWS_OF_CANCELLATION = '$7 = 1 OR NOT cancelled';
 const RELEASE = `
   UPDATE $schema.invocations SET ${ADVANCE}, owner = NULL, leased_until = 0, progress = coalesce($6, progress),
-    version = coalesce($11, version), cancelled = cancelled OR $7,
+    version = coalesce($11, version), cancelled = cancelled OR $7 = 1,
     due_at = CASE WHEN (${KNOWS_OF_CANCELLATION}) AND (reports = $12 OR CAST($9 AS text) IS NOT NULL)
       THEN CAST($8 AS bigint) ELSE $10 END,
     trouble = CASE WHEN ${KNOWS_OF_CANCELLATION} THEN $9 END

@@ -31,9 +31,10 @@ export const CHANGED_REFERENCE = /\$(id|revision|queued|handled|uuid)\b/g;
 const INSERT_EXECUTION = `
   INSERT INTO $schema.executions (tenant_id, workflow, execution_id, revision, ${STATE_COLUMNS.join(', ')})
   VALUES ($1, $2, $3, 1, ${STATE_COLUMNS.map((_, index) => `$${index + 4}`).join(', ')}) ON CONFLICT DO NOTHING`;
+// In a batch on PostgreSQL, 0 and 1 are numbers, and so must be compared to give a boolean.
 const UPDATE_EXECUTION = `
   UPDATE $schema.executions
-  SET revision = revision + 1, ${STATE_COLUMNS.map((column, index) => `${column} = $${index + 4}`).join(', ')}
+  SET revision = revision + 1, ${STATE_COLUMNS.map((column, index) => `${column} = ($${index + 4}${column === 'done' ? ' = 1' : ''})`).join(', ')}
   WHERE id = $1 AND tenant_id = $2 AND revision = $3`;
 const UPDATE_UNLESS_CLAIMED = `${UPDATE_EXECUTION} AND ${isUnclaimed(`$${STATE_COLUMNS.length + 4}`)}`;
 
@@ -106,7 +107,8 @@ export function logWrite(note: Note): Write {
 export function beginTryStatement(id: number, { item, owner, interruptions, since }: Try): Statement {
   const sql = `
     INSERT INTO $schema.tries (execution, item, owner, interruptions, since) VALUES ($1, $2, $3, $4, $5)
-    ON CONFLICT (execution) DO UPDATE SET item = $2, owner = $3, interruptions = $4, since = $5`;
+    ON CONFLICT (execution) DO UPDATE 
+    SET item = excluded.item, owner = excluded.owner, interruptions = excluded.interruptions, since = excluded.since`;
   return [sql, [id, item, owner, interruptions, since]];
 }
 
