@@ -70,7 +70,7 @@ export function restore(
     memos: saved.memos,
     waiting: saved.waiting,
     lastResult: checkpoint.lastResult,
-    errors: frozen(newest(checkpoint.errors, historyLimit)),
+    errors: checkpoint.errors.length === 0 ? undefined : BoundedList.of(historyLimit, deepFreeze(checkpoint.errors)),
     blockedReasons:
       Object.keys(checkpoint.blockedReasons).length === 0 ? EMPTY_OBJECT : Object.freeze(checkpoint.blockedReasons),
     breakpointHits: frozen(newest(checkpoint.breakpointHits, historyLimit)),

@@ -39,7 +39,7 @@ export function save(core: Core, conversions: Conversions, snapshot: Snapshot): 
     path: details.path,
     history: snapshot.historyEntries.entries(),
     trace: snapshot.traceEntries.entries(),
-    errors: details.errors,
+    errors: snapshot.errors,
     blockedReasons: details.blockedReasons,
     breakpointHits: details.breakpointHits,
     waiting: details.waiting,

@@ -66,10 +66,11 @@ export class WorkflowError extends Error implements ErrorDetails {
   declare readonly fields?: FieldErrors;
   declare readonly path?: string;
 
-  constructor(code: ErrorCode, message: string, { cause, ...details }: ErrorDetails = {}) {
-    super(message, cause === undefined ? undefined : { cause });
+  constructor(code: ErrorCode, message: string, details?: ErrorDetails) {
+    super(message, details?.cause === undefined ? undefined : { cause: details.cause });
     this.code = code;
-    Object.assign(this, details);
+    if (details === undefined) return;
+    for (const [key, value] of Object.entries(details)) if (key !== 'cause') Reflect.set(this, key, value);
   }
 
   static {

@@ -4,16 +4,21 @@ import { FIRST_CALL } from '../../handler/call-id';
 import { quote } from '../../values/describe-value';
 import { copyPayload } from '../payload/stored-instances';
 import { wouldDefer } from '../snapshot/deferred';
-import { notAllowed } from './accept-event';
+import { reactionFor } from './accept-event';
 import { checkOwnPayload } from './context-merge';
 import type { Draft } from './draft';
+import { notAllowed, unknownEvent } from './refusals';
 
 const MOST_DEFERRED = 1000;
 
-/** For an event that no active state takes: keeps it if one defers it, and else throws its refusal. */
+/** For an event that no active state takes: keeps it if one defers it, and else refuses it. */
 export function deferOrRefuse(draft: Draft): Pending {
   const { event, before } = draft;
-  if (!wouldDefer(before, event)) throw notAllowed(draft);
+  if (!wouldDefer(before, event)) {
+    draft.failure =
+      reactionFor(before.configuration, event) === undefined ? draft.redact(unknownEvent(draft)) : notAllowed(draft);
+    return undefined;
+  }
   draft.isDeferred = true;
   const { deferred } = before.details;
   // A runner offers what its stored checkpoint says is due, and the definition may have changed since.

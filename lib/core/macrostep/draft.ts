@@ -51,7 +51,7 @@ export class Draft extends Scope {
   plan: MicrostepPlan | undefined = undefined;
   /** The declared event that the current microstep has accepted, for breakpoints. */
   accepted: string | undefined = undefined;
-  /** Why the macrostep failed, once it has. */
+  /** Why the macrostep failed, once it has. A refusal is put here and not thrown, since a throw costs several events. */
   failure: WorkflowError | undefined = undefined;
   /** The invocation whose outcome this is. */
   finishes: Invocation | undefined = undefined;

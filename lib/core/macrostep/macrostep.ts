@@ -18,7 +18,7 @@ import { snapshotBeforeStart, type StartOptions } from '../snapshot/new-executio
 import { isAvailable } from '../snapshot/projection';
 import type { Result } from '../snapshot/runtime';
 import { Snapshot } from '../snapshot/snapshot';
-import { acceptEvent, guardRejected, unknownEvent } from './accept-event';
+import { acceptEvent } from './accept-event';
 import { askGuards, runHook } from './call-handler';
 import { contextMerge } from './context-merge';
 import { deferOrRefuse } from './defer-event';
@@ -26,6 +26,7 @@ import { Draft } from './draft';
 import { InternalQueue } from './internal-queue';
 import { newInvocation, prepareInvocations, resetInvocations, setInvocations } from './invocations';
 import { recordBreakpoints, recordTransitions } from './record';
+import { guardRejected, unknownEvent } from './refusals';
 import { failureOf, successOf } from './result';
 import { dropSkippedSteps } from './skipped-steps';
 import { runFlowRoute, runRouteAndActions, runStateWork } from './state-work';
@@ -174,7 +175,7 @@ class RunnableDraft extends Draft implements Macrostep {
     try {
       const isTaken = this.kind !== 'event' || acceptEvent(this);
       const pending = isTaken ? runMicrosteps(this, CONTEXT_MERGE) : deferOrRefuse(this);
-      return pending === undefined ? successOf(this) : this.finishLater(pending);
+      return pending === undefined ? this.result() : this.finishLater(pending);
     } catch (thrown) {
       return this.fail(thrown);
     }
@@ -187,7 +188,7 @@ class RunnableDraft extends Draft implements Macrostep {
   rebase(latest: Snapshot): Result {
     if (this.keptContext === this.before.context) this.keptContext = latest.context;
     this.before = latest;
-    this.update({ errors: latest.errors });
+    this.update({ errors: latest.details.errors });
     return this.result();
   }
 
@@ -270,9 +271,9 @@ function dropSkippedAndLeave({ taken, leaving }: MicrostepPlan, draft: Draft): P
 }
 
 /** The guards said no. That fails the caller's event, and only drops one that followed from it. */
-function refuse({ objections }: Decision, draft: Draft): undefined {
-  if (draft.kind === 'event' && draft.isFirstMicrostep) throw guardRejected(draft, objections);
-  draft.queue?.undo?.();
+function refuse(decision: Decision, draft: Draft): undefined {
+  if (draft.kind === 'event' && draft.isFirstMicrostep) draft.failure ??= guardRejected(draft, decision);
+  else draft.queue?.undo?.();
   draft.accepted = undefined;
   return undefined;
 }
@@ -296,7 +297,7 @@ function runTask(task: Task, draft: Draft): Pending {
 /** Eventless transitions come first, then internal events in order. Gives false when neither is left. */
 function beginNextMicrostep(draft: Draft): boolean {
   const { configuration, reaction, plan } = draft;
-  if (configuration.done) return false;
+  if (configuration.done || draft.failure !== undefined) return false;
   const queue = (draft.queue ??= new InternalQueue());
   const foundNoEventless = reaction?.trigger.kind === 'always' && plan === undefined;
   if (queue.microsteps++ > 0 && !foundNoEventless) {

@@ -58,17 +58,17 @@ export function failureOf(draft: Draft, thrown: unknown): Result {
   const event = keptEventName(draft.cause);
   const { code } = error;
   const message = keptMessage(error);
-  const entry = deepFreeze(withoutUndefined({ event, code, message, fields: cloneData(error.fields), at }));
-  const others = Object.entries(before.blockedReasons).filter(([name]) => name !== event);
+  const entry =
+    error.fields === undefined
+      ? { event, code, message, at }
+      : { event, code, message, fields: deepFreeze(cloneData(error.fields)), at };
   const details = {
     ...before.details,
     halt: draft.kind === 'init' ? START_FAILED : before.details.halt,
     answers: draft.keptAnswers ?? before.details.answers,
     deferred: offered && isRefusal(error) ? withoutDeferred(before.details.deferred, offered) : before.details.deferred,
-    errors: Object.freeze(newest([...before.errors, entry], historyLimit)),
-    blockedReasons: Object.freeze(
-      Object.fromEntries(newest([...others, [event, message] as const], Math.max(1, historyLimit))),
-    ),
+    errors: (before.details.errors ?? draft.core.emptyList).with(entry),
+    blockedReasons: withReason(before.blockedReasons, event, message, historyLimit),
   };
   const configuration = draft.kind === 'init' ? before.configuration.chart.start : before.configuration;
   const trace = traced(draft, event, 'error', configuration.current);
@@ -78,6 +78,19 @@ export function failureOf(draft: Draft, thrown: unknown): Result {
     runtime: new Snapshot(draft.execution, configuration, draft.keptContext, details, before.historyEntries, trace),
     error,
   };
+}
+
+/** The latest reason comes last, and the oldest goes when there are too many. */
+function withReason(
+  reasons: Details['blockedReasons'],
+  event: string,
+  message: string,
+  limit: number,
+): Details['blockedReasons'] {
+  if (reasons === EMPTY_OBJECT) return Object.freeze({ [event]: message });
+  if (reasons[event] === message && Object.keys(reasons).at(-1) === event) return reasons;
+  const others = Object.entries(reasons).filter(([name]) => name !== event);
+  return Object.freeze(Object.fromEntries(newest([...others, [event, message] as const], Math.max(1, limit))));
 }
 
 function errorFrom(thrown: unknown, { kind }: Draft): WorkflowError {

@@ -6,6 +6,7 @@ import type { Invocation } from '../../execution/invocation';
 import type { Timer } from '../../execution/timer';
 import type { Memory } from '../../statechart/plan-microstep';
 import { EMPTY_LIST, EMPTY_OBJECT } from '../../values/empty';
+import type { BoundedList } from './bounded-list';
 
 /** What an invocation starts from. */
 export interface InvocationInput {
@@ -28,7 +29,7 @@ export interface Details extends Memory {
   readonly memos: Readonly<Record<string, unknown>>;
   readonly waiting: unknown;
   readonly lastResult: unknown;
-  readonly errors: readonly ErrorEntry[];
+  readonly errors: BoundedList<ErrorEntry> | undefined;
   readonly blockedReasons: Readonly<Record<string, string>>;
   readonly breakpointHits: readonly BreakpointHit[];
 }
@@ -45,7 +46,7 @@ export const NO_DETAILS: Details = {
   memos: EMPTY_OBJECT,
   waiting: undefined,
   lastResult: undefined,
-  errors: EMPTY_LIST,
+  errors: undefined,
   blockedReasons: EMPTY_OBJECT,
   breakpointHits: EMPTY_LIST,
 };

@@ -46,7 +46,7 @@ export function project(snapshot: Snapshot): Projection {
       (leaf) => leaf.ancestry.find((state) => state.ir.modifiable !== null)?.ir.modifiable ?? !done,
     ),
     done,
-    errors: details.errors,
+    errors: snapshot.errors,
     trace: snapshot.trace,
   });
 }

@@ -4,10 +4,14 @@ import type { Invocation } from '../../execution/invocation';
 import type { Timer } from '../../execution/timer';
 import type { Configuration } from '../../statechart/chart';
 import { describeValue } from '../../values/describe-value';
+import { EMPTY_LIST } from '../../values/empty';
 import type { BoundedList } from './bounded-list';
 import type { Details } from './details';
 import type { Execution } from './execution';
 import type { Runtime } from './runtime';
+
+/** So that runtimes with the same errors give the same list, by which a user interface tells that nothing has changed. */
+const readErrors = new WeakMap<object, readonly ErrorEntry[]>();
 
 /** The engine's side of a `Runtime`. Its public members are all getters, so an assignment to one throws. */
 export class Snapshot implements Runtime {
@@ -95,7 +99,10 @@ export class Snapshot implements Runtime {
   }
 
   get errors(): readonly ErrorEntry[] {
-    return this.details.errors;
+    const { errors } = this.details;
+    if (errors === undefined) return EMPTY_LIST;
+    if (!readErrors.has(errors)) readErrors.set(errors, Object.freeze(errors.list()));
+    return readErrors.get(errors) as readonly ErrorEntry[];
   }
 
   get lastResult(): unknown {
