@@ -9,6 +9,7 @@ import { loadTime } from './load-time';
 import type { Row, Suite } from './measure';
 import { pipelineScale } from './pipeline-scale';
 import { postgresEvents } from './postgres-events';
+import { realEvents } from './real-events';
 import { sqliteSends } from './sqlite-sends';
 import { statecharts } from './statecharts';
 import { storeScale } from './store-scale';
@@ -20,6 +21,7 @@ import { warmUp } from './warm-up';
 
 const SUITES: Record<string, Suite> = {
   flat: flatMachine,
+  'real-events': realEvents,
   streams,
   'pipeline-scale': pipelineScale,
   checkpoints,

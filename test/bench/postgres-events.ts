@@ -59,8 +59,8 @@ export const postgresEvents: Suite = async () => {
       400,
     );
     return [
-      rateRow('PostgreSQL, 16 senders', 'bare pg', sends.ours, sends.bare, 0.5),
-      rateRow('PostgreSQL, queued, 2 workers', 'bare BullMQ jobs', jobs.ours, jobs.bare, 0.9),
+      rateRow('PostgreSQL, 16 senders', 'bare pg', sends.ours, sends.bare, 0.8),
+      rateRow('PostgreSQL, queued, 2 workers', 'bare BullMQ jobs', jobs.ours, jobs.bare, 1.5),
     ];
   } finally {
     for (const worker of workers) worker.kill();

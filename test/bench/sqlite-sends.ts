@@ -24,6 +24,6 @@ export const sqliteSends: Suite = async () => {
   await runner.close();
   return [
     rateRow('SQLite, 1 sender', 'bare libsql', rates.one, rates.bare, 0.6),
-    rateRow('SQLite, 100 senders', 'bare libsql, a commit each', rates.hundred, rates.bare, 2),
+    rateRow('SQLite, 100 senders', 'bare libsql, a commit each', rates.hundred, rates.bare, 3),
   ];
 };
