@@ -6,11 +6,10 @@ import { join } from 'node:path';
 import express from 'express';
 import { gzipSync } from 'node:zlib';
 import { launchChromium } from '../browser/chromium';
-import { codeBlocksOf } from '../docs/code-blocks';
 import { sharedPostgres } from '../support/postgres-server';
 import { until } from '../support/wait';
 import { copyProject, install, LIBSQL } from './project-copy';
-import { COMPILER_OPTIONS } from './readme-example';
+import { COMPILER_OPTIONS, IN_MEMORY } from './readme-example';
 import { runCommand } from './run-command';
 import { binOf } from './working-tree';
 
@@ -59,7 +58,7 @@ export async function checkBrowser(consumer: string) {
   const directory = copyProject(consumer, 'browser');
   install(directory, 'vite@8');
 
-  const example = await runInPage(directory, codeBlocksOf('README.md')[0].code, 1);
+  const example = await runInPage(directory, IN_MEMORY.code, 1);
   expect(example.lines.join()).to.match(/paid.*charged 40/);
   expect(example.size).to.be.at.most(BUDGET);
 

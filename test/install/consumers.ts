@@ -6,7 +6,12 @@ import { checkExample, COMPILER_OPTIONS, TOOLS } from './readme-example';
 import { checkSpecFiles } from './spec-files';
 import { checkSchemas } from './schemas';
 import { checkSqlite } from './sqlite';
-import { checkInitSettings, checkStandardBundles, checkStandardLimits } from './standard-decorators';
+import {
+  checkDurableExample,
+  checkInitSettings,
+  checkStandardBundles,
+  checkStandardLimits,
+} from './standard-decorators';
 import { checkTestFrameworks } from './test-frameworks';
 import { checkManager, checkNodeVersion, checkNoInstallScript, MANAGERS, NODE_VERSIONS } from './toolchains';
 
@@ -17,7 +22,7 @@ export interface Consumer {
 }
 
 const example = (tool: keyof typeof TOOLS, type: 'commonjs' | 'module'): Consumer => ({
-  name: `runs the README's first example under ${tool} as ${type === 'module' ? 'an ES module' : 'CommonJS'}`,
+  name: `runs the README's example in memory under ${tool} as ${type === 'module' ? 'an ES module' : 'CommonJS'}`,
   check: (at) => checkExample(at, tool, type),
 });
 
@@ -33,7 +38,8 @@ export const TARBALL_CONSUMERS: readonly Consumer[] = [
   { name: 'runs in Chromium after a Vite build, within its size', check: checkBrowser },
   { name: "runs in a server's bundle that is an ES module, with no banner", check: checkServerBundle },
   { name: 'gets one copy from require and import', check: checkOneCopy },
-  { name: "runs the README's first example with the standard decorators of tsc --init", check: checkInitSettings },
+  { name: "runs the README's example in memory with the standard decorators of tsc --init", check: checkInitSettings },
+  { name: "runs the README's durable example with those settings", check: checkDurableExample },
   { name: 'keeps standard decorators working in bundles', check: checkStandardBundles },
   { name: 'meets the documented limits of standard decorators, and gets round them', check: checkStandardLimits },
   example('ts-node', 'commonjs'),

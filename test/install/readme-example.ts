@@ -12,6 +12,9 @@ export const COMPILER_OPTIONS: object = JSON.parse(
   fencesOf('README.md').filter(({ label }) => label === 'json')[0].body,
 ).compilerOptions;
 
+/** The README's examples. The second needs no optional package. */
+export const [DURABLE, IN_MEMORY] = codeBlocksOf('README.md');
+
 /** Each runs the `main.ts` of a directory, and gives what it printed. */
 export const TOOLS = {
   tsc(directory: string): string {
@@ -35,9 +38,8 @@ export const TOOLS = {
 };
 
 export function checkExample(directory: string, tool: keyof typeof TOOLS, type: PackageType): void {
-  const [example] = codeBlocksOf('README.md');
   writeFileSync(join(directory, 'package.json'), JSON.stringify({ type }));
   writeFileSync(join(directory, 'tsconfig.json'), JSON.stringify({ compilerOptions: COMPILER_OPTIONS }));
-  writeFileSync(join(directory, 'main.ts'), example.code);
-  expect(TOOLS[tool](directory, type)).to.equal(example.output);
+  writeFileSync(join(directory, 'main.ts'), IN_MEMORY.code);
+  expect(TOOLS[tool](directory, type)).to.equal(IN_MEMORY.output);
 }

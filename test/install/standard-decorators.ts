@@ -1,12 +1,12 @@
 import { expect } from 'chai';
-import { readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { codeBlocksOf, fencesOf } from '../docs/code-blocks';
-import { copyProject, install } from './project-copy';
+import { copyProject, install, LIBSQL } from './project-copy';
+import { DURABLE, IN_MEMORY } from './readme-example';
 import { runCommand } from './run-command';
 import { binOf, TSC } from './working-tree';
 
-const [EXAMPLE] = codeBlocksOf('README.md');
 const WORKAROUNDS = codeBlocksOf('docs/injection.md').find(({ code }) => code.includes('override items')).code;
 const VITE_CONFIG = fencesOf('docs/injection.md').find(({ body }) => body.includes('unplugin-swc')).body;
 
@@ -19,24 +19,33 @@ function initProject(directory: string, source: string) {
 }
 
 export function checkInitSettings(directory: string) {
-  initProject(directory, EXAMPLE.code);
+  initProject(directory, IN_MEMORY.code);
   node(directory, TSC);
-  expect(runCommand(directory, binOf('tsx'), ['main.ts'])).to.equal(EXAMPLE.output);
-  // The README says that `esnext` leaves decorators in, and what to do.
+  expect(runCommand(directory, binOf('tsx'), ['main.ts'])).to.equal(IN_MEMORY.output);
+  // docs/injection.md says that `esnext` leaves decorators in, and what to do.
   expect(() => node(directory, 'main.js')).to.throw('SyntaxError');
   node(directory, TSC, '--target', 'es2022', '--skipLibCheck', 'false');
-  expect(node(directory, 'main.js')).to.equal(EXAMPLE.output);
+  expect(node(directory, 'main.js')).to.equal(IN_MEMORY.output);
+}
+
+export function checkDurableExample(consumer: string) {
+  const directory = copyProject(consumer, 'durable');
+  install(directory, LIBSQL);
+  const app = mkdtempSync(join(directory, 'app-'));
+  initProject(app, DURABLE.code);
+  node(app, TSC, '--noEmit');
+  expect(runCommand(app, binOf('tsx'), ['main.ts'])).to.equal(DURABLE.output);
 }
 
 /** What tsc emits has no fallback for `Symbol.metadata`, so it fails if the bundler drops our definition. */
 export function checkStandardBundles(directory: string) {
-  initProject(directory, EXAMPLE.code);
+  initProject(directory, IN_MEMORY.code);
   node(directory, TSC, '--target', 'es2022');
   for (const entry of ['main.js', 'main.ts']) {
     for (const platform of ['node', 'browser']) {
       const flags = ['--bundle', '--minify', '--format=esm', '--target=es2022', `--platform=${platform}`];
       runCommand(directory, binOf('esbuild'), [entry, ...flags, '--outfile=bundle.mjs']);
-      expect(node(directory, 'bundle.mjs'), `${entry} for ${platform}`).to.equal(EXAMPLE.output);
+      expect(node(directory, 'bundle.mjs'), `${entry} for ${platform}`).to.equal(IN_MEMORY.output);
     }
   }
 }
@@ -67,10 +76,10 @@ export function checkStandardLimits(consumer: string) {
     const page = 'data:text/javascript,globalThis.document={createElement:()=>({relList:{supports:()=>true}})}';
     return node(directory, '--import', page, join('dist/assets', readdirSync(join(directory, 'dist/assets'))[0]));
   };
-  compile(EXAMPLE.code);
-  expect(runViteBuild('main.js')).to.equal(EXAMPLE.output);
+  compile(IN_MEMORY.code);
+  expect(runViteBuild('main.js')).to.equal(IN_MEMORY.output);
   rmSync(join(directory, 'main.js'));
   expect(() => runViteBuild('main.ts')).to.throw('SyntaxError');
   writeFileSync(join(directory, 'vite.config.js'), VITE_CONFIG);
-  expect(runViteBuild('main.ts')).to.equal(EXAMPLE.output);
+  expect(runViteBuild('main.ts')).to.equal(IN_MEMORY.output);
 }

@@ -2,10 +2,10 @@ import { expect } from 'chai';
 import { cpSync, existsSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { transpileModule } from 'typescript';
-import { codeBlocksOf, fencesOf } from '../docs/code-blocks';
+import { fencesOf } from '../docs/code-blocks';
 import { checkCommand } from './command';
 import { install } from './project-copy';
-import { COMPILER_OPTIONS } from './readme-example';
+import { COMPILER_OPTIONS, IN_MEMORY } from './readme-example';
 import { runCommand } from './run-command';
 
 /** `command` is what the README calls it. `node` and `bin` come before Node's arguments, and before a package's command. */
@@ -108,11 +108,10 @@ function installTool(consumer: string, from: string, command: string): string {
 }
 
 function checkUse(directory: string, node: Run, stemflow: Run): void {
-  const [example] = codeBlocksOf('README.md');
   for (const [file, module] of Object.entries({ 'main.cjs': 'commonjs', 'main.mjs': 'esnext' })) {
     const compilerOptions = { ...COMPILER_OPTIONS, module } as object;
-    writeFileSync(join(directory, file), transpileModule(example.code, { compilerOptions }).outputText);
-    expect(node(file)).to.equal(example.output);
+    writeFileSync(join(directory, file), transpileModule(IN_MEMORY.code, { compilerOptions }).outputText);
+    expect(node(file)).to.equal(IN_MEMORY.output);
   }
   for (const type of ['commonjs', 'module'] as const) checkCommand(directory, type, stemflow);
   for (const [name, source] of Object.entries(MODULES)) writeFileSync(join(directory, name), source);
