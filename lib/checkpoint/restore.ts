@@ -46,7 +46,7 @@ export function restore(
   // Without `dropSkipped` nothing would keep the answers true.
   const answers = workflow.ir.dropSkipped && checkpoint.answers;
   const deferred = checkpoint.deferred && restoredDeferred(checkpoint.deferred, conversions);
-  const before = { ...savedPartOf(checkpoint, components), ...(answers && { answers }), ...(deferred && { deferred }) };
+  const before = Object.assign(savedPartOf(checkpoint, components), answers && { answers }, deferred && { deferred });
   const saved = migrate(core, workflow, before, due);
   for (const { id, components: names } of saved.invocations ?? []) if (components.has(id)) components.set(id, names);
   const configuration = fit(saved, workflow.chart, due.length > 0);

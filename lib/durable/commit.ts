@@ -8,7 +8,7 @@ import { storeSnapshot, timerAtOf } from './records/stored-snapshot';
 import { isSameTimer, NO_TROUBLE, troubleOf } from './records/trouble';
 import { alongsideOf } from './requests';
 import type { RunnerContext } from './runner-context';
-import type { Change, Committed, ExecutionRow, ExecutionState } from './store';
+import type { Alongside, Change, Committed, ExecutionRow, ExecutionState } from './store';
 
 /** What the log says of an event, whatever comes of it. */
 export type EventRecord = Omit<StoredEntry, 'at' | 'from' | 'to' | 'status'>;
@@ -29,6 +29,8 @@ export interface EventCommit extends Pick<
 
 /** How long workers leave deferred events to the process that has made them due, so that two do not run each of them. */
 const OFFER_GRACE = 5000;
+
+const NOTHING_ALONGSIDE: Alongside = {};
 
 /** Where an execution stands with its queued events and timers. */
 export type QueueState = Pick<ExecutionState, 'trouble' | 'retryAt' | 'handled' | 'timersSpent'>;
@@ -53,7 +55,7 @@ export async function commitEvent(
     const { base, state, commands = [] } = change;
     tellLocalWorkers(runner, commands);
     if (base !== undefined && start === undefined) runner.changes.committed(commit.key, base, state);
-    return { ...state, ...committed };
+    return Object.assign(committed, state);
   } catch (thrown) {
     // An event that has failed already has no other result to fall back on.
     if (commit.result.status === 'error' || !isEventsFault(thrown)) throw thrown;
@@ -71,11 +73,8 @@ function afterStart(start: Change, event: Change): Change {
 }
 
 /** What to commit for an event. `depth` is that of `Origin`. */
-export async function changeOf(
-  runner: RunnerContext,
-  { key, base, macrostep, result, call, record, queue, offersDeferred, commands: given = [], ...rest }: EventCommit,
-  depth = 0,
-): Promise<Change> {
+export async function changeOf(runner: RunnerContext, commit: EventCommit, depth = 0): Promise<Change> {
+  const { key, base, macrostep, result, call, record, queue, offersDeferred, commands: given = [] } = commit;
   const after = Snapshot.of(result.runtime);
   const now = runner.core.settings.clock.now();
   const offerAt = now + (offersDeferred && queue.trouble === null ? OFFER_GRACE : 0);
@@ -103,9 +102,32 @@ export async function changeOf(
     awaitedVersion: null,
     updatedAt: Math.floor(at),
   };
-  const entry: StoredEntry = { at, duration: now - at, ...record, from: before.activeStates, ...outcomeOf(result) };
-  const alongside = await alongsideOf(runner, macrostep, { key, call, states: after.activeStates, depth });
-  return { ...rest, key, base, state, entry: JSON.stringify(entry), commands, ...alongside };
+  // Here and below no object is spread, which V8 does slowly when more fields follow.
+  const entry: StoredEntry = Object.assign(
+    { at, duration: now - at },
+    record,
+    { from: before.activeStates },
+    outcomeOf(result),
+  );
+  const { write, dispatches } =
+    macrostep.effects === undefined
+      ? NOTHING_ALONGSIDE
+      : await alongsideOf(runner, macrostep, { key, call, states: after.activeStates, depth });
+  const { claim, lease, settles, endsTry } = commit;
+  return {
+    key,
+    base,
+    state,
+    entry: JSON.stringify(entry),
+    commands,
+    claim,
+    lease,
+    settles,
+    endsTry,
+    write,
+    dispatches,
+    call,
+  };
 }
 
 export function isEventsFault(thrown: unknown): thrown is WorkflowError {

@@ -158,13 +158,14 @@ class NextItem {
     }
     const snapshot = restoreSnapshot(runner.checkpoints, this.target, row);
     const item = asRestored(attempt.item, snapshot);
-    const ran = await this.run.on(row, snapshot, () => this.macrostepFor({ ...attempt, item }, snapshot));
+    const restored = { row, item, interruptions };
+    const ran = await this.run.on(row, snapshot, () => this.macrostepFor(restored, snapshot));
     const { macrostep } = ran;
     let { result } = ran;
 
     const commit = (result: Result): ReturnType<typeof commitEvent> => {
       this.hasSucceeded = result.status !== 'error';
-      const queue = this.queueAfter({ ...attempt, item }, result);
+      const queue = this.queueAfter(restored, result);
       const settles = queue.handled > row.handled ? item.message?.idempotencyKey : undefined;
       const record = recordOf(attempt.item, snapshot.execution.workflow.secrets);
       return commitEvent(runner, {
@@ -204,11 +205,10 @@ class NextItem {
         attempt,
       });
     }
-    const mode = {
-      ...durableMode(this.runner, key, this.call, () => messageIdentity(message)),
-      attempt,
-      hasOneKey: message.version === undefined,
-    };
+    const mode = Object.assign(
+      durableMode(this.runner, key, this.call, () => messageIdentity(message)),
+      { attempt, hasOneKey: message.version === undefined },
+    );
     return eventMacrostep(core, snapshot, message.event, checkpoints.restorePayload(message), mode);
   }
 

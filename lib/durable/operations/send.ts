@@ -83,8 +83,9 @@ async function trySend(
   const { macrostep } = ran;
   let { result } = ran;
 
-  const commit = (result: Result): ReturnType<typeof commitEvent> =>
-    commitEvent(
+  const commit = (result: Result): ReturnType<typeof commitEvent> => {
+    const { queue, endsTry } = besideQueue(row, result.runtime);
+    return commitEvent(
       runner,
       {
         key,
@@ -94,19 +95,21 @@ async function trySend(
         call: run.call,
         record: {
           source: 'send',
-          ...logged,
-          instances: undefined,
           event: keptEventName(stored.event),
+          payload: logged.payload,
+          types: logged.types,
           idempotencyKey: claim?.key,
           by,
         },
-        ...besideQueue(row, result.runtime),
+        queue,
+        endsTry,
         offersDeferred: result.status !== 'error',
         // A failed event has changed nothing, so it leaves its key free for another try.
         claim: result.status === 'error' ? undefined : claim,
       },
       start?.change,
     );
+  };
   // The start is stored with its event or not at all.
   const isDropped = (): boolean => start !== undefined && result.status === 'error';
   let committed = isDropped() ? undefined : await commit(result);

@@ -31,7 +31,7 @@ export function queryInDefaultFormat(client: Pg.ClientBase, query: Pg.QueryConfi
   const { binary } = settings;
   settings.binary = false;
   try {
-    return client.query({ ...query, types: TYPES });
+    return client.query({ name: query.name, text: query.text, values: query.values, types: TYPES });
   } finally {
     settings.binary = binary;
   }

@@ -38,12 +38,14 @@ const STATE_FIELDS = Object.keys(STATE) as (keyof ExecutionState)[];
 /** In the order of `stateValues`. */
 export const STATE_COLUMNS = STATE_FIELDS.map((field) => STATE[field][0]);
 
-export function stateValues(state: ExecutionState): SqlValue[] {
-  return STATE_FIELDS.map((field) => {
+/** Adds them to `values`. */
+export function stateValues(state: ExecutionState, values: SqlValue[]): SqlValue[] {
+  for (const field of STATE_FIELDS) {
     const value = state[field];
     // libsql cannot bind a boolean, and PostgreSQL takes 0 and 1 for one.
-    return typeof value === 'boolean' ? Number(value) : value;
-  });
+    values.push(typeof value === 'boolean' ? Number(value) : value);
+  }
+  return values;
 }
 
 /** Matches one execution, if a statement's values begin with `keyValues`. */

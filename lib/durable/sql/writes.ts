@@ -77,9 +77,9 @@ export function commitWrite(
   for (const command of commands) parts.push(...commandParts(command, key, state.updatedAt));
   if (endsTry) parts.push([END_TRY, []]);
 
-  if (base === undefined) return { check: [INSERT_EXECUTION, [...keyValues(key), ...stateValues(state)]], parts };
+  if (base === undefined) return { check: [INSERT_EXECUTION, stateValues(state, keyValues(key))], parts };
   const { id, revision, queued } = base;
-  const values = [id, key.tenantId, revision, ...stateValues(state)];
+  const values = stateValues(state, [id, key.tenantId, revision]);
   const check: Statement = claim
     ? [UPDATE_UNLESS_CLAIMED, [...values, claim.key]]
     : lease
