@@ -29,9 +29,15 @@ export async function serveLocally(runner: Runner, port: number, canAct: boolean
 
   function authorize(request: Request): ConsoleAccess | Response {
     const { hostname, pathname } = new URL(request.url);
-    if (!OWN_NAMES.includes(hostname)) return refusal(403, 'forbidden', `Open the console at ${ADDRESS} or localhost.`);
+    if (!OWN_NAMES.includes(hostname))
+      return refusal(request, 403, 'forbidden', `Open the console at ${ADDRESS} or localhost.`);
     if (timingSafeEqual(digestOf(pathname.split('/')[1] ?? ''), digestOf(token))) return access;
-    return refusal(401, 'unauthorized', "Open the URL that 'stemflow console' printed. It is a new one at each start.");
+    return refusal(
+      request,
+      401,
+      'unauthorized',
+      "Open the URL that 'stemflow console' printed. It is a new one at each start.",
+    );
   }
 
   const onError = (thrown: unknown): void => complain(plainText(messageOf(thrown)));
@@ -61,7 +67,9 @@ function digestOf(text: string): Buffer {
   return createHash('sha256').update(text).digest();
 }
 
-function refusal(status: number, code: string, message: string): Response {
+/** Somebody who opens a bookmark of an earlier start reads the answer, and the page's own requests parse it. */
+function refusal({ headers }: Request, status: number, code: string, message: string): Response {
+  if (headers.get('accept')?.startsWith('text/html')) return new Response(message, { status });
   return Response.json({ code, message }, { status });
 }
 
