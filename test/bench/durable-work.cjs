@@ -100,6 +100,7 @@ module.exports = {
   counter,
   createBarePostgres,
   inParallel,
+  KEYS,
   newContext,
   openRunner,
   startExecutions,

@@ -6,7 +6,14 @@ import { Pool } from 'pg';
 import { PostgresStore } from '../../dist/durable/postgres';
 import { sharedPostgres } from '../support/postgres-server';
 import { until, within } from '../support/wait';
-import { barePostgresEvent, createBarePostgres, inParallel, openRunner, startExecutions } from './durable-work.cjs';
+import {
+  barePostgresEvent,
+  createBarePostgres,
+  inParallel,
+  KEYS,
+  openRunner,
+  startExecutions,
+} from './durable-work.cjs';
 import { race, rateRow, type Suite } from './measure';
 
 const SENDERS = 16;
@@ -18,8 +25,10 @@ async function startWorker(kind: string, url: string) {
 }
 
 /** Times events from the first enqueue until the workers have committed the last. */
-function queued(pool: Pool, table: string, enqueue: (key: number) => Promise<unknown>) {
-  const commits = async () => Number((await pool.query(`SELECT sum(revision) FROM ${table}`)).rows[0].sum);
+function queued(pool: Pool, table: string, column: string, enqueue: (key: number) => Promise<unknown>) {
+  // By the log's index, since reading a whole table at each poll would take the processor from the workers.
+  const sql = `SELECT sum((SELECT max(number) FROM ${table} l WHERE l.${column} = n)) FROM generate_series(0, ${KEYS}) n`;
+  const commits = async () => Number((await pool.query(sql)).rows[0].sum);
   return async (rounds: number) => {
     const before = await commits();
     await inParallel(SENDERS, rounds, enqueue);
@@ -52,8 +61,8 @@ export const postgresEvents: Suite = async () => {
   try {
     const jobs = await race(
       {
-        ours: queued(pool, 'stemflow.executions', (key) => executions[key].enqueue('flip')),
-        bare: queued(pool, 'bare', (id) => queue.add('flip', { id }, { removeOnComplete: true })),
+        ours: queued(pool, 'stemflow.log', 'execution', (key) => executions[key].enqueue('flip')),
+        bare: queued(pool, 'bare_log', 'id', (id) => queue.add('flip', { id }, { removeOnComplete: true })),
       },
       (rounds) => rounds,
       400,

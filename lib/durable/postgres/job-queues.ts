@@ -1,5 +1,6 @@
 import type * as BullMq from 'bullmq';
 import type Pg from 'pg';
+import { gather } from '../../async/gather';
 import { digest } from '../../values/digest';
 import type { DueCursor, DueWork, ExecutionKey, WorkKey, WorkKind } from '../store';
 import { bullmq } from './bullmq';
@@ -32,6 +33,11 @@ export interface Sweep {
 /** How many `wake` jobs a tenant gets at a time. */
 export const WAKES_PER_TURN = 16;
 
+interface Wake {
+  readonly key: WorkKey;
+  readonly now: number;
+}
+
 type JobName = Job['name'];
 type JobData = Job['data'];
 type Queue = BullMq.Queue<JobData, unknown, JobName, JobData, unknown, JobName, BullMq.PostgresQueueBackend>;
@@ -51,6 +57,8 @@ const JOB_OPTIONS = {
 export class JobQueues {
   private readonly queues = new Map<string, Queue>();
   private readonly unbegun: DueWork;
+  /** A job costs more than all else that an event needs, so one tenant's wakes of one moment share their look and their turn. */
+  private readonly addToWakes = gather(async (wakes: readonly Wake[]) => this.plan(wakes));
 
   constructor(
     private readonly database: Database,
@@ -68,10 +76,9 @@ export class JobQueues {
 
   /** Has a worker look at an execution that is due: at once, or in its turn if its tenant has a backlog. */
   async wake(key: WorkKey, now: number): Promise<void> {
-    const { tenantId, workflow } = key;
-    const query = { tenantId, until: now, limit: WAKES_PER_TURN + 1 };
-    const waiting = await this.unbegun.page({ id: workflow, version: Number.MAX_SAFE_INTEGER }, query);
-    await (waiting.length > WAKES_PER_TURN ? this.addTurn({ tenantId, workflow }) : this.addWake(key));
+    await (
+      await this.addToWakes({ key, now })
+    )?.();
   }
 
   /** Has a worker call `wake` after `delay` milliseconds, unless that is beyond the horizon. It reads nothing, to keep a send quick. */
@@ -107,6 +114,24 @@ export class JobQueues {
 
   async close(): Promise<void> {
     await Promise.allSettled([...this.queues.values()].map((queue) => queue.close()));
+  }
+
+  /** Gives each wake the function that adds its job. */
+  private plan(wakes: readonly Wake[]): (() => Promise<unknown>)[] {
+    const until = wakes.reduce((latest, { now }) => Math.max(latest, now), -Infinity);
+    const turns = new Map<string, Promise<boolean>>();
+    return wakes.map(({ key }) => async () => {
+      const name = `${key.tenantId}\0${key.workflow}`;
+      if (!turns.has(name)) turns.set(name, this.addTurnIfBehind(key, until));
+      return (await turns.get(name)) || this.addWake(key);
+    });
+  }
+
+  private async addTurnIfBehind({ tenantId, workflow }: WorkKey, until: number): Promise<boolean> {
+    const query = { tenantId, until, limit: WAKES_PER_TURN + 1 };
+    const waiting = await this.unbegun.page({ id: workflow, version: Number.MAX_SAFE_INTEGER }, query);
+    if (waiting.length > WAKES_PER_TURN) await this.addTurn({ tenantId, workflow });
+    return waiting.length > WAKES_PER_TURN;
   }
 
   /** Gives false if a job with this `id` was waiting or active. BullMQ then answers with that job's own id. */
