@@ -10,13 +10,18 @@ import type { Draft } from './draft';
 
 const messages = new WeakMap<Reaction | Decision, string>();
 
+/** False where the built-ins are frozen. */
+const MAY_SET_LIMIT = Reflect.set(Error, 'stackTraceLimit', Error.stackTraceLimit);
+
 /** Recording the stack would take ten times as long as the rest of the event. */
 function refusal(code: ErrorCode, message: string): WorkflowError {
+  if (!MAY_SET_LIMIT) return new WorkflowError(code, message);
   const limit = Error.stackTraceLimit;
-  // Not an assignment, which throws where the built-ins are frozen.
-  Reflect.set(Error, 'stackTraceLimit', 0);
+  // With 0, V8 would still begin to walk the stack.
+  Error.stackTraceLimit = undefined as never;
   const error = new WorkflowError(code, message);
-  Reflect.set(Error, 'stackTraceLimit', limit);
+  Error.stackTraceLimit = limit;
+  error.stack = `WorkflowError: ${message}`;
   return error;
 }
 

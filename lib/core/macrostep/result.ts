@@ -62,13 +62,23 @@ export function failureOf(draft: Draft, thrown: unknown): Result {
     error.fields === undefined
       ? { event, code, message, at }
       : { event, code, message, fields: deepFreeze(cloneData(error.fields)), at };
-  const details = {
-    ...before.details,
-    halt: draft.kind === 'init' ? START_FAILED : before.details.halt,
-    answers: draft.keptAnswers ?? before.details.answers,
-    deferred: offered && isRefusal(error) ? withoutDeferred(before.details.deferred, offered) : before.details.deferred,
-    errors: (before.details.errors ?? draft.core.emptyList).with(entry),
-    blockedReasons: withReason(before.blockedReasons, event, message, historyLimit),
+  const old = before.details;
+  // Each field by name, since a spread would take as long as all the rest of a refusal.
+  const details: Details = {
+    historyStates: old.historyStates,
+    path: old.path,
+    halt: draft.kind === 'init' ? START_FAILED : old.halt,
+    answers: draft.keptAnswers ?? old.answers,
+    timers: old.timers,
+    invocations: old.invocations,
+    inputs: old.inputs,
+    deferred: offered && isRefusal(error) ? withoutDeferred(old.deferred, offered) : old.deferred,
+    memos: old.memos,
+    waiting: old.waiting,
+    lastResult: old.lastResult,
+    errors: (old.errors ?? draft.core.emptyList).with(entry),
+    blockedReasons: withReason(old.blockedReasons, event, message, historyLimit),
+    breakpointHits: old.breakpointHits,
   };
   const configuration = draft.kind === 'init' ? before.configuration.chart.start : before.configuration;
   const trace = traced(draft, event, 'error', configuration.current);

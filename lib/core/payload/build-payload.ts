@@ -5,7 +5,7 @@ import { cloneData } from '../../values/clone-data';
 import { hidesState } from '../../values/hides-state';
 import { getOwn, isClassless, isPlainArray, type PlainObject } from '../../values/plain-object';
 import { forEachChild, objectsIn } from './children';
-import { shapeOf, transformsOfField, typeOfField, type Class } from './class-shape';
+import { fieldOf, shapeOf, type Class } from './class-shape';
 import type { FieldReport } from './field-report';
 import { booleanFrom, isBlankFor, numberFrom } from './form-text';
 import { TO_CLASS } from './libraries';
@@ -55,7 +55,12 @@ export class PayloadBuilder {
       // An instance that was filled by hand may still hold a value under its alias.
       const isRaw = !isConverted || (aliased !== key && !exposedFields.has(key) && source[aliased] === undefined);
       const field = isRaw ? aliased : key;
-      if ((!takesAnyKey && !exposedFields.has(field)) || isReadOnly(built, field)) continue;
+      if (
+        (!takesAnyKey && !exposedFields.has(field)) ||
+        fieldOf(type, field).isReadOnly ||
+        typeof built[field] === 'function'
+      )
+        continue;
       this.path.push(field);
       this.setField(built, field, source, source[key], isRaw);
       this.path.pop();
@@ -64,10 +69,9 @@ export class PayloadBuilder {
   }
 
   private setField(built: PlainObject, field: string, source: PlainObject, given: unknown, isRaw: boolean): void {
-    const owner = built.constructor as Class;
-    const declared = typeOfField(owner, field);
+    const { declared, transforms } = fieldOf(built.constructor as Class, field);
+    if (declared === undefined && transforms.length === 0) return void (built[field] = this.copy(given));
     const target = declared && targetOf(declared, built, source);
-    const transforms = transformsOfField(owner, field);
     const transform = (start: unknown): unknown =>
       transforms.reduce(
         (value, { transformFn }): unknown =>
@@ -219,7 +223,7 @@ export class PayloadBuilder {
 export function isLeftOut(field: string, payload: object, built: object): boolean {
   const given = getOwn(payload as PlainObject, field);
   if (typeof given !== 'string') return given === undefined;
-  const declared = typeOfField(built.constructor as Class, field);
+  const { declared } = fieldOf(built.constructor as Class, field);
   return declared !== undefined && isBlankFor(targetOf(declared, built, payload).type, given);
 }
 
@@ -244,10 +248,4 @@ function classOf(value: object, classes: readonly Class[]): Class | undefined {
     if (isOrWasInstanceOf(value, type) && (found === undefined || type.prototype instanceof found)) found = type;
   }
   return found;
-}
-
-/** A method, or a getter with no setter. */
-function isReadOnly(built: PlainObject, field: string): boolean {
-  const member = Object.getOwnPropertyDescriptor(Object.getPrototypeOf(built), field);
-  return (member !== undefined && member.set === undefined) || typeof built[field] === 'function';
 }

@@ -7,10 +7,10 @@ import { wasInstance } from './stored-instances';
 
 /** Refuses the nested values of one instance that class-validator would pass without looking inside them. */
 export function checkNesting(built: object, given: PlainObject, path: FieldPath, report: FieldReport): void {
-  const { nested } = rulesOf(built.constructor);
-  for (const [key, value] of Object.entries(built) as [string, unknown][]) {
+  for (const key of Object.keys(built)) {
+    const value = (built as PlainObject)[key];
     if (typeof value !== 'object' || value === null) continue;
-    const kind = nested.get(key);
+    const kind = rulesOf(built.constructor).nested.get(key);
     if (kind === 'one' && (Array.isArray(value) || (isSet(value) && isSet(given[key])))) {
       report.add([...path, key], `${key} must be an object`);
     } else if (kind === 'list' && (Array.isArray(value) || isSet(value)) && [...value].some(isList)) {

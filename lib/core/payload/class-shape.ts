@@ -12,6 +12,17 @@ export interface ClassShape {
   readonly exposedKeys: readonly string[];
   readonly fieldByAlias: ReadonlyMap<string, string>;
   readonly ignoredKeys: ReadonlySet<string>;
+  /** What `fieldOf` has found. */
+  readonly fields: Map<string, FieldShape>;
+}
+
+interface FieldShape {
+  /** Its `@Type`. */
+  readonly declared: TypeMetadata | undefined;
+  /** Its `@Transform`s, in the order in which they run. */
+  readonly transforms: readonly TransformMetadata[];
+  /** A method, or a getter with no setter. */
+  readonly isReadOnly: boolean;
 }
 
 const known = new WeakMap<Class, ClassShape>();
@@ -39,17 +50,24 @@ function readShape(type: Class): ClassShape {
     exposedKeys: exposed.map((field) => optionsOf(field)?.name || field),
     fieldByAlias,
     ignoredKeys,
+    fields: new Map(),
   };
 }
 
-/** A field's `@Type`. */
-export function typeOfField(type: Class, field: string): TypeMetadata | undefined {
-  return transformerMetadata().findTypeMetadata(type, field);
-}
+/** A sender chooses the keys, so only this many of one class are remembered. */
+const MOST_FIELDS = 500;
 
-/** A field's `@Transform`s, in the order in which they run. */
-export function transformsOfField(type: Class, field: string): TransformMetadata[] {
-  return transformerMetadata()
-    .findTransformMetadatas(type, field, TO_CLASS)
-    .filter(({ options }) => !options.groups?.length);
+export function fieldOf(type: Class, field: string): FieldShape {
+  const { fields } = shapeOf(type);
+  let shape = fields.get(field);
+  if (shape !== undefined) return shape;
+  const metadata = transformerMetadata();
+  const member = Object.getOwnPropertyDescriptor(type.prototype, field);
+  shape = {
+    declared: metadata.findTypeMetadata(type, field),
+    transforms: metadata.findTransformMetadatas(type, field, TO_CLASS).filter(({ options }) => !options.groups?.length),
+    isReadOnly: member !== undefined && member.set === undefined,
+  };
+  if (fields.size < MOST_FIELDS && field.length < MOST_FIELDS) fields.set(field, shape);
+  return shape;
 }

@@ -2,7 +2,7 @@ import { NoPayload } from '../../handler/no-payload';
 import type { PlainObject } from '../../values/plain-object';
 import type { Core } from '../core';
 import type { Snapshot } from '../snapshot/snapshot';
-import { shapeOf, typeOfField, type Class } from './class-shape';
+import { fieldOf, shapeOf, type Class } from './class-shape';
 import { formFieldsOf } from './json-schema-fields';
 import { rulesOf } from './rules';
 
@@ -85,7 +85,11 @@ function kindOf(type: Class, field: string, rules: Rules): PayloadField['kind'] 
   const declared: unknown = Reflect.getMetadata('design:type', type.prototype as object, field);
   const isList = rules.some(({ each, name = '' }) => each || /^(isArray|array)/.test(name));
   if (isList || [Array, Set, Map].includes(declared as never) || rulesOf(type).nested.has(field)) return 'json';
-  const converted: unknown = typeOfField(type, field)?.typeFunction?.({ newObject: {}, object: {}, property: field });
+  const converted: unknown = fieldOf(type, field).declared?.typeFunction?.({
+    newObject: {},
+    object: {},
+    property: field,
+  });
   return (
     KINDS_OF_TYPES.get(converted) ??
     KINDS_OF_TYPES.get(declared) ??

@@ -11,10 +11,15 @@ export type FieldPath = readonly (string | number)[];
 
 /** Gathers what is wrong with one payload, by field. */
 export class FieldReport {
-  private readonly fields = new Map<string, string[]>();
+  /** Made at the first fault, since most payloads have none. */
+  private found: Map<string, string[]> | undefined = undefined;
   private readonly fallbacks: (readonly [FieldPath, string])[] = [];
 
   constructor(private readonly event: string) {}
+
+  private get fields(): Map<string, string[]> {
+    return (this.found ??= new Map<string, string[]>());
+  }
 
   add(path: FieldPath, message: string): void {
     const field = nameOf(path);
@@ -35,7 +40,7 @@ export class FieldReport {
 
   throwIfAny(): void {
     for (const [path, message] of this.fallbacks) if (!this.fields.has(nameOf(path))) this.add(path, message);
-    if (this.fields.size === 0) return;
+    if (!this.found?.size) return;
     const lines = [...this.fields].map(([field, messages]) => (field && `${quote(field)}: `) + messages.join(', '));
     const more = lines.length > MOST_IN_MESSAGE ? ['and more'] : [];
     throw this.refusal(`${[...lines.slice(0, MOST_IN_MESSAGE), ...more].join('; ')}.`);

@@ -1,4 +1,4 @@
-import type { ValidationError, ValidatorOptions } from 'class-validator';
+import type { ValidationError, Validator, ValidatorOptions } from 'class-validator';
 import type { MaybePromise } from '../../async/maybe-promise';
 import { WorkflowError } from '../../errors/workflow-error';
 import { classValidator, validationExecutor } from './libraries';
@@ -16,9 +16,11 @@ const STRICT: ValidatorOptions = {
   validationError: { target: false, value: false },
 };
 
+let validator: Validator | undefined;
+
 /** Runs the class-validator rules of an instance. What a rule throws at once is thrown on. */
 export function runRules(built: object, sync: boolean): MaybePromise<Findings> {
-  const executor = new (validationExecutor())(new (classValidator().Validator)(), STRICT);
+  const executor = new (validationExecutor())((validator ??= new (classValidator().Validator)()), STRICT);
   const errors: ValidationError[] = [];
   let answers: Promise<PromiseSettledResult<unknown>[]> | undefined;
   try {

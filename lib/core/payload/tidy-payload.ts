@@ -28,10 +28,13 @@ export function tidyPayload(
     const source = childrenByKey(given);
     const isInstance = !isPlainObject(built) && !isCollection(built);
     if (isInstance) checkInstance(built, source, path, report, sync);
+    let holdsObjects = false;
     forEachChild(built, (child, key) => {
       // Class fields start as own `undefined`s, which would wipe the context when the payload is spread into it.
       if (child === undefined && isInstance) Reflect.deleteProperty(built, key);
       if (typeof child !== 'object' || child === null) return;
+      if (isInstance && !holdsObjects) checkNesting(built, source, path, report);
+      holdsObjects = true;
       path.push(key);
       visit(child, Object.hasOwn(source, key) ? source[key] : undefined);
       path.pop();
@@ -60,5 +63,4 @@ function checkInstance(built: object, given: PlainObject, path: FieldPath, repor
     const isInherited = key in Object.prototype || (key in built && !Object.hasOwn(built, key));
     if (isInherited && !rules.all.some((rule) => rule.propertyName === key)) report.addUndeclared([...path, key]);
   }
-  checkNesting(built, given, path, report);
 }

@@ -60,6 +60,6 @@ export function availableEvents(configuration: Configuration, details: Details):
 
 export function isAvailable(reaction: Reaction, { path, halt, invocations }: Details): boolean {
   // A durable flow runs its route once, and not for events too.
-  const takesEvents = halt === undefined && invocations[0]?.state !== null;
+  const takesEvents = halt === undefined && (invocations.length === 0 || invocations[0]?.state !== null);
   return reaction.isPossible && takesEvents && !(reaction.needsPath && path.length === 0);
 }
