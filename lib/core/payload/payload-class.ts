@@ -84,8 +84,8 @@ function collect(errors: readonly ValidationError[], path: readonly string[], re
 
 /** Why a field cannot be a secret of this class, if it cannot. */
 export function secretFault(type: PayloadClass, field: string): string | undefined {
-  const fields = rulesOf(type).all.map(({ propertyName }) => propertyName);
-  if (!fields.includes(field)) return `${type.name} has no field ${quote(field)} with a rule.${suggest(field, fields)}`;
+  const fields = rulesOf(type).fields;
+  if (!fields.has(field)) return `${type.name} has no field ${quote(field)} with a rule.${suggest(field, fields)}`;
   const [sentAs = field] = [...shapeOf(type).fieldByAlias].find(([, named]) => named === field) ?? [];
   return sentAs === field
     ? undefined

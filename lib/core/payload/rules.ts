@@ -4,6 +4,7 @@ import { classValidator } from './libraries';
 
 interface Rules {
   readonly all: ReturnType<ClassValidator.MetadataStorage['getTargetValidationMetadatas']>;
+  readonly fields: ReadonlySet<string>;
   /** A field with a rule that `validateSync` would skip, and so let any value pass. */
   readonly asyncField: string | undefined;
   /** The fields with `@ValidateNested`. One is a list only where its type or a rule says so. */
@@ -30,6 +31,7 @@ export function rulesOf(type: object): Rules {
   const nested = all.filter((rule) => rule.type === 'nestedValidation').map(({ propertyName }) => propertyName);
   rules = {
     all,
+    fields: new Set(all.map(({ propertyName }) => propertyName)),
     asyncField: all.find(isAsync)?.propertyName,
     nested: new Map(nested.map((field) => [field, isList(field) ? 'list' : 'one'])),
   };

@@ -2,6 +2,7 @@ import type { ValidationError, Validator, ValidatorOptions } from 'class-validat
 import type { MaybePromise } from '../../async/maybe-promise';
 import { WorkflowError } from '../../errors/workflow-error';
 import { classValidator, validationExecutor } from './libraries';
+import { rememberedRules } from './remembered-rules';
 
 export interface Findings {
   readonly errors: readonly ValidationError[];
@@ -21,6 +22,7 @@ let validator: Validator | undefined;
 /** Runs the class-validator rules of an instance. What a rule throws at once is thrown on. */
 export function runRules(built: object, sync: boolean): MaybePromise<Findings> {
   const executor = new (validationExecutor())((validator ??= new (classValidator().Validator)()), STRICT);
+  (executor as unknown as { metadataStorage: unknown }).metadataStorage = rememberedRules();
   const errors: ValidationError[] = [];
   let answers: Promise<PromiseSettledResult<unknown>[]> | undefined;
   try {

@@ -59,8 +59,9 @@ function checkInstance(built: object, given: PlainObject, path: FieldPath, repor
   }
   // The keys of a value object that a transform has replaced are not the sender's fields.
   for (const key of isPlainObject(given) || rules.all.length > 0 ? Object.keys(given) : []) {
+    if (rules.fields.has(key)) continue;
     // A key that names a method is not copied, and the validator takes such a name for a declared one.
     const isInherited = key in Object.prototype || (key in built && !Object.hasOwn(built, key));
-    if (isInherited && !rules.all.some((rule) => rule.propertyName === key)) report.addUndeclared([...path, key]);
+    if (isInherited) report.addUndeclared([...path, key]);
   }
 }
