@@ -87,7 +87,7 @@ describe('children in memory', () => {
     const engine = engineWith(familyCode(DOUBLE).code);
     const route = [['child', 'kid']];
     const flow = engine.sync.flow({ id: 'f', profile: 'flow', route });
-    expect(() => flow.call(1)).to.throw("The child 'kid' cannot run in a call");
+    expect(() => flow.call(1)).to.throw("The child 'kid' cannot run in flow.call");
     expect(() => [...flow.stream([1])]).to.throw('cannot run in a stream');
     expect(() => engine.link({ id: 'm', profile: 'fsm', initialState: 'a', states: { a: { route } } })).to.throw(
       `The child 'kid' cannot run in the 'route' of 'a'`,
