@@ -153,12 +153,7 @@ export class Encoder {
   }
 
   private convert(value: unknown, conversion: Conversion | undefined): unknown {
-    if (conversion === undefined) {
-      const canRegister = this.conversions !== undefined && typeof value === 'object';
-      throw this.refuse(
-        `it is ${describeValue(value)}${canRegister ? ". Register its class in the engine's 'classes' option" : ''}`,
-      );
-    }
+    if (conversion === undefined) throw this.refuse(`it is ${describeValue(value)}${this.cureFor(value)}`);
     if ((conversion.leastSize?.(value) ?? 0) > this.sizeLimit) throw this.tooLarge();
     let simpler: unknown;
     try {
@@ -182,6 +177,16 @@ export class Encoder {
     this.values += this.path.length + 2;
     this.count(characters + this.path.length + 2);
     return copy;
+  }
+
+  private cureFor(value: unknown): string {
+    const { conversions } = this;
+    if (conversions === undefined) return '';
+    if (typeof value === 'object') return ". Register its class in the engine's 'classes' option";
+    // Nobody can take a field out of a library's class, such as the `constructor` that each Decimal of decimal.js owns.
+    // The last three are an instance, the object of its fields, and the value.
+    const name = conversions.forValue(this.enclosing.at(-3))?.name;
+    return name === undefined ? '' : `. Give '${name}' in 'classes' an 'encode' that leaves it out, and a 'decode'`;
   }
 
   private refuse(why: string, cause?: unknown): WorkflowError {

@@ -126,6 +126,17 @@ describe('registered classes', () => {
     expect(stored(now, runtime).types).to.deep.equal([{ path: ['context', 'price'], type: 'class', name: 'Amount' }]);
   });
 
+  it('asks for a codec when a registered class holds a function, as a Decimal does', () => {
+    class Decimal {
+      constructor() {
+        this.constructor = Decimal;
+      }
+    }
+    const engine = engineWith({}, { classes: { Decimal }, freeze: false });
+    expect(unsaved(new Decimal(), engine).message).to.match(/value\.constructor.*'Decimal'.*'encode'.*'decode'/);
+    expect(unsaved({ price: { round() {} } }, engine).message).to.match(/it is a function\.$/);
+  });
+
   it('names a class that the restoring engine lacks', () => {
     const engine = sampleEngine();
     const checkpoint = stored(engine, start(engine, { price: new Money(1, 'EUR') }));

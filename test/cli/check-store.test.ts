@@ -153,6 +153,11 @@ for (const kind of STORES) {
       expect(stderr).to.include(`checking the executions in the ${kind}`);
     });
 
+    it('suggests renameComponent for a stage that is gone and may need compensation', async () => {
+      const { stdout } = run([withRoute(TRIP, [['stage', 'room']])], '', await fixture(2));
+      expect(stdout).to.match(/may still need compensation.*renameComponent.*\[compensation_gone\]/);
+    });
+
     it('finds the packets, calls to undo, children and deferred events that have lost their place', async () => {
       const { status, found } = check(
         [

@@ -133,7 +133,7 @@ function checkCall({ engine }: CheckTarget, { invocation, route, position }: Res
     if (component === undefined) return [];
     for (const value of [packet, result]) if (value) engine.checkpoints.restoreValue(value);
     if (route === undefined) return [invokeGone(invocation)];
-    const message = `The stage ${quote(component)} may still need compensation, but it was removed or no longer has 'compensate'. Put it back.`;
+    const message = `The stage ${quote(component)} may still need compensation, but it was removed or no longer has 'compensate'. Put it back, or if it was renamed, use renameComponent in a migration.`;
     return misfitOf('compensation_gone', () => stageToUndo(route, component)).map((cause) => ({ ...cause, message }));
   } catch (thrown) {
     return [causeOf('The data for a compensation', thrown)];
