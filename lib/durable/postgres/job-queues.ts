@@ -76,9 +76,8 @@ export class JobQueues {
 
   /** Has a worker look at an execution that is due: at once, or in its turn if its tenant has a backlog. */
   async wake(key: WorkKey, now: number): Promise<void> {
-    await (
-      await this.addToWakes({ key, now })
-    )?.();
+    const addJob = await this.addToWakes({ key, now });
+    await addJob?.();
   }
 
   /** Has a worker call `wake` after `delay` milliseconds, unless that is beyond the horizon. It reads nothing, to keep a send quick. */
@@ -107,7 +106,10 @@ export class JobQueues {
     const template = { name: 'sweep', opts: { removeOnComplete: true, removeOnFail: true } } as const;
     await this.withQueue(workflow, async (queue) => {
       const schedule = await queue.getJobScheduler('sweep');
-      const next = schedule?.every === every ? await queue.getJob(`repeat:sweep:${schedule.next}`) : undefined;
+      // An upsert keeps the offset into the old interval, and BullMQ adds that to the wait after a sweep that was late.
+      const isOurs = schedule?.every === every && (schedule.offset ?? 0) < every;
+      if (schedule !== undefined && !isOurs) await queue.removeJobScheduler('sweep');
+      const next = isOurs ? await queue.getJob(`repeat:sweep:${schedule.next}`) : undefined;
       if (next === undefined) await queue.upsertJobScheduler('sweep', { every }, template);
     });
   }

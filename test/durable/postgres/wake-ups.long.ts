@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { itAtFullSize } from '../../support/size';
 import { until } from '../../support/wait';
 import { acceptJobs, fleetRig, newDatabase, NO_SWEEP, refuseJobs, sql, tally, whenSeen } from './fleet-rig';
@@ -22,6 +23,23 @@ describe('waking an execution on PostgreSQL', () => {
 
     await acceptJobs(url);
     expect([await whenSeen(queued, 1), await whenSeen(timed, 1)]).to.deep.equal([[1], ['rang']]);
+  });
+
+  it('sweeps at its own interval after a process with a longer one, also once a sweep has been late', async () => {
+    const earlier = await open(url, NO_SWEEP);
+    await earlier.work();
+    await earlier.runner.close();
+    const restarted = await open(url, { sweepInterval: 100 });
+    await restarted.work();
+    await restarted.runner.close();
+    const schedules = () => sql(url, 'SELECT max(next_run_ms) AS next FROM bullmq.scheduler');
+    await sleep(300);
+
+    const node = await open(url, { sweepInterval: 100 });
+    await node.work();
+    const startedAt = Date.now();
+    await until(async () => (await schedules())[0].next > startedAt);
+    expect(Number((await schedules())[0].next)).to.be.below(Date.now() + 1000);
   });
 
   it('needs no sweep for an event stored after a drain found the queue empty, while its job is active', async () => {
