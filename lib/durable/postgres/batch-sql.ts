@@ -28,6 +28,18 @@ function withColumns(sql: string, types: readonly ParameterType[], offset = 0): 
   });
 }
 
+/**
+ * A member that waits for a lock holds up the others, and keeps their rows locked. So a batch soon gives up, and each
+ * member then waits alone. The setting ends with the statement's transaction.
+ */
+const WITH_SHORT_WAITS = "WHERE (SELECT set_config('lock_timeout', '100ms', true)) IS NOT NULL";
+
+/**
+ * No limit, but the planner expects a tenth of the rows to pass, which is one. So it looks rows up as it would for a
+ * single write. For ten it would read all of a new table, and keep that plan while a backlog grows.
+ */
+const PLANNED_AS_ONE = 'LIMIT (SELECT NULL::bigint)';
+
 /** For a query of at most one row. OFFSET keeps it one look-up for each list. */
 export function batchedRead(sql: string): BatchSql {
   return (types) =>
@@ -36,7 +48,7 @@ export function batchedRead(sql: string): BatchSql {
 
 /** For an `INSERT ... VALUES` of one row. */
 export function batchedInsert(sql: string): BatchSql {
-  return (types) => selectingFrom(valuesTable(types), withColumns(sql, types));
+  return (types) => selectingFrom(`${valuesTable(types)} ${WITH_SHORT_WAITS}`, withColumns(sql, types));
 }
 
 function selectingFrom(table: string, insert: string): string {
@@ -46,13 +58,13 @@ function selectingFrom(table: string, insert: string): string {
 }
 
 const UPDATE = /^\s*UPDATE (\S+)\s+SET (.*?)\sWHERE (.*)$/s;
-const DELETE = /^\s*DELETE FROM (\S+) WHERE (.*)$/s;
-/** These touch only rows that belong to the row which the check has locked, and so never wait for another commit. */
+const DELETE = /^\s*DELETE /;
+/** These touch only rows that belong to the row which the check has locked, and so seldom wait for a lock. */
 const OWN_PART =
   /^\s*(INSERT INTO \$schema\.\w+ \(|DELETE FROM \$schema\.(inbox|tries|packets) WHERE (?!ctid)|UPDATE \$schema\.claims )/;
 
 /**
- * Gives nothing for a write that may have to wait for a lock. The batch itself never waits: it passes over a row that
+ * Gives nothing for a write that locks other executions' or invocations' rows. The batch passes over a row that
  * somebody has locked, and over the second write to one row. Those writes are missing from its result, as are conflicts.
  */
 export function batchedWrite({ check, parts, returning = CHANGED_COLUMNS }: Write): BatchSql | undefined {
@@ -73,20 +85,16 @@ export function batchedWrite({ check, parts, returning = CHANGED_COLUMNS }: Writ
       WITH locked AS MATERIALIZED (
         SELECT v.*, free.id AS row_id FROM ${valuesTable(types)},
           LATERAL (SELECT id FROM ${table} WHERE ${withColumns(condition, types)} FOR UPDATE SKIP LOCKED) free
+        ${WITH_SHORT_WAITS} ${PLANNED_AS_ONE}
       ), changed AS (
         UPDATE ${table} SET ${withColumns(changes, types)} FROM locked v
-        WHERE id = ANY (ARRAY(SELECT row_id FROM locked)) AND id = v.row_id RETURNING v.*, ${returning}
+        WHERE id = v.row_id RETURNING v.*, ${returning}
       )${clauses.join('')}
       SELECT n, ${returning} FROM changed`;
   };
 }
 
 function forEachChanged(part: string): string {
-  const [, table, condition] = DELETE.exec(part) ?? [];
-  // A join could be planned while the table is small, and would then read all of a backlog for each commit.
-  if (table !== undefined) {
-    return `DELETE FROM ${table} WHERE ctid = ANY (ARRAY(
-      SELECT found.ctid FROM changed v, LATERAL (SELECT ctid FROM ${table} WHERE ${condition} OFFSET 0) found))`;
-  }
+  if (DELETE.test(part)) return part.replace(' WHERE ', ' USING changed v WHERE ');
   return UPDATE.test(part) ? part.replace(' WHERE ', ' FROM changed v WHERE ') : selectingFrom('changed v', part);
 }

@@ -14,8 +14,11 @@ type Outcome = SqlRow | typeof ALONE | undefined;
 const MOST_MEMBERS = 8;
 /** A larger value gains nothing by sharing a round trip, and would hold up the others. */
 const LONGEST_TEXT = 65_536;
-/** The classes of SQLSTATE for which one member may be to blame: bad data, a constraint, a deadlock, a limit, a trigger. */
-const MEMBERS_FAULT = /^(22|23|40|54|P0)/;
+/**
+ * The SQLSTATEs for which one member may be to blame: a second upsert of one row, bad data, a constraint, a deadlock, a
+ * limit, a wait for a lock, a trigger.
+ */
+const MEMBERS_FAULT = /^(21|22|23|40|54|55P03|P0)/;
 
 /**
  * Runs the calls of one statement that are made in one turn of the event loop as a single statement. They then share a

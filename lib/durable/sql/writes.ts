@@ -107,7 +107,7 @@ export function logWrite(note: Note): Write {
 export function beginTryStatement(id: number, { item, owner, interruptions, since }: Try): Statement {
   const sql = `
     INSERT INTO $schema.tries (execution, item, owner, interruptions, since) VALUES ($1, $2, $3, $4, $5)
-    ON CONFLICT (execution) DO UPDATE 
+    ON CONFLICT (execution) DO UPDATE
     SET item = excluded.item, owner = excluded.owner, interruptions = excluded.interruptions, since = excluded.since`;
   return [sql, [id, item, owner, interruptions, since]];
 }

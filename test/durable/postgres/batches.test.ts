@@ -1,6 +1,9 @@
 import { expect } from 'chai';
+import { Pool } from 'pg';
+import { PostgresStore } from 'stemflow/postgres';
+import { gate } from '../../support/actor-rig';
 import { logOf, onPostgres, seenBy, stateOf, upTo } from '../../support/store-rig';
-import { within } from '../../support/wait';
+import { until, within } from '../../support/wait';
 
 // An array's text form has quotes, commas and a word for NULL of its own.
 const TEXTS = ['NULL', '{"a",b}', 'back\\slash\\', ' $1 ', "it's", '😀\n'];
@@ -39,6 +42,46 @@ onPostgres('calls that are made at once', (rig) => {
     expect(await Promise.all(all.map(stateOf))).to.eql(['b', 'b', 'b']);
   });
 
+  /** A worker has two events for each of three executions, and ends the first of each at once, while `lock` holds up `b`. */
+  async function expectOthersToPass(lock: (id: string) => Promise<void>) {
+    const held = gate();
+    let begun = 0;
+    const { all, runner } = await started(['a', 'b', 'c'], { hook: () => (begun++, held.passed) });
+    for (const each of all) for (const n of [1, 2]) await each.enqueue('note', n);
+    await runner.work({ onError: expect.fail });
+    const haveBoth = (some) => async () => (await Promise.all(some.map(seenBy))).every((seen) => seen.join() === '1,2');
+    try {
+      await until(() => begun === 3);
+      const [{ id }] = await rig.database.rows(
+        `SELECT id FROM ${rig.database.table('executions')} WHERE execution_id = 'b'`,
+      );
+      await lock(id);
+      held.open();
+      await until(haveBoth([all[0], all[2]]), 'the events of the other executions');
+      expect(await haveBoth([all[1]])()).to.equal(false);
+    } finally {
+      held.open();
+      await rig.database.exec('ROLLBACK');
+    }
+    await until(haveBoth(all));
+  }
+
+  it('are not held up by one that must wait to end its try', () =>
+    expectOthersToPass((id) =>
+      rig.database.exec(`BEGIN; SELECT FROM ${rig.database.table('tries')} WHERE execution = ${id} FOR UPDATE`),
+    ));
+
+  it('are not held up by one that must wait to begin its try', () =>
+    expectOthersToPass(async (id) => {
+      const { table, exec } = rig.database;
+      await exec(`
+        CREATE FUNCTION ${table('wait')}() RETURNS trigger LANGUAGE plpgsql
+          AS 'BEGIN PERFORM pg_advisory_xact_lock(1); RETURN NEW; END';
+        CREATE TRIGGER wait BEFORE INSERT ON ${table('tries')} FOR EACH ROW WHEN (NEW.execution = ${id})
+          EXECUTE FUNCTION ${table('wait')}()`);
+      await exec('BEGIN; SELECT pg_advisory_xact_lock(1)');
+    }));
+
   it('do not fail with one that the server refuses', async () => {
     const { all } = await started(['a', 'b', 'c']);
     await rig.database.exec(`ALTER TABLE ${rig.database.table('log')} ADD CHECK (entry NOT LIKE '%poison%')`);
@@ -54,6 +97,54 @@ onPostgres('calls that are made at once', (rig) => {
     expect(results.filter(({ repeated }) => repeated)).to.have.length(20);
     expect(await runner.handleDue()).to.equal(60);
     for (const each of all) expect(await seenBy(each)).to.have.members(upTo(30));
+  });
+
+  it('keep to indexes in the plans that are made while the tables are new', async () => {
+    const { url, schema } = rig.database;
+    const pool = new Pool({ connectionString: url, max: 1, options: '-c plan_cache_mode=force_generic_plan' });
+    const flow = { id: 'flow', profile: 'flow', route: upTo(3).map(() => ['stage', 'same']) };
+    const held = gate();
+    let begun = 0;
+    const { all, runner } = await started(['a', 'b', 'c'], {
+      store: new PostgresStore(pool, { schema }),
+      others: [flow],
+      code: { same: async (packet) => (await meet(), packet) },
+      hook: () => meet(),
+    });
+    function meet() {
+      if (++begun === 6) held.open();
+      return held.passed;
+    }
+    try {
+      for (const each of all) await each.enqueue('note', 1, { idempotencyKey: 'key' });
+      const flows = upTo(3).map((n) => runner.execution(flow, { tenantId: 'acme', executionId: String(n) }));
+      await Promise.all(flows.map((each) => each.start({ input: 1 })));
+      await runner.work({ onError: expect.fail });
+      await within(Promise.all(flows.map((each) => each.result())), 'the results');
+      await until(async () => (await Promise.all(all.map(seenBy))).flat().length === 3);
+
+      const { rows } = await pool.query(
+        "SELECT name, cardinality(parameter_types) AS size FROM pg_prepared_statements WHERE statement LIKE '%ORDINALITY AS v%'",
+      );
+      const lines = [];
+      for (const { name, size } of rows) {
+        const plan = await pool.query(
+          `EXPLAIN EXECUTE "${name}" (${upTo(size)
+            .map(() => 'NULL')
+            .join()})`,
+        );
+        lines.push(...plan.rows.map((row) => row['QUERY PLAN']));
+      }
+      expect(lines.join())
+        .to.contain('Delete on packets')
+        .and.contain('Delete on inbox')
+        .and.contain('Update on claims');
+      expect(lines.filter((line) => line.includes('Seq Scan'))).to.eql([]);
+    } finally {
+      held.open();
+      await runner.close();
+      await pool.end();
+    }
   });
 
   it('lose no event when two runners send to the same executions', async () => {
