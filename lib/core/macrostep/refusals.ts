@@ -10,15 +10,16 @@ import type { Draft } from './draft';
 
 const messages = new WeakMap<Reaction | Decision, string>();
 
-/** False where the built-ins are frozen. */
-const MAY_SET_LIMIT = Reflect.set(Error, 'stackTraceLimit', Error.stackTraceLimit);
-
 /** Recording the stack would take ten times as long as the rest of the event. */
 function refusal(code: ErrorCode, message: string): WorkflowError {
-  if (!MAY_SET_LIMIT) return new WorkflowError(code, message);
   const limit = Error.stackTraceLimit;
-  // With 0, V8 would still begin to walk the stack.
-  Error.stackTraceLimit = undefined as never;
+  try {
+    // With 0, V8 would still begin to walk the stack.
+    Error.stackTraceLimit = undefined as never;
+  } catch {
+    // The built-ins are frozen.
+    return new WorkflowError(code, message);
+  }
   const error = new WorkflowError(code, message);
   Error.stackTraceLimit = limit;
   error.stack = `WorkflowError: ${message}`;
