@@ -8,6 +8,7 @@ import { findingAt, type Finding } from '../finding';
 import { locateInClass } from '../locate/locate-in-class';
 import { whereThrown } from '../locate/stack-frames';
 import { classInspector } from './class-inspector';
+import { isTypeScript } from './file-kind';
 import { importFile } from './import-file';
 
 interface LoadedModule {
@@ -34,7 +35,7 @@ export async function loadModule(file: string): Promise<LoadedModule> {
   setInspector(classInspector);
   try {
     const exports = await importFile(path);
-    return { path, exports, errors: errorsOfClasses() };
+    return { path, exports: isTypeScript(path) ? inOrderOfNames(exports) : exports, errors: errorsOfClasses() };
   } catch (thrown) {
     const errors = errorsOfClasses();
     const isAlreadyReported = [...classInspector.faults.values()].some(({ message }) => message === messageOf(thrown));
@@ -49,6 +50,12 @@ export async function loadModule(file: string): Promise<LoadedModule> {
     if (errors.length > 0 || isAlreadyReported) return { path, exports: undefined, errors };
     throw new CommandError(`cannot load ${file}: ${describeFailure(thrown)}`, { cause: thrown });
   }
+}
+
+/** As an ES module lists them, whichever kind of module the file was compiled to. */
+function inOrderOfNames(exports: unknown): unknown {
+  if (!('__esModule' in Object(exports))) return exports;
+  return Object.fromEntries(Object.entries(exports as object).sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
 function describeFailure(thrown: unknown): string {

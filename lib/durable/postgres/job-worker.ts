@@ -158,9 +158,10 @@ export class JobWorker {
     for (let limit = WAKES_PER_TURN; limit > 0;) {
       const page = await this.due.page(workflow, { tenantId: tenant.tenantId, until, after, limit });
       const isLast = page.length < limit;
-      const added = await Promise.all(page.map(({ key }) => this.queues.addWake(key)));
-      limit -= added.filter(Boolean).length;
-      for (const { dueAt, id } of page.slice(-1)) after = { dueAt, id };
+      for (const { key, dueAt, id } of page) {
+        if (await this.queues.addWake(key)) limit--;
+        after = { dueAt, id };
+      }
       // BullMQ dropped the turns that were added while this one waited, so a pass of several turns is followed by another.
       if (isLast) return pass && this.queues.addTurn(tenant);
     }
