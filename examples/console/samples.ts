@@ -5,8 +5,7 @@ export const CUSTOMERS = ['corner-cafe', 'harbour-hotel', 'mill-bakery', 'studio
 export const CITIES = ['Lisbon', 'Kyoto', 'Montreal', 'Nairobi', 'Tallinn', 'Valparaíso', 'Melbourne', 'Kraków'];
 export const DOCUMENTS = ['Supplier agreement', 'Office lease', 'Privacy notice', 'Reseller terms', 'Travel policy'];
 
-const FIRST_NAMES = ['Amara', 'Jonas', 'Mei', 'Tomas', 'Priya', 'Elena', 'Kwame', 'Sofia', 'Hiro', 'Noor'];
-const LAST_NAMES = ['Okafor', 'Lindqvist', 'Tanaka', 'Novak', 'Raman', 'Costa', 'Mensah', 'Weber', 'Haddad'];
+const ROLES = ['Buyer', 'Clerk', 'Controller', 'Editor', 'Manager', 'Treasurer'];
 
 export function between(lowest: number, highest: number): number {
   return lowest + Math.floor(Math.random() * (highest - lowest + 1));
@@ -21,7 +20,7 @@ export function oneIn(count: number): boolean {
 }
 
 export function person(): string {
-  return `${oneOf(FIRST_NAMES)} ${oneOf(LAST_NAMES)}`;
+  return `${oneOf(ROLES)} ${between(1, 40)}`;
 }
 
 export function email(): string {
