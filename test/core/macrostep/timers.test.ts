@@ -241,10 +241,10 @@ describe('a timer with cron', () => {
   it('loads its library only for a workflow that has one', function () {
     this.timeout(120_000);
     const script = `
-      const { Engine } = require('./lib');
+      const { Engine } = require('stemflow');
       for (const timer of [{ delay: 1 }, { cron: '@daily' }]) {
         new Engine({ tenantId: 't' }).sync.init({ id: 'x', profile: 'fsm', initialState: 'a', states: { a: { timer } } });
-        console.log(Object.keys(require.cache).some((file) => /node_modules.croner/.test(file)));
+        console.log(Object.keys(require.cache).some((file) => file.includes('croner')));
       }`;
     expect(spawnSync(process.execPath, [...WITH_TYPESCRIPT, '-e', script], { encoding: 'utf8' }).stdout).to.equal(
       'false\ntrue\n',
