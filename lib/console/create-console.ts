@@ -1,13 +1,11 @@
 import { callSafely } from '../async/call-safely';
 import { Runner } from '../durable/runner';
 import { requireKnownOptions } from '../errors/check-arguments';
-import { warn } from '../errors/warn';
 import { WorkflowError } from '../errors/workflow-error';
 import { describeValue } from '../values/describe-value';
-import { messageOf } from '../values/thrown';
 import { sessionOf, type ConsoleAccess } from './access';
 import { readAction, requireSameOrigin } from './action-request';
-import { failed, forbidden, HttpError, httpErrorOf, notFound } from './http-error';
+import { failed, forbidden, HttpError, httpErrorOf, notFound, warnOfFailure } from './http-error';
 import { pageFile } from './page-files';
 import { RecentSummaries } from './recent-summaries';
 import type { Route, Visit } from './route';
@@ -63,7 +61,7 @@ const HEADERS = {
  */
 export function createConsole<Context = void>(options: ConsoleOptions<Context>): ConsoleHandler<Context> {
   requireKnownOptions('createConsole', options, ['runner', 'authorize', 'basePath', 'onError']);
-  const { runner, authorize, onError = warnOf } = options;
+  const { runner, authorize, onError = warnOfFailure } = options;
   if (!(runner instanceof Runner) || typeof authorize !== 'function' || typeof onError !== 'function') {
     const message =
       "createConsole takes an open 'runner', and a function 'authorize' that says who may use the console.";
@@ -154,8 +152,4 @@ function withHeaders({ status, headers, body }: Response, method: string): Respo
   const response = new Response(method === 'HEAD' ? null : body, { status, headers });
   for (const [name, value] of Object.entries(HEADERS)) if (!headers.has(name)) response.headers.set(name, value);
   return response;
-}
-
-function warnOf(thrown: unknown): void {
-  warn(`The console failed: ${messageOf(thrown)}`);
 }

@@ -1,4 +1,6 @@
+import { warn } from '../errors/warn';
 import { WorkflowError, type ErrorCode } from '../errors/workflow-error';
+import { messageOf } from '../values/thrown';
 import type { ErrorView } from './views';
 
 /** An answer that is not 2xx. Its message goes to the browser. */
@@ -47,4 +49,8 @@ export function httpErrorOf(thrown: unknown): HttpError | undefined {
   if (thrown.code === 'unknown_execution') return notFound('execution');
   const status = STATUSES[thrown.code];
   return status === undefined ? undefined : new HttpError(status, { code: thrown.code, message: thrown.message });
+}
+
+export function warnOfFailure(thrown: unknown): void {
+  warn(`The console failed: ${messageOf(thrown)}`);
 }

@@ -3,10 +3,8 @@ import type { Http2ServerRequest, Http2ServerResponse } from 'node:http2';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { TLSSocket } from 'node:tls';
-import { warn } from '../errors/warn';
-import { messageOf } from '../values/thrown';
 import type { ConsoleHandler } from './create-console';
-import { badRequest, failed, type HttpError } from './http-error';
+import { badRequest, failed, type HttpError, warnOfFailure } from './http-error';
 
 type NodeRequest = IncomingMessage | Http2ServerRequest;
 type NodeResponse = ServerResponse | Http2ServerResponse;
@@ -61,7 +59,7 @@ async function serve(
   } catch (thrown) {
     // This use also keeps `request` from being collected, after which its signal would no longer follow ours.
     if (request?.signal.aborted) return;
-    warn(`The console failed: ${messageOf(thrown)}`);
+    warnOfFailure(thrown);
     if (outgoing.headersSent) outgoing.destroy();
     else refuse(outgoing, failed());
   } finally {

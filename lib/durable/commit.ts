@@ -8,7 +8,7 @@ import { storeSnapshot, timerAtOf } from './records/stored-snapshot';
 import { isSameTimer, NO_TROUBLE, troubleOf } from './records/trouble';
 import { alongsideOf } from './requests';
 import type { RunnerContext } from './runner-context';
-import type { Alongside, Change, Committed, ExecutionRow, ExecutionState } from './store';
+import type { Change, Committed, ExecutionRow, ExecutionState } from './store';
 
 /** What the log says of an event, whatever comes of it. */
 export type EventRecord = Omit<StoredEntry, 'at' | 'from' | 'to' | 'status'>;
@@ -29,8 +29,6 @@ export interface EventCommit extends Pick<
 
 /** How long workers leave deferred events to the process that has made them due, so that two do not run each of them. */
 const OFFER_GRACE = 5000;
-
-const NOTHING_ALONGSIDE: Alongside = {};
 
 /** Where an execution stands with its queued events and timers. */
 export type QueueState = Pick<ExecutionState, 'trouble' | 'retryAt' | 'handled' | 'timersSpent'>;
@@ -109,10 +107,7 @@ export async function changeOf(runner: RunnerContext, commit: EventCommit, depth
     { from: before.activeStates },
     outcomeOf(result),
   );
-  const { write, dispatches } =
-    macrostep.effects === undefined
-      ? NOTHING_ALONGSIDE
-      : await alongsideOf(runner, macrostep, { key, call, states: after.activeStates, depth });
+  const { write, dispatches } = await alongsideOf(runner, macrostep, { key, call, states: after.activeStates, depth });
   const { claim, lease, settles, endsTry } = commit;
   return {
     key,

@@ -12,7 +12,8 @@ export async function spawn(
 ): Promise<LiveActor> {
   const { core } = engine;
   // Now, and not in the middle of the event that first enters such a state.
-  if (core.linker.compile(definition).ir.states.some(({ invoke }) => invoke)) INVOCATIONS.get();
+  if (INVOCATIONS.parts === undefined && core.linker.compile(definition).ir.states.some(({ invoke }) => invoke))
+    INVOCATIONS.get();
   if ('model' in Object(options)) return MODELS.get().spawnOnModel(core, definition, options);
   if (!('checkpoint' in Object(options))) {
     requireKnownOptions('spawn', options, [...START_OPTIONS, 'checkpoint', 'model']);

@@ -58,7 +58,7 @@ export class JobQueues {
   private readonly queues = new Map<string, Queue>();
   private readonly unbegun: DueWork;
   /** A job costs more than all else that an event needs, so one tenant's wakes of one moment share their look and their turn. */
-  private readonly addToWakes = gather(async (wakes: readonly Wake[]) => this.plan(wakes));
+  private readonly joinTurn = gather(async (wakes: readonly Wake[]) => this.addTurns(wakes));
 
   constructor(
     private readonly database: Database,
@@ -76,8 +76,7 @@ export class JobQueues {
 
   /** Has a worker look at an execution that is due: at once, or in its turn if its tenant has a backlog. */
   async wake(key: WorkKey, now: number): Promise<void> {
-    const addJob = await this.addToWakes({ key, now });
-    await addJob?.();
+    if (!(await this.joinTurn({ key, now }))) await this.addWake(key);
   }
 
   /** Has a worker call `wake` after `delay` milliseconds, unless that is beyond the horizon. It reads nothing, to keep a send quick. */
@@ -118,14 +117,15 @@ export class JobQueues {
     await Promise.allSettled([...this.queues.values()].map((queue) => queue.close()));
   }
 
-  /** Gives each wake the function that adds its job. */
-  private plan(wakes: readonly Wake[]): (() => Promise<unknown>)[] {
+  /** For each wake: whether its tenant has a backlog, and so has been given a turn. */
+  private addTurns(wakes: readonly Wake[]): Promise<boolean>[] {
     const until = wakes.reduce((latest, { now }) => Math.max(latest, now), -Infinity);
     const turns = new Map<string, Promise<boolean>>();
-    return wakes.map(({ key }) => async () => {
+    return wakes.map(({ key }) => {
       const name = `${key.tenantId}\0${key.workflow}`;
-      if (!turns.has(name)) turns.set(name, this.addTurnIfBehind(key, until));
-      return (await turns.get(name)) || this.addWake(key);
+      const turn = turns.get(name) ?? this.addTurnIfBehind(key, until);
+      turns.set(name, turn);
+      return turn;
     });
   }
 
