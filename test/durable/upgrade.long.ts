@@ -67,7 +67,7 @@ onEachStore('a fleet that is upgraded from schema 1', (rig) => {
 
   it('refuses an old process that starts afterwards, and says why', async () => {
     await rig.started();
-    expect((await rejectionOf(openReleased())).message).to.match(/newer schema 2.*Upgrade stemflow/);
+    expect((await rejectionOf(openReleased())).message).to.match(/newer schema \d.*Upgrade stemflow/);
   });
 
   it('gives work that the old release had tried the keys that it had then', async () => {

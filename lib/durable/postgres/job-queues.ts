@@ -5,12 +5,12 @@ import { digest } from '../../values/digest';
 import type { DueCursor, DueWork, ExecutionKey, WorkKey, WorkKind } from '../store';
 import { bullmq } from './bullmq';
 import type { Database } from './database';
-import { unbegunWork } from './operations';
+import { dueWork } from './operations';
 
 /**
- * - `wake`: drain this execution or invocation. At most one is active and one waiting, so one worker has it at a time.
- * - `turn`: adds a `wake` for the next few of one tenant's due executions, and then itself behind them. So a backlog
- *   stays in our tables, and tenants take turns although BullMQ's queue is first in, first out.
+ * - `wake`: drain this execution or invocation. At most one is active and one waiting.
+ * - `turn`: starts the next few of one tenant's due executions, or adds a `wake` for those that find no slot, and then
+ *   adds itself again. So a backlog stays in our tables, and tenants take turns although BullMQ's queue is first in, first out.
  * - `alarm`: a delayed job that adds a `wake` or a `turn`.
  * - `sweep`: a repeating job that adds a `turn` for what our tables say is due, and an `alarm` for what soon will be.
  */
@@ -30,7 +30,7 @@ export interface Sweep {
   readonly after?: DueCursor;
 }
 
-/** How many `wake` jobs a tenant gets at a time. */
+/** How many of a tenant's executions a turn starts or wakes. */
 export const WAKES_PER_TURN = 16;
 
 interface Wake {
@@ -40,6 +40,7 @@ interface Wake {
 
 type JobName = Job['name'];
 type JobData = Job['data'];
+type NewJob = { name: JobName; data: JobData; opts: BullMq.JobsOptions };
 type Queue = BullMq.Queue<JobData, unknown, JobName, JobData, unknown, JobName, BullMq.PostgresQueueBackend>;
 
 /** A job only names an execution, so none is kept once it has ended. Jobs are retried when the store fails. */
@@ -56,9 +57,9 @@ const JOB_OPTIONS = {
  */
 export class JobQueues {
   private readonly queues = new Map<string, Queue>();
-  private readonly unbegun: DueWork;
-  /** A job costs more than all else that an event needs, so one tenant's wakes of one moment share their look and their turn. */
-  private readonly joinTurn = gather(async (wakes: readonly Wake[]) => this.addTurns(wakes));
+  private readonly due: DueWork;
+  /** A job costs more than all else that an event needs, so one tenant's wakes of one moment are added together. */
+  private readonly wakeWithOthers = gather(async (wakes: readonly Wake[]) => this.wakeByTenant(wakes));
 
   constructor(
     private readonly database: Database,
@@ -67,7 +68,7 @@ export class JobQueues {
     /** Work that is due later than this is left to a sweep, so a timer of 90 days costs BullMQ nothing. */
     readonly horizon: number,
   ) {
-    this.unbegun = unbegunWork(kind, database.query);
+    this.due = dueWork(kind, database.query);
   }
 
   nameOf(workflow: string): string {
@@ -76,28 +77,32 @@ export class JobQueues {
 
   /** Has a worker look at an execution that is due: at once, or in its turn if its tenant has a backlog. */
   async wake(key: WorkKey, now: number): Promise<void> {
-    if (!(await this.joinTurn({ key, now }))) await this.addWake(key);
+    await this.wakeWithOthers({ key, now });
   }
 
   /** Has a worker call `wake` after `delay` milliseconds, unless that is beyond the horizon. It reads nothing, to keep a send quick. */
   async setAlarm(key: WorkKey, dueAt: number, delay: number): Promise<void> {
     if (delay > this.horizon) return;
     const id = `${jobIdOf(key)}-${delay > 0 ? dueAt : 'now'}`;
-    await this.add(key.workflow, 'alarm', jobDataOf(key), id, Math.max(0, Math.ceil(delay)));
+    await this.add(key.workflow, [newJob('alarm', jobDataOf(key), id, Math.max(0, Math.ceil(delay)))]);
   }
 
-  /** Gives false if the execution had a job already. */
-  addWake(key: WorkKey): Promise<boolean> {
-    return this.add(key.workflow, 'wake', jobDataOf(key), jobIdOf(key));
+  /** Adds them in this order, and says how many of the executions had no job already. */
+  async addWakes(workflow: string, keys: readonly WorkKey[]): Promise<number> {
+    const jobs = keys.map((key) => newJob('wake', jobDataOf(key), jobIdOf(key)));
+    let added = 0;
+    // A few at a time, since BullMQ takes a lock for each, and the server has room for only so many.
+    while (jobs.length > 0) added += await this.add(workflow, jobs.splice(0, WAKES_PER_TURN));
+    return added;
   }
 
   async addTurn(turn: Turn): Promise<void> {
-    await this.add(turn.workflow, 'turn', turn, `turn-${digest([turn.tenantId])}`);
+    await this.add(turn.workflow, [newJob('turn', turn, `turn-${digest([turn.tenantId])}`)]);
   }
 
   /** Queues the sweep's next page behind the jobs that it has added, so a backlog is read only as fast as it is handled. */
   async continueSweep(workflow: string, sweep: Sweep): Promise<void> {
-    await this.add(workflow, 'sweep', sweep, sweep.afterTenant === undefined ? 'sweep' : 'sweep-tenants');
+    await this.add(workflow, [newJob('sweep', sweep, sweep.afterTenant === undefined ? 'sweep' : 'sweep-tenants')]);
   }
 
   /** Makes sure that the sweep repeats. Each run adds the next, and a race of two upserts can break that chain. */
@@ -117,36 +122,34 @@ export class JobQueues {
     await Promise.allSettled([...this.queues.values()].map((queue) => queue.close()));
   }
 
-  /** For each wake: whether its tenant has a backlog, and so has been given a turn. */
-  private addTurns(wakes: readonly Wake[]): Promise<boolean>[] {
+  private wakeByTenant(wakes: readonly Wake[]): Promise<void>[] {
     const until = wakes.reduce((latest, { now }) => Math.max(latest, now), -Infinity);
-    const turns = new Map<string, Promise<boolean>>();
-    return wakes.map(({ key }) => {
-      const name = `${key.tenantId}\0${key.workflow}`;
-      const turn = turns.get(name) ?? this.addTurnIfBehind(key, until);
-      turns.set(name, turn);
-      return turn;
-    });
+    const tenants = new Map<string, WorkKey[]>();
+    const nameOf = ({ tenantId, workflow }: WorkKey): string => `${tenantId}\0${workflow}`;
+    for (const { key } of wakes) {
+      const keys = tenants.get(nameOf(key));
+      if (keys === undefined) tenants.set(nameOf(key), [key]);
+      else keys.push(key);
+    }
+    const woken = new Map([...tenants].map(([name, keys]) => [name, this.wakeTenant(keys, until)]));
+    return wakes.map(({ key }) => woken.get(nameOf(key)) as Promise<void>);
   }
 
-  private async addTurnIfBehind({ tenantId, workflow }: WorkKey, until: number): Promise<boolean> {
+  private async wakeTenant(keys: readonly WorkKey[], until: number): Promise<void> {
+    const { tenantId, workflow } = keys[0] as WorkKey;
     const query = { tenantId, until, limit: WAKES_PER_TURN + 1 };
-    const waiting = await this.unbegun.page({ id: workflow, version: Number.MAX_SAFE_INTEGER }, query);
+    const waiting = await this.due.page({ id: workflow, version: Number.MAX_SAFE_INTEGER }, query);
     if (waiting.length > WAKES_PER_TURN) await this.addTurn({ tenantId, workflow });
-    return waiting.length > WAKES_PER_TURN;
+    else await this.addWakes(workflow, keys);
   }
 
-  /** Gives false if a job with this `id` was waiting or active. BullMQ then answers with that job's own id. */
-  private async add(workflow: string, name: JobName, data: JobData, id: string, delay = 0): Promise<boolean> {
-    // For ids of its own, BullMQ would create a sequence, which takes the right to change its schema.
-    const options = {
-      ...JOB_OPTIONS,
-      jobId: crypto.randomUUID(),
-      delay,
-      deduplication: { id, keepLastIfActive: true },
-    };
-    const job = await this.withQueue(workflow, (queue) => queue.add(name, data, options));
-    return job.id === options.jobId;
+  /** Says how many are new. For one whose like was waiting or active, BullMQ answers with the id of that job. */
+  private async add(workflow: string, jobs: NewJob[]): Promise<number> {
+    const [first, second] = jobs as [NewJob, NewJob?];
+    const added = await this.withQueue(workflow, async (queue) =>
+      second === undefined ? [await queue.add(first.name, first.data, first.opts)] : queue.addBulk(jobs),
+    );
+    return added.filter(({ id }, index) => id === jobs[index]?.opts.jobId).length;
   }
 
   private withQueue<T>(workflow: string, work: (queue: Queue) => Promise<T>): Promise<T> {
@@ -166,6 +169,13 @@ export class JobQueues {
     queue.waitUntilReady().catch(() => this.queues.delete(workflow));
     return queue.on('error', () => undefined);
   }
+}
+
+/** Of the jobs with one `id`, at most one is active and one waiting. */
+function newJob(name: JobName, data: JobData, id: string, delay = 0): NewJob {
+  // For ids of its own, BullMQ would create a sequence, which takes the right to change its schema.
+  const opts = { ...JOB_OPTIONS, jobId: crypto.randomUUID(), delay, deduplication: { id, keepLastIfActive: true } };
+  return { name, data, opts };
 }
 
 function jobIdOf({ tenantId, executionId, invocation }: WorkKey): string {

@@ -1,11 +1,12 @@
 import type * as BullMq from 'bullmq';
 import type Pg from 'pg';
 import { repeat } from '../../async/repeat';
-import type { DueCursor, DueWork, WorkflowVersion, WorkKey, WorkKind, WorkOrder } from '../store';
+import type { DueCursor, DueWork, WorkflowVersion, WorkKey, WorkOrder } from '../store';
 import { bullmq } from './bullmq';
 import type { Database } from './database';
 import { newWorkerPool } from './job-pool';
 import { WAKES_PER_TURN, type Job, type JobQueues, type Sweep, type Turn } from './job-queues';
+import { LEASE, Leases, RENEWAL_INTERVAL } from './leases';
 import { awaitingWork, dueWork } from './operations';
 import { Slots } from './slots';
 
@@ -24,8 +25,10 @@ const SWEEP_PAGE_SIZE = 500;
 /** How often a worker checks that the sweep is still scheduled, since nothing else replaces lost jobs. */
 const SWEEPS_PER_CHECK = 10;
 const MAX_CHECK_INTERVAL = 60_000;
-/** The invocations in this process's slots may run for hours, so one that finds none goes back for another worker. */
-const WAIT_FOR_SLOT: Record<WorkKind, number | undefined> = { events: undefined, invocations: 1000 };
+/** Work that has no job may fill the slots for hours, so a job that finds none goes back for another worker. */
+const JOB_WAITS_FOR_SLOT = 1000;
+/** What finds no slot within this time gets a job. So jobs spread slow work, and quick work is spared their cost. */
+const TURN_WAITS_FOR_SLOT = 50;
 
 /** This process's share of the work: one BullMQ worker a workflow, and one limit on all of them together. */
 export class JobWorker {
@@ -33,8 +36,10 @@ export class JobWorker {
   private readonly workers: Worker[];
   private readonly slots: Slots;
   private readonly due: DueWork;
+  private readonly leases: Leases;
   private readonly repeating: (() => Promise<void>)[] = [];
   private readonly withoutJob = new Set<Promise<unknown>>();
+  private stopRenewing: (() => Promise<void>) | undefined = undefined;
   private isStopping = false;
   private readonly report = (thrown: unknown): void => this.order.report(this.database.failure(thrown));
 
@@ -46,6 +51,7 @@ export class JobWorker {
     const { Worker, createPostgresBackend } = bullmq();
     this.slots = new Slots(order.concurrency);
     this.due = dueWork(order.kind, database.query);
+    this.leases = new Leases(database.query);
     this.pool = newWorkerPool(database, order);
     const options = {
       ...LOCK_OPTIONS,
@@ -75,6 +81,7 @@ export class JobWorker {
     for (const workflow of this.order.workflows) await this.sweep(workflow);
     await this.checkStalled();
     for (const worker of this.workers) worker.run().catch(this.report);
+    this.stopRenewing = repeat(RENEWAL_INTERVAL, () => this.leases.renew().catch(this.report));
     const checkInterval = Math.min(SWEEPS_PER_CHECK * sweepInterval, MAX_CHECK_INTERVAL);
     this.repeating.push(
       repeat(STALLED_CHECK_INTERVAL, () => this.checkStalled()),
@@ -88,21 +95,20 @@ export class JobWorker {
    * out, and if this process ends the sweep finds it.
    */
   runIfFree(key: WorkKey): boolean {
-    if (this.isStopping || !this.slots.hasFree || !this.order.workflows.some(({ id }) => id === key.workflow))
-      return false;
-    const run = this.drainInSlot(key).catch(this.report);
-    this.withoutJob.add(run);
-    void run.then(() => this.withoutJob.delete(run));
+    const mayRun = !this.isStopping && this.order.workflows.some(({ id }) => id === key.workflow);
+    if (!mayRun || !this.slots.takeIfFree()) return false;
+    this.runWithoutJob(key);
     return true;
   }
 
   async stop(): Promise<void> {
     this.isStopping = true;
     await Promise.allSettled([
-      ...this.withoutJob,
       ...this.repeating.map((stop) => stop()),
       ...this.workers.map((worker) => worker.close()),
     ]);
+    await Promise.all(this.withoutJob);
+    await this.stopRenewing?.();
     await this.pool.end();
   }
 
@@ -121,7 +127,8 @@ export class JobWorker {
     const awaiting = awaitingWork(kind, this.database.query);
     for (const workflow of workflows.filter(({ version }) => version > 1)) {
       const page = await awaiting.page(workflow, { until: clock.now(), limit: SWEEP_PAGE_SIZE });
-      for (const { key } of page) if (kind === 'events' || !this.runIfFree(key)) await this.queues.addWake(key);
+      const keys = page.map(({ key }) => key).filter((key) => kind === 'events' || !this.runIfFree(key));
+      await this.queues.addWakes(workflow.id, keys);
     }
   }
 
@@ -129,26 +136,56 @@ export class JobWorker {
     if (name === 'sweep') return this.sweep(workflow, data);
     if (name === 'turn') return this.takeTurn(workflow, data);
     if (name === 'alarm') return this.queues.wake(data, this.order.clock.now());
-    if (await this.drainInSlot(data, WAIT_FOR_SLOT[this.order.kind])) return;
+    const mayWaitLong = this.order.kind === 'events' && this.withoutJob.size === 0;
+    if (await this.slots.take(data.tenantId, mayWaitLong ? undefined : JOB_WAITS_FOR_SLOT)) return this.runInSlot(data);
     // A worker fetches its next job as it ends one, so without a pause it would be the first to get this one again.
     if (!this.slots.hasFree) await Promise.all(this.workers.map((worker) => worker.pause(true)));
-    await this.queues.addWake(data);
+    await this.queues.addWakes(workflow.id, [data]);
   }
 
-  /** Gives false if no slot came free in time. */
-  private async drainInSlot(key: WorkKey, timeout?: number): Promise<boolean> {
+  private runWithoutJob(key: WorkKey): void {
+    const run = this.runInSlot(key).catch(this.report);
+    this.withoutJob.add(run);
+    void run.then(() => this.withoutJob.delete(run));
+  }
+
+  /** Gives back the slot that the caller has taken. */
+  private async runInSlot(key: WorkKey): Promise<void> {
     try {
-      return await this.slots.run(key.tenantId, () => this.drain(key), timeout);
+      await this.drain(key);
     } finally {
+      this.slots.giveBack();
       if (this.slots.hasFree && !this.isStopping) for (const worker of this.workers) void worker.resume();
     }
   }
 
   private async drain(key: WorkKey): Promise<void> {
-    const dueAt = await this.order.drain(key);
+    const dueAt = await (this.order.kind === 'events' ? this.drainUnderLease(key) : this.order.drain(key));
     if (dueAt === null) return;
     const now = this.order.clock.now();
     await (dueAt > now ? this.queues.setAlarm(key, dueAt, dueAt - now) : this.queues.wake(key, now));
+  }
+
+  /** An invocation takes a lease of its own. */
+  private async drainUnderLease(key: WorkKey): Promise<number | null> {
+    const { clock } = this.order;
+    const leased = await this.leases.hold(key, () => this.order.drain(key));
+    // Its holder will look again, unless that has died.
+    if (leased === 'taken') return clock.now() + LEASE;
+    if (leased === 'gone') return null;
+    return leased.wanted ? clock.now() : leased.value;
+  }
+
+  /** Starts as many as soon find a slot here, and gives the others a job. Says how many had none before. */
+  private async startOrWake(workflow: string, keys: readonly WorkKey[]): Promise<number> {
+    const start = async (key: WorkKey): Promise<boolean> => {
+      const hasSlot = await this.slots.take(key.tenantId, TURN_WAITS_FOR_SLOT);
+      if (hasSlot) this.runWithoutJob(key);
+      return hasSlot;
+    };
+    const started = this.order.kind === 'events' && !this.isStopping ? await Promise.all(keys.map(start)) : [];
+    const others = keys.filter((_, index) => !started[index]);
+    return keys.length - others.length + (await this.queues.addWakes(workflow, others));
   }
 
   private async takeTurn(workflow: WorkflowVersion, { pass, ...tenant }: Turn): Promise<void> {
@@ -158,10 +195,12 @@ export class JobWorker {
     for (let limit = WAKES_PER_TURN; limit > 0;) {
       const page = await this.due.page(workflow, { tenantId: tenant.tenantId, until, after, limit });
       const isLast = page.length < limit;
-      for (const { key, dueAt, id } of page) {
-        if (await this.queues.addWake(key)) limit--;
-        after = { dueAt, id };
-      }
+      limit -= await this.startOrWake(
+        workflow.id,
+        page.map(({ key }) => key),
+      );
+      const last = page.at(-1);
+      if (last !== undefined) after = { dueAt: last.dueAt, id: last.id };
       // BullMQ dropped the turns that were added while this one waited, so a pass of several turns is followed by another.
       if (isLast) return pass && this.queues.addTurn(tenant);
     }

@@ -1,6 +1,6 @@
 import type { WorkflowError } from '../../errors/workflow-error';
 import { commitAll, isAlone, keysTouchedBy, type Transaction } from '../sql/commit-all';
-import { DueTable, isForVersion, isFreeInvocation, type DueCondition } from '../sql/due-table';
+import { DueTable, isForVersion, isFreeExecution, isFreeInvocation, type DueCondition } from '../sql/due-table';
 import { withGuardedTransaction } from '../sql/guarded-transaction';
 import { crossTenantPageQuery, distinctStatesSql, pageQuery } from '../sql/reads';
 import { keyValues, LISTED_ROW, type SqlRow, type Statement } from '../sql/rows';
@@ -117,7 +117,7 @@ export async function listAcrossTenants(query: Query, listQuery: CrossTenantList
 }
 
 export function dueWork(kind: WorkKind, query: Query): DueWork {
-  return kind === 'events' ? new DueTable('executions', isForVersion, query) : freeInvocations(query);
+  return kind === 'events' ? new DueTable('executions', isFreeExecution, query) : freeInvocations(query);
 }
 
 /** What older workers have left for a newer one. */
@@ -125,13 +125,6 @@ export function awaitingWork(kind: WorkKind, query: Query): DueWork {
   if (kind === 'invocations') return freeInvocations(query);
   const condition: DueCondition = (workflow, bind) => `awaited_version IS NOT NULL AND ${isForVersion(workflow, bind)}`;
   return new DueTable('executions', condition, query);
-}
-
-/** What no worker has begun. */
-export function unbegunWork(kind: WorkKind, query: Query): DueWork {
-  if (kind === 'invocations') return freeInvocations(query);
-  // Unlike NOT EXISTS, this is never planned as a join, which could read the whole backlog.
-  return new DueTable('executions', () => '(SELECT 1 FROM $schema.tries WHERE execution = id) IS NULL', query);
 }
 
 function freeInvocations(query: Query): DueWork {

@@ -100,6 +100,13 @@ const MIGRATIONS = [
     value text NOT NULL,
     PRIMARY KEY (invocation, batch, place)
   );`,
+  // Unlogged, as `tries` is.
+  `CREATE UNLOGGED TABLE $schema.leases (
+    execution bigint PRIMARY KEY,
+    until bigint NOT NULL,
+    wanted boolean NOT NULL,
+    owner text NOT NULL
+  );`,
 ];
 
 const TABLES = 'SELECT tablename::text AS name FROM pg_tables WHERE schemaname = $1';

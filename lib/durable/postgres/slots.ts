@@ -9,19 +9,9 @@ export class Slots {
     return this.free > 0;
   }
 
-  /** Gives false, without calling `work`, if no slot came free within `timeout` milliseconds. */
-  async run(tenantId: string, work: () => Promise<void>, timeout?: number): Promise<boolean> {
-    if (this.hasFree) this.free--;
-    else if (!(await this.wait(tenantId, timeout))) return false;
-    try {
-      await work();
-      return true;
-    } finally {
-      this.passOn();
-    }
-  }
-
-  private wait(tenantId: string, timeout: number | undefined): Promise<boolean> {
+  /** Gives false if no slot came free within `timeout` milliseconds. */
+  take(tenantId: string, timeout?: number): Promise<boolean> {
+    if (this.takeIfFree()) return Promise.resolve(true);
     return new Promise((resolve) => {
       const take = (): void => {
         clearTimeout(timer);
@@ -38,7 +28,13 @@ export class Slots {
     });
   }
 
-  private passOn(): void {
+  takeIfFree(): boolean {
+    if (!this.hasFree) return false;
+    this.free--;
+    return true;
+  }
+
+  giveBack(): void {
     for (const [tenantId, [next, ...rest]] of this.waiting) {
       this.waiting.delete(tenantId);
       if (rest.length > 0) this.waiting.set(tenantId, rest);

@@ -31,7 +31,7 @@ export class DueTable implements DueWork {
         SELECT ${DUE_ROW.columns}${this.table === 'invocations' ? ', uuid' : ''} FROM $schema.${this.table} WHERE ${this.isDue(workflow, until, bind)}
           ${tenantId === undefined ? '' : `AND tenant_id = ${bind(tenantId)}`}
           ${after === undefined ? '' : `AND (due_at, id) > (${bind(after.dueAt)}, ${bind(after.id)})`}
-        ORDER BY due_at, id LIMIT ${bind(limit)}`,
+        ORDER BY due_at, id ${limitTo(bind(limit))}`,
     );
     return rows.map(DUE_ROW.read);
   }
@@ -45,7 +45,7 @@ export class DueTable implements DueWork {
       (bind) => `
         SELECT tenant_id, count(*) AS size, max(due_at) AS latest FROM (
           SELECT tenant_id, due_at FROM $schema.${this.table}
-          WHERE ${this.isDue(workflow, until, bind)} AND due_at > ${bind(after)} ORDER BY due_at LIMIT ${SEARCH_SIZE}
+          WHERE ${this.isDue(workflow, until, bind)} AND due_at > ${bind(after)} ORDER BY due_at ${limitTo(SEARCH_SIZE)}
         ) AS page GROUP BY tenant_id ORDER BY min(due_at)`,
     );
     const isFull = rows.reduce((sum, { size }) => sum + Number(size), 0) === SEARCH_SIZE;
@@ -85,9 +85,25 @@ export class DueTable implements DueWork {
   }
 }
 
+/**
+ * Statistics taken at a quiet time say that little is due. Given a plain limit above that, PostgreSQL would read all
+ * that is due, and all that was since the last vacuum, and sort it. For a limit that it cannot see, it follows the index.
+ */
+function limitTo(size: string | number): string {
+  return `LIMIT (SELECT CAST(${size} AS bigint))`;
+}
+
 function tenantOf(row: SqlRow): string {
   return row.tenant_id as string;
 }
+
+/**
+ * Leaves out executions that a worker has leased. Leases go by the machine's time, not the engine's clock. NOT IN
+ * reads the few leases once. NOT EXISTS may be planned as a join that reads the whole backlog, or as a scan for each row.
+ */
+export const isFreeExecution: DueCondition = (workflow, bind) => `
+  ${isForVersion(workflow, bind)}
+  AND id NOT IN (SELECT execution FROM $schema.leases WHERE until > ${bind(Date.now())})`;
 
 /** An invocation is not due while a worker has its lease, which goes by the machine's time, nor for an older version. */
 export const isFreeInvocation: DueCondition = ({ version }, bind) =>

@@ -1,5 +1,5 @@
 import { commitAll, isAlone, type Transaction } from '../sql/commit-all';
-import { DueTable, isForVersion, isFreeInvocation, type DueCondition } from '../sql/due-table';
+import { DueTable, isFreeExecution, isFreeInvocation } from '../sql/due-table';
 import { withGuardedTransaction } from '../sql/guarded-transaction';
 import { crossTenantPageQuery, distinctStatesSql, pageQuery, valuesWithState } from '../sql/reads';
 import { LISTED_ROW, type SqlRow, type SqlValue, type Statement } from '../sql/rows';
@@ -68,8 +68,7 @@ export function sqlAccess(opened: () => Database, onDispatch: () => void): SqlAc
 export function remove(connection: Connection, query: RemoveQuery): number {
   const ids = connection.all(...removableQuery(query)).map(({ id }) => Number(id));
   for (const id of ids) {
-    for (const sql of [...dependentDeletes('= $1'), 'DELETE FROM $schema.leases WHERE execution = $1'])
-      connection.run(sql, [id]);
+    for (const sql of dependentDeletes('= $1')) connection.run(sql, [id]);
     connection.run('DELETE FROM $schema.executions WHERE id = $1', [id]);
   }
   return ids.length;
@@ -113,14 +112,9 @@ function inOneSnapshot<T>(connection: Connection, read: () => T): T {
   }
 }
 
-/** Leaves out executions that a worker has leased. Leases go by the machine's time, not the engine's clock. */
-const isFree: DueCondition = (workflow, bind) => `
-  ${isForVersion(workflow, bind)}
-  AND NOT EXISTS (SELECT 1 FROM $schema.leases WHERE execution = id AND until > ${bind(Date.now())})`;
-
 export function dueWork(kind: WorkKind, sql: SqlAccess): DueWork {
   const read = (...statement: Statement): Promise<SqlRow[]> => sql.read(statement);
   return kind === 'events'
-    ? new DueTable('executions', isFree, read)
+    ? new DueTable('executions', isFreeExecution, read)
     : new DueTable('invocations', isFreeInvocation, read);
 }
