@@ -35,7 +35,8 @@ export class Calls {
   readonly closing = new AbortScope();
   private admitted = 0;
   private readonly onIdle: (() => void)[] = [];
-  private readonly callers = new Map<CriticalSection | undefined, Caller>();
+  /** Weak, since the tables that a busy `Map` has outgrown would keep finished events alive until a full collection. */
+  private readonly callers = new WeakMap<CriticalSection, Caller>();
   /** Synchronous handlers are not traced, so they are known by this. */
   private onStack: Macrostep | undefined = undefined;
 
@@ -50,7 +51,7 @@ export class Calls {
   /** The running event of this runner that the present call comes from, if any. */
   get caller(): Caller | undefined {
     const section: CriticalSection | undefined = this.onStack ?? callingSection();
-    return this.callers.get(section) ?? this.callers.get(section?.parent);
+    return section && (this.callers.get(section) ?? (section.parent && this.callers.get(section.parent)));
   }
 
   get isClosing(): boolean {

@@ -21,11 +21,23 @@ function inSqliteDialect(sql: string): string {
   return sql.replaceAll('$schema.', 'stemflow_').replace(/\$(?=\d)/g, '?');
 }
 
+/** A statement that gives its rows as arrays. libsql takes twice as long to make objects of them as we do. */
+interface Prepared {
+  readonly statement: Libsql.Statement;
+  readonly columns: readonly string[];
+}
+
+function rowOf(cells: unknown, columns: readonly string[]): SqlRow {
+  const row: Record<string, unknown> = {};
+  columns.forEach((name, index) => (row[name] = (cells as unknown[])[index]));
+  return row;
+}
+
 /** One libsql connection, with its statements prepared once. All of it is synchronous. */
 export class Connection {
   readonly label: string;
   private readonly database: Libsql.Database;
-  private readonly statements = new Map<string, Libsql.Statement>();
+  private readonly statements = new Map<string, Prepared>();
 
   constructor(
     path: string,
@@ -52,15 +64,20 @@ export class Connection {
 
   /** Gives the number of rows changed. */
   run(sql: string, values: readonly SqlValue[] = []): number {
-    return this.withPrepared(sql, (statement) => statement.run(values).changes);
+    return this.withPrepared(sql, ({ statement }) => statement.run(values).changes);
   }
 
   get(sql: string, values: readonly SqlValue[] = []): SqlRow | undefined {
-    return this.withPrepared(sql, (statement) => statement.get(values) as SqlRow | undefined);
+    return this.withPrepared(sql, ({ statement, columns }) => {
+      const cells = statement.get(values);
+      return cells === undefined ? undefined : rowOf(cells, columns);
+    });
   }
 
   all(sql: string, values: readonly SqlValue[] = []): SqlRow[] {
-    return this.withPrepared(sql, (statement) => statement.all(values) as SqlRow[]);
+    return this.withPrepared(sql, ({ statement, columns }) =>
+      statement.all(values).map((cells) => rowOf(cells, columns)),
+    );
   }
 
   /** For a user's SQL. It is not cached, since a user may write any number of different statements. */
@@ -97,11 +114,15 @@ export class Connection {
     this.database.close();
   }
 
-  private withPrepared<T>(sql: string, work: (statement: Libsql.Statement) => T): T {
-    let statement = this.statements.get(sql);
-    if (statement === undefined) this.statements.set(sql, (statement = this.database.prepare(inSqliteDialect(sql))));
+  private withPrepared<T>(sql: string, work: (prepared: Prepared) => T): T {
+    let prepared = this.statements.get(sql);
+    if (prepared === undefined) {
+      const statement = this.database.prepare(inSqliteDialect(sql));
+      const columns = statement.columns().map(({ name }) => name);
+      this.statements.set(sql, (prepared = { statement: columns.length > 0 ? statement.raw() : statement, columns }));
+    }
     try {
-      return work(statement);
+      return work(prepared);
     } catch (thrown) {
       // libsql does not reset a statement that failed, and it would fail again.
       this.statements.delete(sql);
