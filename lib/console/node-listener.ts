@@ -116,13 +116,7 @@ async function send({ status, headers, body }: Response, outgoing: NodeResponse,
   if (cookies.length > 0) outgoing.setHeader('set-cookie', cookies);
   if (body === null) return void outgoing.end();
 
-  if (headers.get('content-type')?.startsWith('text/event-stream')) {
-    // Compression middleware and nginx would each hold the events back until a buffer is full.
-    const caching = headers.get('cache-control') ?? 'no-store';
-    if (!caching.includes('no-transform')) outgoing.setHeader('cache-control', `${caching}, no-transform`);
-    outgoing.setHeader('x-accel-buffering', 'no');
-    (outgoing as ServerResponse).flushHeaders();
-  }
+  if (headers.get('content-type')?.startsWith('text/event-stream')) (outgoing as ServerResponse).flushHeaders();
   await pipeline(Readable.fromWeb(body), outgoing);
 }
 

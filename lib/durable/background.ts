@@ -2,6 +2,7 @@ import type { AbortScope } from '../async/abort-scope';
 import { outsideAnyContext } from '../async/async-context';
 import { callSafely } from '../async/call-safely';
 import { realTime } from '../async/real-time';
+import { repeat } from '../async/repeat';
 import type { Ir } from '../compiler/ir';
 import type { Definition } from '../dsl/workflow';
 import { requireKnownOptions, requirePositive } from '../errors/check-arguments';
@@ -213,13 +214,8 @@ export class Background {
 /** Looks for children's ends for a moment, and then frees the slot. */
 function lingerBriefly(look: Parameters<Lingering>[0]): () => void {
   const until = realTime.now() + LINGERING_TIME;
-  let isLooking = false;
-  const timer = realTime.setInterval(() => {
-    if (isLooking) return;
-    isLooking = true;
-    void look(realTime.now() > until).then(() => (isLooking = false));
-  }, LINGERING_INTERVAL);
-  return () => realTime.clearInterval(timer);
+  const stop = repeat(LINGERING_INTERVAL, () => look(realTime.now() > until));
+  return () => void stop();
 }
 
 function warnOfFailure(thrown: unknown): void {

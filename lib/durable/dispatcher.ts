@@ -70,7 +70,7 @@ async function startFrom(
   const started = await prepareStart(runner, target, options, call, depth + 1);
   const { result, change } = started;
   if (change !== undefined) return { dispatch: { type: 'start', change }, started };
-  const { error } = result as { error: WorkflowError };
+  const { error } = result;
   if (error.code === 'limit_exceeded' || error.code === 'timeout') throw error;
   throw new WorkflowError('action_failed', `step.start could not start ${nameOf(target.key)}. ${error.message}`, {
     cause: error,

@@ -85,11 +85,10 @@ describe('toNodeListener', () => {
     expect((await warning)[0].message).to.include('no disk');
   });
 
-  it('sends each event at once, asks that none be buffered, and aborts when the client leaves', async () => {
+  it('sends each event at once, and aborts when the client leaves', async () => {
     const { seen, listener } = eventStream();
     await listen(listener);
     const response = await within(open(), 'the headers');
-    expect(response.headers).to.include({ 'cache-control': 'no-store, no-transform', 'x-accel-buffering': 'no' });
     seen.controller.enqueue(Buffer.from('data: 1\n\n'));
     expect(String(await within(once(response, 'data'), 'an event'))).to.equal('data: 1\n\n');
     expect(seen.signal.aborted).to.equal(false);

@@ -35,7 +35,11 @@ export function consoleFor(runner, tenants: string[] | 'all' = 'all', always = {
 
   async function live(init = {}) {
     const response = await request('live', {}, init);
-    expect(response.headers.get('content-type')).to.equal('text/event-stream');
+    expect(Object.fromEntries(response.headers)).to.include({
+      'content-type': 'text/event-stream',
+      'cache-control': 'no-store, no-transform',
+      'x-accel-buffering': 'no',
+    });
     const reader = response.body.getReader();
     /** The text of the next message, or nothing at the end. */
     const next = async () => {

@@ -62,7 +62,7 @@ function runWithNoPayload(check: SchemaCheck): MaybePromise<SchemaResult> {
 function run(schema: PayloadSchema, input: unknown, check: SchemaCheck): MaybePromise<SchemaResult> {
   let result: SchemaResult;
   try {
-    result = schema.validate(input, check.onBuilt !== undefined) as SchemaResult;
+    result = schema.validate(input, check.onBuilt !== undefined, check.sync) as SchemaResult;
   } catch (thrown) {
     throw schemaFailed(thrown, check);
   }

@@ -1,16 +1,18 @@
 import type { Schema } from '../../dsl/types/schema';
 import { schemaFields } from './schema-fields';
-import { callsUser, isZod, runZod } from './zod';
+import { callsUser, isZod, isZod3, runZod, runZod3 } from './zod';
 
 /** A schema that a workflow has linked, with all that can be known of it before an event. */
 export class PayloadSchema {
   readonly standard: Schema['~standard'] & { readonly vendor?: string };
   private readonly isPlain: boolean;
+  private readonly isZod3: boolean;
   private known: ReadonlyMap<string, PayloadSchema> | null | undefined = null;
 
   constructor(private readonly schema: Schema) {
     this.standard = schema['~standard'];
     this.isPlain = !isZod(schema) || !callsUser(schema);
+    this.isZod3 = isZod3(schema);
   }
 
   /** By name, where the library shows them. */
@@ -21,8 +23,9 @@ export class PayloadSchema {
   }
 
   /** Gives a `SchemaResult` or a promise of one. With `needsValues`, issues have their value if the library can tell. */
-  validate(value: unknown, needsValues: boolean): unknown {
+  validate(value: unknown, needsValues: boolean, sync: boolean): unknown {
     const { schema } = this;
+    if (this.isZod3 && !sync) return runZod3(schema as never, value);
     return (needsValues || !this.isPlain) && isZod(schema) ? runZod(schema, value) : this.standard.validate(value);
   }
 }

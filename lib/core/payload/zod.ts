@@ -19,11 +19,25 @@ interface ZodSchema extends Schema {
   clone(): ZodSchema;
 }
 
+/** Zod 3 has no such core, so where the caller can wait it is run asynchronously from the start. */
+interface Zod3Schema {
+  safeParseAsync(value: unknown): Promise<{ data?: unknown; error?: SchemaResult }>;
+}
+
 /** A recursive schema may make new parts without end. */
 const MOST_PARTS = 2000;
 
 export function isZod(schema: object): schema is ZodSchema {
   return typeof (schema as Partial<ZodSchema>)._zod?.run === 'function' && 'clone' in schema;
+}
+
+export function isZod3(schema: object): schema is Zod3Schema {
+  return 'safeParseAsync' in schema && !('_zod' in schema);
+}
+
+export async function runZod3(schema: Zod3Schema, value: unknown): Promise<SchemaResult> {
+  const { data, error } = await schema.safeParseAsync(value);
+  return error ?? { value: data };
 }
 
 /** Whether a schema may call a function of the user's. One that does not is faster through its own `validate`. */

@@ -14,7 +14,7 @@ import type { RouteRecord } from './route-record';
 import type { InvocationWork } from './work';
 
 /** A child whose entry hooks have run, and that waits for its parent's commit. */
-export interface ChildStart extends PreparedStart {
+export interface ChildStart extends Pick<PreparedStart, 'key' | 'macrostep'> {
   readonly token: Token;
   readonly child: StoredChild;
   readonly change: Change;
@@ -51,7 +51,7 @@ export class Children {
     const link = { ...parent, place };
     const started = await prepareStart(runner, target, { ...options, parent: link }, call);
     const { change, result } = started;
-    if (change === undefined) throw (result as { error: WorkflowError }).error;
+    if (change === undefined) throw result.error;
 
     const { workflow, executionId } = target.key;
     const taken = idTaken(executionId);

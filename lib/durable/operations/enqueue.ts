@@ -67,7 +67,7 @@ async function storeEvent(
     }
     if (options === undefined) throw unknownExecution(key);
     const { result, change } = (start ??= await prepareStart(runner, target, options, call));
-    if (change === undefined) throw (result as { error: WorkflowError }).error;
+    if (change === undefined) throw result.error;
     const dispatches = [{ type: 'enqueue', key, message, at, claim } as const, ...(change.dispatches ?? [])];
     if (await store.commit({ ...change, dispatches })) return { repeated: false, start };
   }

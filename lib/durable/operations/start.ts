@@ -12,13 +12,12 @@ import type { RunnerContext, Target } from '../runner-context';
 import type { Change, ExecutionKey } from '../store';
 import { reschedule } from './reschedule';
 
-/** A start whose entry hooks have run, to be committed with something else. It has no `change` if it failed. */
-export interface PreparedStart {
-  readonly key: ExecutionKey;
-  readonly macrostep: Macrostep;
-  readonly result: Result;
-  readonly change?: Change;
-}
+/** A start whose entry hooks have run, to be committed with something else. */
+export type PreparedStart = { readonly key: ExecutionKey; readonly macrostep: Macrostep } & (
+  { readonly result: Result; readonly change: Change } | { readonly result: Failed; readonly change?: undefined }
+);
+
+type Failed = Extract<Result, { status: 'error' }>;
 
 /** An execution whose entry hooks fail is not stored, so the start can be tried again. */
 export function start(
@@ -83,7 +82,7 @@ export async function prepareStart(
     return { key, macrostep, result, change: await changeOf(runner, commitOf(key, macrostep, result, call), depth) };
   } catch (thrown) {
     if (!isEventsFault(thrown)) throw thrown;
-    return { key, macrostep, result: macrostep.fail(thrown) };
+    return { key, macrostep, result: macrostep.fail(thrown) as Failed };
   }
 }
 

@@ -7,6 +7,8 @@ type Bind = (value: SqlValue) => string;
 /** SQL that says which of a workflow's due rows to consider. */
 export type DueCondition = (workflow: WorkflowVersion, bind: Bind) => string;
 
+const DUE_COLUMNS = { executions: DUE_ROW.columns, invocations: `${DUE_ROW.columns}, uuid` };
+
 /** How many index entries one page of a search for tenants reads. */
 const SEARCH_SIZE = 250;
 
@@ -20,7 +22,7 @@ export const isForVersion: DueCondition = ({ version }, bind) =>
  */
 export class DueTable implements DueWork {
   constructor(
-    private readonly table: string,
+    private readonly table: keyof typeof DUE_COLUMNS,
     private readonly condition: DueCondition,
     private readonly query: (sql: string, values: readonly SqlValue[]) => Promise<SqlRow[]>,
   ) {}
@@ -28,7 +30,7 @@ export class DueTable implements DueWork {
   async page(workflow: WorkflowVersion, { tenantId, until, after, limit }: DuePageQuery): Promise<DueExecution[]> {
     const rows = await this.select(
       (bind) => `
-        SELECT ${DUE_ROW.columns}${this.table === 'invocations' ? ', uuid' : ''} FROM $schema.${this.table} WHERE ${this.isDue(workflow, until, bind)}
+        SELECT ${DUE_COLUMNS[this.table]} FROM $schema.${this.table} WHERE ${this.isDue(workflow, until, bind)}
           ${tenantId === undefined ? '' : `AND tenant_id = ${bind(tenantId)}`}
           ${after === undefined ? '' : `AND (due_at, id) > (${bind(after.dueAt)}, ${bind(after.id)})`}
         ORDER BY due_at, id ${limitTo(bind(limit))}`,

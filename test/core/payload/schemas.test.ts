@@ -5,6 +5,7 @@ import { Engine, Event, Machine, State, Workflow } from 'stemflow';
 import { toMermaid } from 'stemflow/diagram';
 import * as v from 'valibot';
 import { z } from 'zod';
+import { z as z3 } from 'zod/v3';
 import { engineWith } from '../../support/checkpoint-rig';
 import { note, notebook, onEachStore } from '../../support/store-rig';
 import { until } from '../../support/wait';
@@ -218,6 +219,18 @@ describe('any schema', () => {
     }
     expect(till(Plain).sync({ count: 1 }).output).to.eql({ count: 2 });
     expect(till(Ruled).sync({ name: 'a' }).output).to.be.instanceOf(Ruled);
+  });
+
+  it('runs an async check of zod 3 once, and its rejection only fails the event', async () => {
+    const [cause, checked] = [new Error('down'), []];
+    const check = async (pin) => (checked.push(pin), pin === 'down' ? Promise.reject(cause) : pin === 'good');
+    const { send } = till(z3.object({ pin: z3.string().refine(check, 'no such pin') }));
+    expect((await send({ pin: 'down' })).error).to.include({ code: 'action_failed', cause });
+    expect((await send({ pin: 'bad' })).error.fields).to.eql({ pin: ['no such pin'] });
+    expect((await send({ pin: 'good' })).output).to.eql({ pin: 'good' });
+    expect(checked).to.eql(['down', 'bad', 'good']);
+    expect(till(z3.coerce.number()).sync('7').output).to.equal(7);
+    await new Promise(setImmediate);
   });
 
   it('runs once on the input of a raised, a deferred and a triggered event', async () => {
