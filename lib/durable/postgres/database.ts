@@ -103,6 +103,14 @@ export class Database {
     return newPool(changes(this.#sessionConfig));
   }
 
+  /** Runs the store's statements on a pool from `newSessionPool`. */
+  queryOn(pool: Pg.Pool): Query {
+    return (sql, values = []) => {
+      const { name, text } = this.statementOf(sql);
+      return this.withStoreErrors(async () => (await pool.query({ name, text, values: [...values] })).rows as SqlRow[]);
+    };
+  }
+
   async withStoreErrors<T>(work: () => Promise<T>): Promise<T> {
     try {
       return await work();

@@ -26,10 +26,10 @@ export function newQueuePool(database: Database): Pg.Pool {
   return newJobPool(database, QUERY_CONNECTIONS.events);
 }
 
-/** The connections of BullMQ's workers, each of which keeps one to listen on. */
+/** The connections for leases and for BullMQ's workers, each of which keeps one to listen on. */
 export function newWorkerPool(database: Database, { kind, workflows }: WorkOrder): Pg.Pool {
   const pool = newJobPool(database, QUERY_CONNECTIONS[kind] + workflows.length);
-  const query: (text: string, values?: unknown[]) => Promise<unknown> = pool.query.bind(pool);
+  const query: (text: string | Pg.QueryConfig, values?: unknown[]) => Promise<unknown> = pool.query.bind(pool);
   // A worker pauses only after ECONNREFUSED. It would ask again at once a server that is starting, or has no free
   // connection or no disk.
   const failSlowly: typeof query = (text, values) =>

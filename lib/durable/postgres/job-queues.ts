@@ -96,6 +96,12 @@ export class JobQueues {
     return added;
   }
 
+  /** For a `wake` that a worker took and has no room for. It keeps its place at the front. */
+  async putBack(key: WorkKey): Promise<void> {
+    const job = newJob('wake', jobDataOf(key), jobIdOf(key));
+    await this.add(key.workflow, [{ ...job, opts: { ...job.opts, lifo: true } }]);
+  }
+
   async addTurn(turn: Turn): Promise<void> {
     await this.add(turn.workflow, [newJob('turn', turn, `turn-${digest([turn.tenantId])}`)]);
   }

@@ -1,12 +1,12 @@
 import type * as BullMq from 'bullmq';
 import type Pg from 'pg';
 import { repeat } from '../../async/repeat';
-import type { DueCursor, DueWork, WorkflowVersion, WorkKey, WorkOrder } from '../store';
+import type { DueCursor, DueWork, WorkflowVersion, WorkKey, WorkKind, WorkOrder } from '../store';
 import { bullmq } from './bullmq';
 import type { Database } from './database';
 import { newWorkerPool } from './job-pool';
 import { WAKES_PER_TURN, type Job, type JobQueues, type Sweep, type Turn } from './job-queues';
-import { LEASE, Leases, RENEWAL_INTERVAL } from './leases';
+import { Leases, RENEWAL_INTERVAL } from './leases';
 import { awaitingWork, dueWork } from './operations';
 import { Slots } from './slots';
 
@@ -26,7 +26,7 @@ const SWEEP_PAGE_SIZE = 500;
 const SWEEPS_PER_CHECK = 10;
 const MAX_CHECK_INTERVAL = 60_000;
 /** Work that has no job may fill the slots for hours, so a job that finds none goes back for another worker. */
-const JOB_WAITS_FOR_SLOT = 1000;
+const JOB_WAITS_FOR_SLOT: Record<WorkKind, number> = { events: 100, invocations: 1000 };
 /** What finds no slot within this time gets a job. So jobs spread slow work, and quick work is spared their cost. */
 const TURN_WAITS_FOR_SLOT = 50;
 
@@ -51,8 +51,9 @@ export class JobWorker {
     const { Worker, createPostgresBackend } = bullmq();
     this.slots = new Slots(order.concurrency);
     this.due = dueWork(order.kind, database.query);
-    this.leases = new Leases(database.query);
     this.pool = newWorkerPool(database, order);
+    // Beside BullMQ's locks, where the application's queries cannot hold them up, and commits do not wait for the disk.
+    this.leases = new Leases(database.queryOn(this.pool));
     const options = {
       ...LOCK_OPTIONS,
       connection: this.pool,
@@ -115,6 +116,12 @@ export class JobWorker {
   /** BullMQ's own check hides a refused connection, and after any failure sleeps on a timer that outlives `close`. */
   private async checkStalled(): Promise<void> {
     await Promise.all(this.workers.map((worker) => worker.getBackend().moveStalledJobsToWait())).catch(this.report);
+    if (this.order.kind === 'events') await this.wakeAbandoned().catch(this.report);
+  }
+
+  /** What a dead worker ran without a job leaves no stalled one, and a tenant's turns may be far past it. */
+  private async wakeAbandoned(): Promise<void> {
+    for (const { id } of this.order.workflows) await this.queues.addWakes(id, await this.leases.reclaim(id));
   }
 
   private async scheduleSweeps(sweepInterval: number): Promise<void> {
@@ -136,44 +143,50 @@ export class JobWorker {
     if (name === 'sweep') return this.sweep(workflow, data);
     if (name === 'turn') return this.takeTurn(workflow, data);
     if (name === 'alarm') return this.queues.wake(data, this.order.clock.now());
-    const mayWaitLong = this.order.kind === 'events' && this.withoutJob.size === 0;
-    if (await this.slots.take(data.tenantId, mayWaitLong ? undefined : JOB_WAITS_FOR_SLOT)) return this.runInSlot(data);
+    const { kind } = this.order;
+    const timeout = kind === 'events' && this.withoutJob.size === 0 ? undefined : JOB_WAITS_FOR_SLOT[kind];
+    if (await this.slots.take(data.tenantId, timeout)) return this.runInSlot(data, true);
     // A worker fetches its next job as it ends one, so without a pause it would be the first to get this one again.
     if (!this.slots.hasFree) await Promise.all(this.workers.map((worker) => worker.pause(true)));
-    await this.queues.addWakes(workflow.id, [data]);
+    await this.queues.putBack(data);
   }
 
   private runWithoutJob(key: WorkKey): void {
-    const run = this.runInSlot(key).catch(this.report);
+    const run = this.runInSlot(key, false).catch(this.report);
     this.withoutJob.add(run);
     void run.then(() => this.withoutJob.delete(run));
   }
 
   /** Gives back the slot that the caller has taken. */
-  private async runInSlot(key: WorkKey): Promise<void> {
+  private async runInSlot(key: WorkKey, hasJob: boolean): Promise<void> {
     try {
-      await this.drain(key);
+      await this.drain(key, hasJob);
     } finally {
       this.slots.giveBack();
       if (this.slots.hasFree && !this.isStopping) for (const worker of this.workers) void worker.resume();
     }
   }
 
-  private async drain(key: WorkKey): Promise<void> {
-    const dueAt = await (this.order.kind === 'events' ? this.drainUnderLease(key) : this.order.drain(key));
+  private async drain(key: WorkKey, hasJob: boolean): Promise<void> {
+    const dueAt = await (this.order.kind === 'events' ? this.drainUnderLease(key, hasJob) : this.order.drain(key));
     if (dueAt === null) return;
     const now = this.order.clock.now();
     await (dueAt > now ? this.queues.setAlarm(key, dueAt, dueAt - now) : this.queues.wake(key, now));
   }
 
   /** An invocation takes a lease of its own. */
-  private async drainUnderLease(key: WorkKey): Promise<number | null> {
-    const { clock } = this.order;
-    const leased = await this.leases.hold(key, () => this.order.drain(key));
-    // Its holder will look again, unless that has died.
-    if (leased === 'taken') return clock.now() + LEASE;
-    if (leased === 'gone') return null;
-    return leased.wanted ? clock.now() : leased.value;
+  private async drainUnderLease(key: WorkKey, hasJob: boolean): Promise<number | null> {
+    const { leases } = this;
+    const lease = await leases.take(key);
+    if (lease === undefined) return null;
+    const dueAt = await this.order.drain(key).catch(async (thrown: unknown) => {
+      // A job is tried again after a pause. Without one, the rest of the lease is that pause.
+      if (hasJob) await leases.release(lease).catch(() => undefined);
+      else leases.letExpire(lease);
+      throw thrown;
+    });
+    const latest = await leases.release(lease);
+    return latest === undefined ? dueAt : latest;
   }
 
   /** Starts as many as soon find a slot here, and gives the others a job. Says how many had none before. */

@@ -100,11 +100,9 @@ const MIGRATIONS = [
     value text NOT NULL,
     PRIMARY KEY (invocation, batch, place)
   );`,
-  // Unlogged, as `tries` is.
-  `CREATE UNLOGGED TABLE $schema.leases (
+  `CREATE TABLE $schema.leases (
     execution bigint PRIMARY KEY,
     until bigint NOT NULL,
-    wanted boolean NOT NULL,
     owner text NOT NULL
   );`,
 ];

@@ -1,3 +1,5 @@
+import { realTime } from '../../async/real-time';
+
 /** Limits how much work runs at once. The tenants that wait for a slot take turns, whatever their workflows. */
 export class Slots {
   /** In the order of the tenants' turns. */
@@ -14,7 +16,7 @@ export class Slots {
     if (this.takeIfFree()) return Promise.resolve(true);
     return new Promise((resolve) => {
       const take = (): void => {
-        clearTimeout(timer);
+        realTime.clearTimeout(timer);
         resolve(true);
       };
       const giveUp = (): void => {
@@ -23,7 +25,7 @@ export class Slots {
         else this.waiting.delete(tenantId);
         resolve(false);
       };
-      const timer = timeout === undefined ? undefined : setTimeout(giveUp, timeout);
+      const timer = timeout === undefined ? undefined : realTime.setTimeout(giveUp, timeout);
       this.waiting.set(tenantId, [...(this.waiting.get(tenantId) ?? []), take]);
     });
   }

@@ -125,9 +125,7 @@ export function awaitVersionStatement({ id, revision }: ExecutionRow, version: n
 export function dependentDeletes(test: string): string[] {
   return [
     `DELETE FROM $schema.packets WHERE invocation IN (SELECT uuid FROM $schema.invocations WHERE execution ${test})`,
-    ...['log', 'claims', 'tries', 'leases', 'invocations'].map(
-      (table) => `DELETE FROM $schema.${table} WHERE execution ${test}`,
-    ),
+    ...['log', 'claims', 'tries', 'invocations'].map((table) => `DELETE FROM $schema.${table} WHERE execution ${test}`),
   ];
 }
 

@@ -68,7 +68,8 @@ export function sqlAccess(opened: () => Database, onDispatch: () => void): SqlAc
 export function remove(connection: Connection, query: RemoveQuery): number {
   const ids = connection.all(...removableQuery(query)).map(({ id }) => Number(id));
   for (const id of ids) {
-    for (const sql of dependentDeletes('= $1')) connection.run(sql, [id]);
+    for (const sql of [...dependentDeletes('= $1'), 'DELETE FROM $schema.leases WHERE execution = $1'])
+      connection.run(sql, [id]);
     connection.run('DELETE FROM $schema.executions WHERE id = $1', [id]);
   }
   return ids.length;

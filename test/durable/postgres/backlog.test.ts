@@ -4,9 +4,14 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { itAtFullSize } from '../../support/size';
 import { until } from '../../support/wait';
-import { fleetRig, newDatabase, NO_SWEEP, seenBy, sql, whenSeen } from './fleet-rig';
+import { acceptJobs, fleetRig, newDatabase, NO_SWEEP, refuseJobs, seenBy, sql, whenSeen } from './fleet-rig';
 
 const upTo = (count: number) => Array.from({ length: count }, (_, n) => n);
+
+function afterEachDrain({ store }, then: () => Promise<void>) {
+  const work = store.work.bind(store);
+  store.work = (order) => work({ ...order, drain: (key) => order.drain(key).finally(then) });
+}
 
 describe('a backlog on PostgreSQL', () => {
   const open = fleetRig();
@@ -24,7 +29,7 @@ describe('a backlog on PostgreSQL', () => {
 
   const wakeJobs = async () =>
     (await sql(url, "SELECT FROM bullmq.event WHERE event = 'added' AND data ->> 'name' = 'wake'")).length;
-  const leases = () => sql(url, 'SELECT wanted FROM stemflow.leases');
+  const leases = () => sql(url, 'SELECT FROM stemflow.leases');
 
   it('needs no job for an execution that finds a slot, and leaves no lease', async () => {
     const executions = await backlog(40);
@@ -66,27 +71,28 @@ describe('a backlog on PostgreSQL', () => {
     for (const execution of executions) expect(await whenSeen(execution, 1)).to.deep.equal([0]);
   });
 
-  it('needs no sweep for an event whose job finds the execution leased by a worker that has finished with it', async () => {
+  it('needs no sweep for an event that comes after the last commit under a lease, and gets no job', async () => {
     const [execution] = await backlog(1);
     const worker = await open(url, NO_SWEEP);
-    const work = worker.store.work.bind(worker.store);
     let drains = 0;
-    worker.store.work = (order) =>
-      work({
-        ...order,
-        async drain(key) {
-          const dueAt = await order.drain(key);
-          if (++drains > 1) return dueAt;
-          await execution.enqueue('add', 1);
-          await until(async () => (await leases())[0].wanted);
-          await until(
-            async () => (await sql(url, "DELETE FROM bullmq.job WHERE name = 'alarm' RETURNING id")).length > 0,
-          );
-          return dueAt;
-        },
-      });
+    afterEachDrain(worker, async () => {
+      if (++drains > 1) return;
+      await refuseJobs(url);
+      await execution.enqueue('add', 1);
+      await acceptJobs(url);
+    });
     await worker.work();
     expect(await whenSeen(execution, 2)).to.deep.equal([0, 1]);
+  });
+
+  it('is not tried again at once when commits fail', async () => {
+    await backlog(40);
+    await sql(url, 'ALTER TABLE stemflow.log ADD CHECK (false) NOT VALID');
+    const worker = await open(url, NO_SWEEP);
+    await worker.work(40);
+    await until(() => worker.errors.length >= 40);
+    await worker.runner.close();
+    expect(await leases()).to.have.length(40);
   });
 
   itAtFullSize('keeps the lease of an event that takes longer than one', async () => {
@@ -97,10 +103,10 @@ describe('a backlog on PostgreSQL', () => {
     expect([await whenSeen(execution, 1), calls]).to.deep.equal([[0], 1]);
   });
 
-  it("opens schema 3, and takes over a dead worker's execution once its lease has run out", async () => {
+  it("opens schema 3, and takes over a dead worker's execution once its lease has run out, with no sweep", async () => {
     await sql(url, readFileSync(join(__dirname, '../../fixtures/databases/format-3/postgres.sql'), 'utf8'));
     await sql(url, 'UPDATE stemflow.leases SET until = $1', [Date.now() + 3_600_000]);
-    const node = await open(url, { sweepInterval: 100 });
+    const node = await open(url, NO_SWEEP);
     await node.work();
     expect(await whenSeen(node.execution('free'), 2)).to.deep.equal([1, 2]);
     expect(await seenBy(node.execution('leased'))).to.deep.equal([1]);
