@@ -17,6 +17,8 @@ import { checkManager, checkNodeVersion, checkNoInstallScript, MANAGERS, NODE_VE
 
 export interface Consumer {
   name: string;
+  /** A program without which the check is skipped. */
+  needs?: string;
   /** Uses the package from an empty directory inside the project, and throws if that goes wrong. */
   check(directory: string): void | Promise<void>;
 }
@@ -69,5 +71,6 @@ export const TARBALL_CONSUMERS: readonly Consumer[] = [
   ...NODE_VERSIONS.map((version) => ({
     name: `runs the README's example and the command on Node ${version}`,
     check: (at: string) => checkNodeVersion(at, version),
+    needs: 'micromamba',
   })),
 ];

@@ -1,6 +1,7 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { findProgram } from '../support/find-programs.cjs';
 import { CONSUMERS, TARBALL_CONSUMERS } from './consumers';
 import { runCommand } from './run-command';
 import { SOURCES, TARBALL } from './sources';
@@ -28,7 +29,10 @@ for (const [source, prepare] of Object.entries(SOURCES)) {
     after(() => rmSync(scratch, { recursive: true, force: true }));
 
     const consumers = source === TARBALL ? [...CONSUMERS, ...TARBALL_CONSUMERS] : CONSUMERS;
-    for (const { name, check } of consumers) it(name, () => check(mkdtempSync(join(project, 'consumer-'))));
+    for (const { name, check, needs } of consumers) {
+      if (needs && !findProgram(needs)) it.skip(`${name}, which needs ${needs}`);
+      else it(name, () => check(mkdtempSync(join(project, 'consumer-'))));
+    }
     if (source !== TARBALL) return;
 
     it('gets a package that passes publint', () => {

@@ -16,7 +16,7 @@ export const MANAGERS = {
 };
 
 /** The first is the oldest that package.json promises. */
-export const NODE_VERSIONS = [`${require('../../package.json').engines.node.replace('>=', '')}.0`, '22', '24'];
+export const NODE_VERSIONS = [require('../../package.json').engines.node.replace('>=', ''), '22', '24'];
 
 type Run = (...args: string[]) => string;
 
@@ -50,7 +50,10 @@ export function checkNoInstallScript(consumer: string): void {
 }
 
 export function checkNodeVersion(consumer: string, version: string): void {
-  const executable = installTool(consumer, `node@${version}`, 'node');
+  const prefix = join(mkdtempSync(join(consumer, '../../tool-')), 'node');
+  const from = ['--override-channels', '--channel', 'conda-forge', `nodejs=${version}`];
+  runCommand(consumer, 'micromamba', ['create', '--yes', '--quiet', '--prefix', prefix, ...from]);
+  const executable = join(prefix, 'bin/node');
   const node: Run = (...args) => runCommand(consumer, executable, args);
   expect(node('--version')).to.include(`v${version}`);
   checkUse(consumer, node, (...args) => node(join(consumer, '../node_modules/.bin/stemflow'), ...args));
