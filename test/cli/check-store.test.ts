@@ -247,10 +247,14 @@ for (const kind of STORES) {
       expect(stderr).to.include('the store was not checked');
     });
 
-    itAtFullSize('fails for the workflows of other services only under --strict', async () => {
+    it('fails for a workflow that no file has, unless it is ignored', async () => {
       await project.started('a');
-      expect(check([PARCEL])).to.deep.include({ status: 0, checked: 0, found: ['unknown_workflow job: a'] });
-      expect(check([PARCEL], {}, '--strict').status).to.equal(1);
+      expect(check([PARCEL])).to.deep.include({ status: 1, checked: 1, found: ['unknown_workflow job: a'] });
+      expect(check([PARCEL], {}, '--ignore job --ignore other')).to.deep.include({
+        status: 0,
+        checked: 0,
+        found: [],
+      });
     });
 
     itAtFullSize("needs a flow's services only if the store has executions of it", async () => {

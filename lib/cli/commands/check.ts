@@ -19,6 +19,7 @@ interface CheckOptions extends StoreOptions {
   readonly strict?: boolean;
   readonly json?: boolean;
   readonly setup?: string;
+  readonly ignore?: readonly string[];
 }
 
 interface Failure {
@@ -43,6 +44,11 @@ export function addCheck(program: Command): void {
     .option('--json', 'print the report as JSON');
   addOptionalStoreOptions(command, 'also open the unfinished executions of a store, and write nothing')
     .addOption(setupOption())
+    .option(
+      '--ignore <workflow>',
+      "with --store: the id of another service's workflow; may be repeated",
+      (id: string, earlier: string[] = []) => [...earlier, id],
+    )
     .action(check);
 }
 
@@ -76,7 +82,7 @@ async function check(given: readonly string[], options: CheckOptions, command: C
 function refuseOptionsOfStore(command: Command): void {
   const stray = command.options.find((option) => {
     const name = option.attributeName();
-    return ['schema', 'directUrl', 'setup'].includes(name) && command.getOptionValueSource(name) === 'cli';
+    return ['schema', 'directUrl', 'setup', 'ignore'].includes(name) && command.getOptionValueSource(name) === 'cli';
   });
   if (stray !== undefined) throw new CommandError(`${stray.long} needs --store.`);
 }
@@ -91,7 +97,7 @@ async function loadAndCheckStore(files: readonly string[], options: CheckOptions
     if (errors.length + failures.length > 0)
       return complain('the store was not checked. Fix the errors in the files first.');
     try {
-      checked = { ...checked, store: await checkStore(engine, workflows, chosen) };
+      checked = { ...checked, store: await checkStore(engine, workflows, chosen, options.ignore ?? []) };
     } catch (thrown) {
       report(thrown);
       checked = { ...checked, failures: [{ file: chosen.label, message: messageOf(thrown) }] };

@@ -13,9 +13,9 @@ export const SEVERITIES = {
   compensation_gone: 'error',
   child_gone: 'error',
   unknown_event: 'error',
+  unknown_workflow: 'error',
   timer_dropped: 'warning',
   invocation_dropped: 'warning',
-  unknown_workflow: 'warning',
   unknown_to_sender: 'note',
 } as const;
 

@@ -13,7 +13,7 @@ import { showProgress } from './progress';
 import { Tally, type StoreFinding } from './tally';
 
 export interface StoreReport {
-  /** The unfinished executions of the files' workflows. */
+  /** The unfinished executions, but for those that are ignored. */
   readonly checked: number;
   /** Those of them that have an error. */
   readonly affected: number;
@@ -22,7 +22,7 @@ export interface StoreReport {
 
 const IN_NO_FILE = {
   code: 'unknown_workflow',
-  message: 'None of the files has this workflow, so its executions were not checked.',
+  message: 'None of the files has this workflow. If another service runs it, name it with --ignore.',
 } as const;
 
 /** Opens each unfinished execution as a worker with these workflows would, and runs and writes nothing. */
@@ -30,6 +30,7 @@ export async function checkStore(
   engine: Engine,
   workflows: readonly LoadedWorkflow[],
   chosen: ChosenStore,
+  ignored: readonly string[],
 ): Promise<StoreReport> {
   const { definitions, unlinked } = link(engine, workflows);
   const reader = await chosen.openReader();
@@ -45,7 +46,10 @@ export async function checkStore(
       const definition = definitions.get(key.workflow);
       if (definition === undefined || stored === undefined) {
         if (unlinked.has(key.workflow)) throw unlinked.get(key.workflow);
+        if (ignored.includes(key.workflow)) continue;
         tally.add(key, IN_NO_FILE);
+        checked++;
+        affected++;
         continue;
       }
       let hasError = false;
