@@ -119,6 +119,15 @@ describe("loading a user's file", () => {
       expect(resultOf(project)).to.eql(['node_modules/modern/index.js', 'node:fs', 'node:path', 'gone.txt', 'a.ts']);
     });
 
+    it(`follows the imports of package.json to TypeScript (${type})`, () => {
+      const project = new Project({
+        'package.json': { type, imports: { '#lib/*': './lib/*.js' } },
+        'lib/rate.ts': 'export const rate: number = 3;',
+        'a.ts': giving('rate', `import { rate } from '#lib/rate';`),
+      });
+      expect(resultOf(project)).to.equal(3);
+    });
+
     it(`has imports before the first statement, and functions across a circle (${type})`, () => {
       const project = new Project({
         'package.json': { type },

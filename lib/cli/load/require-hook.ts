@@ -1,4 +1,7 @@
+import { existsSync } from 'node:fs';
 import Module, { isBuiltin } from 'node:module';
+import { isAbsolute } from 'node:path';
+import { messageOf } from '../../values/thrown';
 import { isTypeScript, TYPESCRIPT_EXTENSIONS } from './file-kind';
 import { projectOf } from './project-of';
 
@@ -26,7 +29,13 @@ export function installRequireHook(load: (module: LoadingModule, file: string) =
         // The request as it was written, below, gives the error.
       }
     }
-    return resolve(request, parent, ...rest);
+    try {
+      return resolve(request, parent, ...rest);
+    } catch (thrown) {
+      const source = isTypeScript(parent?.filename ?? '') && sourcesOf(missingTarget(thrown)).find(existsSync);
+      if (!source) throw thrown;
+      return resolve(source, parent, ...rest);
+    }
   };
 }
 
@@ -35,9 +44,19 @@ function candidatesFor(request: string, importer: string): string[] {
   // An alias for stemflow itself would load a second copy, whose classes the command does not know.
   if (!isTypeScript(importer) || isBuiltin(request) || /^stemflow(?:\/|$)/.test(request)) return [];
   const paths = request.startsWith('.') ? [request] : projectOf(importer).aliases(request);
-  return paths.flatMap((path) => {
-    const [, stem, flavour] = /^(.*)\.([cm]?)jsx?$/.exec(path) ?? [];
-    if (stem !== undefined) return [`${stem}.${flavour}ts`, `${stem}.tsx`, path];
-    return [`${path}.ts`, `${path}.tsx`, `${path}/index.ts`, path];
-  });
+  return paths.flatMap((path) => [...sourcesOf(path), path]);
+}
+
+function sourcesOf(path: string | undefined): string[] {
+  if (path === undefined) return [];
+  const [, stem, flavour] = /^(.*)\.([cm]?)jsx?$/.exec(path) ?? [];
+  return stem === undefined
+    ? [`${path}.ts`, `${path}.tsx`, `${path}/index.ts`]
+    : [`${stem}.${flavour}ts`, `${stem}.tsx`];
+}
+
+/** The file that `imports` or `exports` in a package.json lead to. Node tells it only in its message. */
+function missingTarget(thrown: unknown): string | undefined {
+  const path = /^Cannot find module '(.*)'$/m.exec(messageOf(thrown))?.[1];
+  return path !== undefined && isAbsolute(path) ? path : undefined;
 }
