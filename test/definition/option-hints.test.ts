@@ -21,6 +21,7 @@ describe('an option under the name that it has elsewhere', () => {
     beforeEntry: ['before_enter', 'beforeEnter'],
     afterExit: ['after_leave', 'afterLeave'],
     initial: ['initial_state'],
+    timer: ['after'],
     on: ['transitions', 'events', 'true'],
   };
   for (const [ours, theirs] of Object.entries(NAMES)) {

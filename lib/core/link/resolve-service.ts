@@ -8,7 +8,7 @@ import { messageOf } from '../../values/thrown';
 import { traceable } from '../self-send';
 
 export const WITH_METADATA =
-  'built with "emitDecoratorMetadata", which standard decorators, tsx, esbuild and Vitest do not support.';
+  'built with "emitDecoratorMetadata", which standard decorators, tsx and esbuild do not support.';
 
 const USE_FACTORY = 'Register that class with { useFactory }';
 

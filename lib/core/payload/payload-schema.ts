@@ -1,16 +1,19 @@
 import type { Schema } from '../../dsl/types/schema';
-import { schemaFields } from './schema-fields';
+import { arktypeKeys, schemaFields } from './schema-fields';
 import { callsUser, isZod, isZod3, runZod, runZod3 } from './zod';
 
 /** A schema that a workflow has linked, with all that can be known of it before an event. */
 export class PayloadSchema {
   readonly standard: Schema['~standard'] & { readonly vendor?: string };
+  /** Set for a schema that lets other keys than these through, although nobody asked it to. */
+  readonly declaredKeys: readonly string[] | undefined;
   private readonly isPlain: boolean;
   private readonly isZod3: boolean;
   private known: ReadonlyMap<string, PayloadSchema> | null | undefined = null;
 
   constructor(private readonly schema: Schema) {
     this.standard = schema['~standard'];
+    this.declaredKeys = arktypeKeys(schema);
     this.isPlain = !isZod(schema) || !callsUser(schema);
     this.isZod3 = isZod3(schema);
   }

@@ -1,7 +1,7 @@
 import { andThen, type MaybePromise } from '../../async/maybe-promise';
 import { builtInName } from '../../values/built-in';
 import { cloneData } from '../../values/clone-data';
-import { getOwn, isPlainObject, withoutUndefined, type PlainObject } from '../../values/plain-object';
+import { getOwn, isPlainObject, type PlainObject } from '../../values/plain-object';
 import { checkKeys } from './check-keys';
 import { checkCarriedFields, checkSchema } from './check-schema';
 import { FieldReport } from './field-report';
@@ -14,7 +14,7 @@ export function schemaInput(
   context: PlainObject,
 ): MaybePromise<{ payload: unknown; patch: object }> {
   const { type, payload, isPartial, event, sizeLimit } = check;
-  const given = isPlainObject(payload) ? withoutUndefined(payload) : undefined;
+  const given = isPlainObject(payload) ? declaredPart(payload, type) : undefined;
   const checked =
     isPartial && (given !== undefined || payload === undefined)
       ? checkCarriedFields(check, given ?? {})
@@ -26,11 +26,16 @@ export function schemaInput(
     // A transform can make keys that the sender could not send.
     checkKeys(output, new FieldReport(event), sizeLimit);
     const isMerged = ([key, value]: [string, unknown]): boolean => {
-      if (value === undefined || type.fields === undefined) return value !== undefined;
-      // arktype lets unknown keys through unless it is told not to, and they could overwrite any field of the context.
-      if (!type.fields.has(key)) return type.standard.vendor !== 'arktype';
+      if (value === undefined || !type.fields?.has(key)) return value !== undefined;
       return getOwn(given, key) !== undefined || getOwn(context, key) === undefined;
     };
     return { payload: output, patch: cloneData(Object.fromEntries(Object.entries(output).filter(isMerged))) };
   });
+}
+
+/** arktype lets unknown keys through unless it is told not to, and they could overwrite any field of the context. */
+function declaredPart(payload: PlainObject, { declaredKeys }: PayloadSchema): PlainObject {
+  const isKept = ([key, value]: [string, unknown]): boolean =>
+    value !== undefined && declaredKeys?.includes(key) !== false;
+  return Object.fromEntries(Object.entries(payload).filter(isKept));
 }

@@ -111,6 +111,7 @@ const MISTAKEN_NAMES = Object.entries({
   entry: /^(after|on)?-?ent(er|ry)$/i,
   exit: /^(before|on)?-?(leave|exit)$/i,
   afterExit: /^after-?leave$/i,
+  timer: /^after$/,
 });
 
 /** An object with known keys. The copy has them in the order of the table. */

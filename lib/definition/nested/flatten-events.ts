@@ -1,9 +1,15 @@
 import type { Keys } from '../../errors/problem';
+import { quote } from '../../values/describe-value';
+import { suggest } from '../../values/suggest';
 import type { Place } from '../check/place';
 import { event as eventOptions, transition as transitionOptions } from '../check/spec-rule';
 import type { EventSpec, Spec, TransitionSpec } from '../spec';
 import { inOrderOf } from './in-order';
 import type { Origins } from './origins';
+
+const ONLY_CHECKS = ['payload', 'secret', 'if', 'unless'];
+/** Each search goes through all events, so a huge spec would take quadratic time. */
+const MOST_TRIES = 100;
 
 /** A transition in a state's `on`. */
 export interface OwnTransition {
@@ -18,10 +24,28 @@ export function flattenEvents(
   origins: Origins,
 ): Spec['transitions'] {
   const events = new Map(Object.entries(declared ?? {}));
+  reportMisspelt(events, ownByEvent, origins);
   for (const [name, own] of ownByEvent) {
     events.set(name, inOrderOf(eventOptions, merge(events.get(name) ?? {}, own, ['transitions', name], origins)));
   }
   return Object.fromEntries(events);
+}
+
+/** Under a misspelt name, a payload or a guard would make an event of its own, and leave the real one unchecked. */
+function reportMisspelt(
+  events: ReadonlyMap<string, EventSpec>,
+  ownByEvent: ReadonlyMap<string, unknown>,
+  origins: Origins,
+): void {
+  const withNoEntry = [...ownByEvent.keys()].filter((name) => !events.has(name));
+  let triesLeft = MOST_TRIES;
+  for (const [name, entry] of events) {
+    if (ownByEvent.has(name) || !Object.keys(entry).every((option) => ONLY_CHECKS.includes(option))) continue;
+    const hint = triesLeft-- > 0 && suggest(name, withNoEntry);
+    if (!hint) continue;
+    const message = `no state has ${quote(name)} in its 'on'.${hint} If it is an event of its own, give it 'from'.`;
+    origins.placeOf(['transitions', name]).report('unknown_event', message);
+  }
 }
 
 /** The states' own transitions go first, so that a top-level one from any state is the fallback. */

@@ -29,6 +29,7 @@ const ownTransition: Rule<OwnTransition> = (value, place) => {
 };
 
 const on = record((value, place) => {
+  if (place.keys.at(-1) === '*') place.report('bad_option', 'there is no wildcard for events. Name each one.');
   if (Array.isArray(value) && value.length === 0) place.report('bad_option', 'expected at least one transition.');
   return oneOrMany(ownTransition)(value, place);
 }, []);

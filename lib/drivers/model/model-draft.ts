@@ -31,6 +31,7 @@ export class ModelDraft {
     for (const key of privateAccessorsOf(model)) setOwn(this.context, key, model[key]);
     if (freeze) Object.freeze(this.context);
     this.state = this.readState();
+    if (typeof field === 'string' && !(field in model)) refusePath(model, field);
   }
 
   /** What messages call the place of the state. */
@@ -140,6 +141,14 @@ export class ModelDraft {
       undoSteps.push(undoOfChangesSince(before, model));
     }
   }
+}
+
+/** Taken as one key, a path would find no state, and so put every model in the first. */
+function refusePath(model: PlainObject, field: string): void {
+  const [first = '', next] = field.split('.');
+  if (next === undefined || typeof model[first] !== 'object') return;
+  const message = `The field ${quote(field)} is a path, and must be one property. For a nested one, use { get, set }.`;
+  throw new WorkflowError('invalid_argument', message);
 }
 
 function undoOfChangesSince(before: PlainObject, model: PlainObject): () => void {

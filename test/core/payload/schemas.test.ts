@@ -159,6 +159,24 @@ for (const [library, { order, form, text, through, renamed, shouted }] of Object
   });
 }
 
+inBothForms("a wizard's step with a schema that is more than an object", (start) => {
+  const contextAfter = async (payload, sent) => {
+    const wizard = await start({ states: { one: { payload }, two: {} }, context: { price: 100, size: 'l' }, code: {} });
+    return (await wizard.send('next', sent)).runtime.context;
+  };
+  const email = type({ email: 'string' });
+
+  it('merges no key that an arktype union or pipe does not declare', async () => {
+    for (const schema of [email.or({ phone: 'string' }), email.pipe((form) => form), email.or('undefined')])
+      expect(await contextAfter(schema, { email: 'a', price: 0 })).to.eql({ email: 'a', price: 100, size: 'l' });
+  });
+
+  it('keeps an earlier answer from the default of a refined object of zod 3', async () => {
+    const schema = z3.object({ size: z3.string().default('m') }).refine(() => true);
+    expect(await contextAfter(schema, {})).to.eql({ price: 100, size: 'l' });
+  });
+});
+
 describe('any schema', () => {
   const anything = standard((value) => ({ value }));
   const Count = z.object({ count: z.number().transform((count) => count + 1) });

@@ -241,3 +241,26 @@ describe('nesting elsewhere', () => {
     expect(message).to.include("no option 'states'. Did you mean 'parent'?").and.include("no option 'on'");
   });
 });
+
+describe("an event in a state's on", () => {
+  const problemsOf = (on, transitions = {}) =>
+    validate({
+      id: 'order',
+      profile: 'fsm',
+      initialState: 'open',
+      states: { open: { on }, paid: {} },
+      transitions,
+    }).problems?.map(({ path, message }) => `${path}: ${message}`) ?? [];
+
+  it('does not lose its guard to a misspelt entry', () => {
+    expect(problemsOf({ pay: 'paid' }, { pya: { if: 'isAuthorised' } })).to.eql([
+      "transitions.pya: no state has 'pya' in its 'on'. Did you mean 'pay'? If it is an event of its own, give it 'from'.",
+    ]);
+    for (const other of [{ if: 'isPolite', from: 'open' }, { action: 'note' }])
+      expect(problemsOf({ pay: 'paid' }, { say: other })).to.eql([]);
+  });
+
+  it('is no wildcard', () => {
+    expect(problemsOf({ '*': 'paid' }).join()).to.include('there is no wildcard for events');
+  });
+});

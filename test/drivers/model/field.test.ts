@@ -26,6 +26,12 @@ describe('a field of { get, set }', () => {
     expect(sync.can(Door, first, 'open')).to.equal(false);
   });
 
+  it('is what a path is pointed to, which would otherwise find no state', () => {
+    const door = { at: { state: 'ajar' } };
+    expect(() => sync.can(doorWith('at.state'), door, 'open')).to.throw("'at.state' is a path");
+    expect(sync.can(doorWith('at.state'), { 'at.state': 'ajar' }, 'open')).to.equal(false);
+  });
+
   it('is put back through set, where it is kept inside another object', () => {
     const set = (door, state) => Object.assign(door, { stamp: state }) && NESTED.set(door, state);
     const door = { at: { state: 'shut' } };
