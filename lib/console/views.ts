@@ -85,17 +85,28 @@ export interface InvocationView {
   readonly progress?: unknown;
 }
 
+/** One box of an event's form. */
 export interface FieldView {
-  readonly name: string;
+  /** The keys that lead to it in the payload. An object that holds a secret has a box for each of its fields. */
+  readonly path: readonly string[];
   readonly kind: 'text' | 'number' | 'boolean' | 'json';
   readonly isOptional: boolean;
+  /** Whether all that is typed here is secret. */
   readonly isSecret: boolean;
+  /** The secrets within a value of which the rest is logged. */
+  readonly innerSecrets?: readonly string[];
+  readonly choices?: readonly (string | number)[];
+  readonly format?: 'date' | 'time' | 'date-time';
+  /** A sketch of the JSON that it takes, such as `{ "city": …, "zip": … }`. */
+  readonly shape?: string;
 }
 
 export interface EventView {
   readonly name: string;
   /** The fields of its payload class. Absent if it has none, and empty if it takes no payload. */
   readonly fields?: readonly FieldView[];
+  /** It declares no payload, and has no guard or hook of its own. A state's hook could still read one. */
+  readonly isBare?: true;
 }
 
 export interface TroubleView {

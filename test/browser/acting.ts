@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { logOf, stateOf } from '../support/store-rig';
 import { until } from '../support/wait';
-import { inConsole, shows } from './console-rig';
+import { hasFocus, inConsole, shows } from './console-rig';
 import { world } from './shop';
 
 /** Parks an order at a queued event. */
@@ -148,8 +148,7 @@ inConsole('acting in the console', (open) => {
     async function press(role, name: string) {
       const target = page.getByRole(role, { name, exact: true });
       await target.waitFor();
-      const isFocused = () => target.evaluate((element) => element === element.ownerDocument.activeElement);
-      await until(async () => (await isFocused()) || page.keyboard.press('Tab'), `the focus on ${name}`);
+      await until(async () => (await hasFocus(target)) || page.keyboard.press('Tab'), `the focus on ${name}`);
       await page.keyboard.press('Enter');
     }
     await visit();

@@ -75,3 +75,5 @@ async function openConsole(rig, { spec = Order as any, code = {}, access = {}, c
 
 /** Waits until an element holds a text. */
 export const shows = (element: Locator, text: string | RegExp) => element.filter({ hasText: text }).first().waitFor();
+
+export const hasFocus = (element: Locator) => element.evaluate((each) => each === each.ownerDocument.activeElement);

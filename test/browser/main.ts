@@ -3,3 +3,4 @@ import './diagram-labels';
 import './looking';
 import './legibility';
 import './safety';
+import './sending';

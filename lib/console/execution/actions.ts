@@ -13,6 +13,7 @@ import { wholeNumberInBody } from '../parameters';
 import type { Visit } from '../route';
 import type { ErrorView, SentView } from '../views';
 import { errorViewOf } from './error-views';
+import { misplacedSecrets } from './misplaced-secrets';
 import { outlineOf } from './open-execution';
 import { wasStuckAlready } from './was-stuck-already';
 
@@ -27,7 +28,8 @@ export async function sendEvent(visit: Visit, target: Target): Promise<SentView>
     throw new HttpError(422, { code: 'unknown_event', message: 'The workflow has no such event.' });
 
   try {
-    const submission = submissionOf(runner.checkpoints, event, payload, idempotencyKey, secrets.of(event));
+    const unlogged = [...secrets.of(event), ...misplacedSecrets(payload, secrets.of(event))];
+    const submission = submissionOf(runner.checkpoints, event, payload, idempotencyKey, unlogged);
     const result = await send(runner, target, { ...submission, by: session.user, check }, undefined);
     if (result.status !== 'error') return { status: result.status, leaves: result.runtime.activeStates };
     const fields = fieldsOfEvent(runner.core, Snapshot.of(result.runtime), event);

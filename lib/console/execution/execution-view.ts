@@ -1,4 +1,3 @@
-import { fieldsOfEvent, project, type Snapshot } from '../../core';
 import type { InvocationSummary } from '../../durable/invocation/summary';
 import { summaryOf } from '../../durable/operations/list-executions';
 import { errorOfStanding, standingWith } from '../../durable/operations/standing';
@@ -7,8 +6,9 @@ import { errorRecord } from '../../durable/records/log-entry';
 import type { Trouble } from '../../durable/records/trouble';
 import type { RunnerContext } from '../../durable/runner-context';
 import { keptEventName } from '../../errors/error-text';
-import type { EventView, ExecutionView, TroubleView } from '../views';
+import type { ExecutionView, TroubleView } from '../views';
 import { errorViewer, plainErrorView, type ErrorViewer } from './error-views';
+import { eventViews } from './event-views';
 import { invocationView } from './invocation-view';
 import type { Opened } from './open-execution';
 import { entriesOf, headOf } from './stored-events';
@@ -57,7 +57,7 @@ export async function executionView(runner: RunnerContext, opened: Opened): Prom
       ),
     ),
     parent: parent && { workflow: parent.workflow, tenant, id: parent.executionId },
-    events: snapshot === undefined || done ? [] : eventsOf(runner, snapshot),
+    events: snapshot === undefined || done ? [] : eventViews(runner, snapshot),
     canRetry: trouble !== undefined,
     canDiscard: trouble !== undefined || isAwaiting,
     hasResult: content.lastResult !== undefined,
@@ -79,18 +79,4 @@ async function queueOf({ store }: RunnerContext, { row, content }: Opened): Prom
   });
   const deferred = content.deferred.slice(0, MOST_QUEUED);
   return [...queued, ...deferred.map(({ event, at }) => ({ event: keptEventName(event), at, isDeferred: true }))];
-}
-
-function eventsOf({ core }: RunnerContext, snapshot: Snapshot): EventView[] {
-  return project(snapshot).availableEvents.map((event) => {
-    const secrets = snapshot.execution.workflow.secrets.of(event);
-    const holdsSecret = (field: string): boolean => secrets.some((path) => `${path}.`.startsWith(`${field}.`));
-    const fields = fieldsOfEvent(core, snapshot, event)?.map(({ name, kind, isOptional }) => ({
-      name,
-      kind,
-      isOptional,
-      isSecret: holdsSecret(name),
-    }));
-    return { name: event, fields };
-  });
 }

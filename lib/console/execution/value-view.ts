@@ -5,6 +5,7 @@ import { badRequest, notFound } from '../http-error';
 import { required, wholeNumber } from '../parameters';
 import type { Visit } from '../route';
 import type { ValueView } from '../views';
+import { misplacedSecrets } from './misplaced-secrets';
 import { openExecution, outlineOf } from './open-execution';
 import { recentValuesBy } from './recent-values';
 import { wasSent } from './stored-events';
@@ -63,7 +64,8 @@ async function payload(runner: RunnerContext, target: Target, number: number): P
   const entry = stored && (JSON.parse(stored.entry) as StoredEntry);
   if (stored === undefined || entry?.payload === undefined) throw notFound('value');
   const secrets = wasSent(entry) ? core.linker.compile(target.definition).secrets.of(entry.event) : [];
-  const node = ValueNode.ofPayload(checkpoints.conversions, payloadOf(checkpoints, entry), secrets);
+  const value = payloadOf(checkpoints, entry);
+  const node = ValueNode.ofPayload(checkpoints.conversions, value, [...secrets, ...misplacedSecrets(value, secrets)]);
   return payloads.set(key, 0, stored.entry.length, node);
 }
 

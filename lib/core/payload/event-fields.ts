@@ -4,17 +4,10 @@ import type { Core } from '../core';
 import type { Snapshot } from '../snapshot/snapshot';
 import { fieldOf, shapeOf, type Class } from './class-shape';
 import { formFieldsOf } from './json-schema-fields';
+import { choicesAmong, DEEPEST_FIELD, type PayloadField } from './payload-field';
 import { rulesOf } from './rules';
 
-/** A field of a payload, as a form needs to know it. */
-export interface PayloadField {
-  /** The key under which a sender gives it. */
-  readonly name: string;
-  /** For a class: its own name for the field, which errors use. */
-  readonly property?: string;
-  readonly kind: 'text' | 'number' | 'boolean' | 'json';
-  readonly isOptional: boolean;
-}
+export type { PayloadField };
 
 type Rules = ReturnType<typeof rulesOf>['all'];
 
@@ -49,7 +42,7 @@ export function fieldsOfEvent(
   return type === NoPayload ? [] : fieldsOf(type, isPartial);
 }
 
-function fieldsOf(type: Class, isPartial: boolean): PayloadField[] {
+function fieldsOf(type: Class, isPartial: boolean, depth = 1): PayloadField[] {
   const { all } = rulesOf(type);
   const { takesAnyKey, exposedFields, fieldByAlias, ignoredKeys } = shapeOf(type);
   const aliases = new Map([...fieldByAlias].map(([alias, field]) => [field, alias]));
@@ -66,8 +59,8 @@ function fieldsOf(type: Class, isPartial: boolean): PayloadField[] {
       return {
         name: aliases.get(field) ?? field,
         property: field,
-        kind: kindOf(type, field, rules),
         isOptional: isPartial || mayBeAbsent || hasDefault,
+        ...contentOf(type, field, rules, depth),
       };
     });
 }
@@ -81,19 +74,37 @@ function defaultsOf(type: Class): PlainObject {
   }
 }
 
-function kindOf(type: Class, field: string, rules: Rules): PayloadField['kind'] {
+function contentOf(type: Class, field: string, rules: Rules, depth: number): Omit<PayloadField, 'name' | 'isOptional'> {
   const declared: unknown = Reflect.getMetadata('design:type', type.prototype as object, field);
-  const isList = rules.some(({ each, name = '' }) => each || /^(isArray|array)/.test(name));
-  if (isList || [Array, Set, Map].includes(declared as never) || rulesOf(type).nested.has(field)) return 'json';
   const converted: unknown = fieldOf(type, field).declared?.typeFunction?.({
     newObject: {},
     object: {},
     property: field,
   });
-  return (
+  const isList =
+    [Array, Set, Map].includes(declared as never) ||
+    rules.some(({ each, name = '' }) => each || /^(isArray|array)/.test(name));
+  if (rulesOf(type).nested.has(field)) {
+    const inner = converted ?? declared;
+    const fields =
+      typeof inner === 'function' && depth < DEEPEST_FIELD ? fieldsOf(inner as Class, false, depth + 1) : [];
+    return { kind: 'json', isList, fields: fields.length > 0 ? fields : undefined };
+  }
+  if (isList) return { kind: 'json', isList };
+
+  const kind =
     KINDS_OF_TYPES.get(converted) ??
     KINDS_OF_TYPES.get(declared) ??
     KINDS_OF_RULES.find(([, names]) => rules.some(({ name = '' }) => names.test(name)))?.[0] ??
-    'json'
-  );
+    'json';
+  const isDate =
+    [converted, declared].includes(Date) || rules.some(({ name = '' }) => /^is(Date|DateString|Iso8601)$/i.test(name));
+  return { kind, choices: choicesOf(rules), format: isDate ? 'date-time' : undefined };
+}
+
+function choicesOf(rules: Rules): PayloadField['choices'] {
+  const rule = rules.find(({ name }) => name === 'isIn' || name === 'isEnum');
+  // `@IsEnum` has the enum first, and then its values.
+  const values: unknown = rule?.constraints[rule.name === 'isEnum' ? 1 : 0];
+  return Array.isArray(values) ? choicesAmong(values) : undefined;
 }

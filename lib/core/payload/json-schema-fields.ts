@@ -1,3 +1,4 @@
+import { choicesAmong, DEEPEST_FIELD, type PayloadField } from './payload-field';
 import type { PayloadSchema } from './payload-schema';
 
 interface JsonSchema {
@@ -5,11 +6,21 @@ interface JsonSchema {
   readonly anyOf?: readonly JsonSchema[];
   readonly enum?: readonly unknown[];
   readonly const?: unknown;
+  readonly format?: string;
+  readonly items?: JsonSchema;
   readonly properties?: Readonly<Record<string, JsonSchema>>;
   readonly required?: readonly string[];
 }
 
-type Kind = 'text' | 'number' | 'boolean' | 'json';
+type Kind = PayloadField['kind'];
+
+interface ZodOverride {
+  readonly zodSchema: { readonly def?: { readonly type: string } };
+  readonly jsonSchema: object;
+}
+
+const FORMATS = ['date', 'time', 'date-time'] as const;
+const A_DATE = { format: 'date-time' };
 
 const KINDS: Readonly<Record<string, Kind>> = {
   string: 'text',
@@ -20,22 +31,45 @@ const KINDS: Readonly<Record<string, Kind>> = {
 
 /** Without these, zod and arktype throw for a field that JSON Schema cannot describe, such as a date. */
 const LIBRARY_OPTIONS: Readonly<Record<string, object>> = {
-  zod: { unrepresentable: 'any' },
-  arktype: { fallback: ({ base }: { base: unknown }) => base },
+  zod: {
+    unrepresentable: 'any',
+    override: ({ zodSchema, jsonSchema }: ZodOverride) =>
+      zodSchema.def?.type === 'date' && Object.assign(jsonSchema, A_DATE),
+  },
+  arktype: {
+    fallback: ({ code, base }: { code: string; base: object }) => (code === 'date' ? { ...base, ...A_DATE } : base),
+  },
 };
 
 /** The fields that a schema takes, if it is for an object and its library follows Standard JSON Schema. */
-export function formFieldsOf(
-  schema: PayloadSchema,
+export function formFieldsOf(schema: PayloadSchema, isPartial: boolean): PayloadField[] | undefined {
+  return fieldsOf(jsonSchemaOf(schema) ?? {}, isPartial, 1);
+}
+
+function fieldsOf(
+  { properties = {}, required = [] }: JsonSchema,
   isPartial: boolean,
-): { name: string; kind: Kind; isOptional: boolean }[] | undefined {
-  const { properties = {}, required = [] } = jsonSchemaOf(schema) ?? {};
-  const fields = Object.entries(properties).map(([name, field]) => ({
-    name,
-    kind: kindOf(field),
-    isOptional: isPartial || !required.includes(name),
-  }));
+  depth: number,
+): PayloadField[] | undefined {
+  const fields = Object.entries(properties).map(([name, field]): PayloadField => {
+    const options = optionsOf(field);
+    const only = options.length === 1 ? options[0] : undefined;
+    return {
+      name,
+      kind: kindOf(field),
+      isOptional: isPartial || !required.includes(name),
+      choices: choicesAmong(options.flatMap((option) => option.enum ?? [option.const])),
+      format: FORMATS.find((format) => format === only?.format),
+      isList: only?.type === 'array',
+      fields: only && depth < DEEPEST_FIELD ? fieldsOf(only.items ?? only, false, depth + 1) : undefined,
+    };
+  });
   return fields.length === 0 ? undefined : fields;
+}
+
+/** The members of a union, without `null`. */
+function optionsOf(field: JsonSchema): readonly JsonSchema[] {
+  return field.anyOf?.flatMap(optionsOf) ?? (field.type === 'null' ? [] : [field]);
 }
 
 function jsonSchemaOf({ standard }: PayloadSchema): JsonSchema | undefined {

@@ -11,6 +11,8 @@ import { DOUBLE, familyCode, mapping, PARCEL, parcels } from '../../support/fami
 import { boom, logOf, notebook, onEachStore, upTo } from '../../support/store-rig';
 import { trip, tripCode } from '../../support/trip';
 
+const basicsOf = ({ path, kind, isOptional, isSecret }) => [path.join('.'), kind, isOptional, isSecret];
+
 onEachStore("the console's view of an execution", (rig) => {
   it("answers for another tenant's execution as for an unknown one, in every route", async () => {
     const opened = await rig.started();
@@ -37,7 +39,7 @@ onEachStore("the console's view of an execution", (rig) => {
     const { queue, ...view } = await consoleOn(opened).get('execution');
     expect(view).to.deep.include({ status: 'active', revision: 2, leaves: ['a'], queued: 25, startedAt: 1_000_000 });
     expect(view).to.deep.include({ timers: [{ state: 'a', deadline: 1_060_000 }], canRetry: false, hasResult: false });
-    expect(view.events).to.eql([{ name: 'note' }, { name: 'go' }, { name: 'end' }]);
+    expect(view.events).to.eql([{ name: 'note' }, { name: 'go' }, { name: 'end', isBare: true }]);
     expect([queue.length, queue[0], queue[20]]).to.eql([
       21,
       { event: 'say "hi"\n', at: 1_000_005, isDeferred: false },
@@ -60,7 +62,7 @@ onEachStore("the console's view of an execution", (rig) => {
     const opened = await rig.started({ spec, code: { Account, NoPayload } });
     const { get, post } = consoleOn(opened);
     const { events } = await get('execution');
-    const fieldsOf = (event) => events.find(({ name }) => name === event).fields.map(Object.values);
+    const fieldsOf = (event) => events.find(({ name }) => name === event).fields.map(basicsOf);
     expect(fieldsOf('next')).to.eql([
       ['email', 'text', false, false],
       ['password', 'text', false, true],
@@ -98,12 +100,7 @@ onEachStore("the console's view of an execution", (rig) => {
       ['name', 'text', false, false],
       ['size', 'text', false, false],
     ];
-    expect(events.map((event) => event.fields?.map(Object.values).sort())).to.eql([
-      fields,
-      fields,
-      undefined,
-      undefined,
-    ]);
+    expect(events.map((event) => event.fields?.map(basicsOf).sort())).to.eql([fields, fields, undefined, undefined]);
   });
 
   it("shows an execution that today's definition cannot open, and cancels it", async () => {

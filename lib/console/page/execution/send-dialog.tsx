@@ -1,12 +1,11 @@
 import type { TargetedEvent, VNode } from 'preact';
-import { useId, useRef, useState } from 'preact/hooks';
+import { useRef, useState } from 'preact/hooks';
 import type { ErrorView, EventView, ExecutionView, FieldView, SendRequest, SentView } from '../../views';
 import { nameOf } from '../address';
 import { Confirm, type DialogProps } from '../parts/confirm';
-import { post, type Failure } from '../server';
-import { payloadOfFields, payloadOfJson, type Typed } from './payload-input';
-
-type FieldErrors = readonly (readonly [path: string, messages: readonly string[]])[];
+import { post, useView, type Failure } from '../server';
+import { PayloadField, type FieldErrors } from './payload-field';
+import { jsonOfFields, nameOfField, payloadOfFields, payloadOfJson, type Typed } from './payload-input';
 
 export function SendDialog({ execution, onClose }: DialogProps & { execution: ExecutionView }): VNode {
   const [event, setEvent] = useState(execution.events[0] as EventView);
@@ -15,7 +14,8 @@ export function SendDialog({ execution, onClose }: DialogProps & { execution: Ex
   const [prefersJson, setPrefersJson] = useState(false);
   const [errors, setErrors] = useState<FieldErrors>([]);
   const idempotencyKey = useRef(newKey());
-  const fields = prefersJson ? undefined : event.fields;
+  const fields = prefersJson ? undefined : event.isBare ? [] : event.fields;
+  const hasFinished = useView<ExecutionView>('execution', nameOf(execution), { every: 2000 }).view?.done;
 
   async function send(): Promise<string> {
     setErrors([]);
@@ -40,9 +40,17 @@ export function SendDialog({ execution, onClose }: DialogProps & { execution: Ex
 
   function choose({ currentTarget }: TargetedEvent<HTMLSelectElement>): void {
     setEvent(execution.events[currentTarget.selectedIndex] as EventView);
-    // A field of the same name may be secret in one event and plain in the next.
+    // What is secret in one event may be plain in the next.
     setTyped(new Map());
+    setJson('');
+    setPrefersJson(false);
     setErrors([]);
+  }
+
+  function switchInput(): void {
+    const text = fields && jsonOfFields(fields, typed);
+    if (text) setJson(text);
+    setPrefersJson(!prefersJson);
   }
 
   function withoutShownFields(error: ErrorView): ErrorView {
@@ -58,6 +66,7 @@ export function SendDialog({ execution, onClose }: DialogProps & { execution: Ex
       verb="Send"
       act={send}
       restOf={withoutShownFields}
+      obstacle={hasFinished ? 'This execution has finished meanwhile, and takes no more events.' : undefined}
       onClose={onClose}
     >
       <label class="field">
@@ -69,12 +78,12 @@ export function SendDialog({ execution, onClose }: DialogProps & { execution: Ex
         </select>
       </label>
       {fields?.map((field) => (
-        <Field
-          key={field.name}
+        <PayloadField
+          key={nameOfField(field)}
           field={field}
-          text={typed.get(field.name) ?? ''}
+          text={typed.get(nameOfField(field)) ?? ''}
           errors={errors.filter(([path]) => isOf(field, path))}
-          onInput={(text) => setTyped((before) => new Map(before).set(field.name, text))}
+          onInput={(text) => setTyped((before) => new Map(before).set(nameOfField(field), text))}
         />
       ))}
       {fields === undefined && (
@@ -90,61 +99,23 @@ export function SendDialog({ execution, onClose }: DialogProps & { execution: Ex
           />
         </label>
       )}
-      {Boolean(event.fields?.length) && (
-        <button type="button" class="link" onClick={() => setPrefersJson(!prefersJson)}>
-          {prefersJson ? 'Use the form' : 'Write JSON instead'}
+      {(event.isBare || Boolean(event.fields?.length)) && (
+        <button type="button" class="link" onClick={switchInput}>
+          {event.isBare
+            ? prefersJson
+              ? 'Send no payload'
+              : 'Add a payload'
+            : prefersJson
+              ? 'Use the form'
+              : 'Write JSON instead'}
         </button>
       )}
     </Confirm>
   );
 }
 
-function Field(props: { field: FieldView; text: string; errors: FieldErrors; onInput: (text: string) => void }): VNode {
-  const { field, text, errors, onInput } = props;
-  const { name, kind, isOptional, isSecret } = field;
-  const id = useId();
-  const control = {
-    id,
-    value: text,
-    'aria-invalid': errors.length > 0,
-    'aria-describedby': `${id}-errors`,
-    onInput: ({ currentTarget }: { currentTarget: { value: string } }) => onInput(currentTarget.value),
-  };
-  const notes = [
-    kind === 'json' && 'text or JSON',
-    kind === 'number' && 'number',
-    isSecret && 'secret',
-    isOptional && 'optional',
-  ];
-  return (
-    <div class="field">
-      <span>
-        <label for={id}>{name}</label> <span class="faint">{notes.filter(Boolean).join(', ')}</span>
-      </span>
-      {kind === 'boolean' ? (
-        <select {...control}>
-          <option value="" />
-          <option>true</option>
-          <option>false</option>
-        </select>
-      ) : isSecret ? (
-        <input {...control} type="password" autocomplete="new-password" />
-      ) : kind === 'json' ? (
-        <textarea {...control} rows={1} spellcheck={false} />
-      ) : (
-        <input {...control} autocomplete="off" />
-      )}
-      <ul id={`${id}-errors`} class="field-errors">
-        {errors.flatMap(([path, messages]) =>
-          messages.map((message) => <li>{path === name ? message : `${path}: ${message}`}</li>),
-        )}
-      </ul>
-    </div>
-  );
-}
-
-function isOf({ name }: FieldView, path: string): boolean {
-  return path === name || path.startsWith(`${name}.`);
+function isOf(field: FieldView, path: string): boolean {
+  return `${path}.`.startsWith(`${nameOfField(field)}.`);
 }
 
 /** `randomUUID` is missing on a page that is not served over HTTPS. */

@@ -18,21 +18,28 @@ interface ConfirmProps extends DialogProps {
   readonly act: () => Promise<string>;
   /** Takes what it shows by itself out of an error. */
   readonly restOf?: (error: ErrorView) => ErrorView;
+  /** Why the action can no longer be taken. */
+  readonly obstacle?: string;
   readonly children: ComponentChildren;
 }
 
 /** Asks before an action. The browser's modal dialog keeps the focus inside, and gives it back. */
-export function Confirm({ title, verb, isDestructive, act, restOf, onClose, children }: ConfirmProps): VNode {
+export function Confirm({ title, verb, isDestructive, act, restOf, obstacle, onClose, children }: ConfirmProps): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
   const news = useRef<string | undefined>(undefined);
   const [isBusy, setIsBusy] = useState(false);
   const [error, setError] = useState<ErrorView>();
   const id = useId();
   useLayoutEffect(() => dialog.current?.showModal(), []);
+  useLayoutEffect(() => {
+    const firstBad = error && dialog.current?.querySelector<HTMLElement>('[aria-invalid="true"]');
+    firstBad?.focus();
+    firstBad?.parentElement?.scrollIntoView({ block: 'nearest' });
+  }, [error]);
 
   async function submit(event: Event): Promise<void> {
     event.preventDefault();
-    if (isBusy) return;
+    if (isBusy || obstacle) return;
     setIsBusy(true);
     setError(undefined);
     try {
@@ -53,13 +60,19 @@ export function Confirm({ title, verb, isDestructive, act, restOf, onClose, chil
     >
       <form onSubmit={(event) => void submit(event)} noValidate>
         <h2 id={id}>{title}</h2>
-        {children}
-        <div role="alert">{error && <ErrorText error={restOf?.(error) ?? error} />}</div>
+        <div class="content">{children}</div>
+        <div role="alert">
+          {obstacle && !isBusy ? (
+            <p class="obstacle">{obstacle}</p>
+          ) : (
+            error && <ErrorText error={restOf?.(error) ?? error} />
+          )}
+        </div>
         <footer>
           <button type="button" disabled={isBusy} onClick={() => dialog.current?.close()}>
             Go back
           </button>
-          <button class={isDestructive ? 'destructive' : 'primary'} aria-disabled={isBusy}>
+          <button class={isDestructive ? 'destructive' : 'primary'} aria-disabled={isBusy || Boolean(obstacle)}>
             {verb}
           </button>
         </footer>
