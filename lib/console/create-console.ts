@@ -5,7 +5,7 @@ import { WorkflowError } from '../errors/workflow-error';
 import { describeValue } from '../values/describe-value';
 import { sessionOf, type ConsoleAccess } from './access';
 import { readAction, requireSameOrigin } from './action-request';
-import { failed, forbidden, HttpError, httpErrorOf, notFound, warnOfFailure } from './http-error';
+import { errorResponse, failed, forbidden, HttpError, httpErrorOf, notFound, warnOfFailure } from './http-error';
 import { pageFile } from './page-files';
 import { RecentSummaries } from './recent-summaries';
 import type { Route, Visit } from './route';
@@ -75,10 +75,10 @@ export function createConsole<Context = void>(options: ConsoleOptions<Context>):
     try {
       const verdict = await authorize(request, context);
       if (!verdict)
-        return errorResponse(new HttpError(401, { code: 'unauthorized', message: 'You are not signed in.' }));
+        return errorResponse(new HttpError(401, { code: 'unauthorized', message: 'You are not signed in.' }), request);
       return verdict instanceof Response ? verdict : sessionOf(verdict);
     } catch (thrown) {
-      return failure(thrown);
+      return failure(thrown, request);
     }
   }
 
@@ -96,7 +96,7 @@ export function createConsole<Context = void>(options: ConsoleOptions<Context>):
     if (!allowed.includes(request.method)) return wrongMethod(allowed);
 
     const route = read ?? action;
-    if (route === undefined) return pageFile(name) ?? errorResponse(notFound('page'));
+    if (route === undefined) return pageFile(name) ?? errorResponse(notFound('page'), request);
     if (action !== undefined) {
       requireSameOrigin(request);
       if (!session.canAct) throw forbidden('You have read-only access.');
@@ -115,15 +115,15 @@ export function createConsole<Context = void>(options: ConsoleOptions<Context>):
     return view instanceof Response ? view : Response.json(view);
   }
 
-  function failure(thrown: unknown): Response {
+  function failure(thrown: unknown, request: Request): Response {
     report(thrown);
-    return errorResponse(failed());
+    return errorResponse(failed(), request);
   }
 
   return async (request, context) => {
     const response = await answer(request, context).catch((thrown: unknown) => {
       const refusal = httpErrorOf(thrown);
-      return refusal === undefined ? failure(thrown) : errorResponse(refusal);
+      return refusal === undefined ? failure(thrown, request) : errorResponse(refusal, request);
     });
     return withHeaders(response, request.method);
   };
@@ -135,10 +135,6 @@ function baseOf(basePath: unknown = ''): string {
     return new URL(basePath, 'http://console').pathname.replace(/\/$/, '');
   const message = `basePath must be a path such as '/admin/workflows', got ${describeValue(basePath)}.`;
   throw new WorkflowError('invalid_argument', message);
-}
-
-function errorResponse({ status, view }: HttpError): Response {
-  return Response.json(view, { status });
 }
 
 function wrongMethod(allowed: readonly string[]): Response {

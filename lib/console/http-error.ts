@@ -13,6 +13,12 @@ export class HttpError extends Error {
   }
 }
 
+/** Somebody who opens an address reads the answer, and the page's own requests parse it. */
+export function errorResponse({ status, view }: HttpError, { headers }: Request): Response {
+  const isRead = headers.get('accept')?.startsWith('text/html') === true;
+  return isRead ? new Response(view.message, { status }) : Response.json(view, { status });
+}
+
 export function badRequest(message: string): HttpError {
   return new HttpError(400, { code: 'invalid_argument', message });
 }

@@ -25,6 +25,10 @@ export interface WorkflowView {
   readonly finished: number;
   /** Each state with the number of executions in it, parents before their children. */
   readonly states: readonly (readonly [name: string, count: number])[];
+  /** How many of those are parked, for each state that has any. */
+  readonly parkedIn: readonly (readonly [name: string, count: number])[];
+  /** The states that have executions, and that today's definition lacks. */
+  readonly formerStates: readonly string[];
 }
 
 /** `GET api/diagram?workflow` */
@@ -110,8 +114,9 @@ export interface EventView {
 }
 
 export interface TroubleView {
-  readonly kind: 'event' | 'timer' | 'invocation';
-  /** The event, or the component. */
+  /** `invocation`: its route, or the hooks of its outcome. */
+  readonly kind: 'event' | 'timer' | 'invocation' | 'compensation';
+  /** The event, the timer's state, or the component. */
   readonly name: string;
   readonly attempts: number;
   readonly error: ErrorView;
@@ -129,9 +134,11 @@ export interface ExecutionView extends SeenExecution {
   readonly startedAt: number;
   readonly updatedAt: number;
   readonly runningSince?: number;
+  /** When the next work that no worker has taken is due. That may be past. */
+  readonly dueAt?: number;
   readonly awaitedVersion?: number;
   readonly trouble?: TroubleView;
-  readonly failure?: ErrorView & { readonly component: string };
+  readonly failure?: ErrorView & { readonly component: string; readonly anchor?: string };
   readonly cancelReason?: string;
   /** Why today's definition cannot open it. The rest is then what the store knows. */
   readonly unreadable?: ErrorView;
@@ -185,8 +192,8 @@ export interface ValueSummary {
 }
 
 /**
- * `GET api/value?workflow&tenant&id&of&path&offset`: one level of a value. `of` is `context`, `result` or a log entry's
- * number, and `path` a JSON list of keys. It has 100 members from `offset` on, or of a text 10,000 characters.
+ * `GET api/value?workflow&tenant&id&of&path&offset`: one level of a value. `of` is `context`, `result`, `packets` or a log
+ * entry's number, and `path` a JSON list of keys. It has 100 members from `offset` on, or of a text 10,000 characters.
  */
 export interface ValueView extends ValueSummary {
   readonly members?: readonly (readonly [key: string, value: ValueSummary])[];

@@ -24,6 +24,8 @@ export interface DetailStore {
   marker(id: number, now: number): Promise<string | undefined>;
   /** The first messages of the queue, each cut to `length` characters. */
   queue(id: number, limit: number, length: number): Promise<string[]>;
+  /** One stored value of an invocation. */
+  packet(invocation: string, batch: number, place: number): Promise<string | undefined>;
   /** Those that have not been removed, in the order of their starts, after the one whose row has the id `after`. */
   children(parent: Outline, after: number, limit: number): Promise<Outline[]>;
 }

@@ -217,8 +217,8 @@ export interface CountQuery {
 }
 
 export interface StoredCounts {
-  /** For each value of `states`, how many executions have it. */
-  readonly byStates: readonly (readonly [states: string, size: number])[];
+  /** For each value of `states`, how many executions have it, and how many of those are parked. */
+  readonly byStates: readonly (readonly [states: string, size: number, parked: number])[];
   readonly parked: number;
   /** Those that are done and not parked. */
   readonly finished: number;

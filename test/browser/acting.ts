@@ -89,7 +89,7 @@ inConsole('acting in the console', (open) => {
 
     await button('Retry').click();
     await confirm('Retry');
-    await page.locator('.notice').waitFor({ state: 'detached' });
+    await page.locator('.notice.bad').waitFor({ state: 'detached' });
     expect(await lastOf(order)).to.include({ event: 'retry:note', by: 'on call' });
     await runner.handleDue();
     expect((await order.get()).context).to.eql({ note: 'hello' });
@@ -111,6 +111,28 @@ inConsole('acting in the console', (open) => {
     await shows(page.locator('.notice'), 'Cancelled: a double');
     expect(await lastOf(order)).to.include({ event: 'cancel', by: 'on call' });
     expect(await button('Send event').count()).to.equal(0);
+  });
+
+  it('says what a discard does to an invocation, shows its packet, and keeps the focus on the page', async () => {
+    const { page, runner, visit, visitOrder, started, button, confirm, card } = await open();
+    const order = await started();
+    await order.send('pay', { cents: 40, code: 'tulip' });
+    world.failure = 'the printer is jammed';
+    await runner.handleDue();
+    await visit('workflow', { workflow: 'order' });
+    await page.getByRole('link', { name: 'packing: 1 execution, 1 parked' }).waitFor();
+
+    await visitOrder();
+    await card('Packets')
+      .getByRole('button', { name: /^at label/ })
+      .click();
+    await shows(card('Packets'), 'cents: 40');
+    await button('Discard').click();
+    await shows(page.getByRole('dialog'), /Give up the invocation of packing.*stays in packing/);
+    await confirm('Discard');
+    await shows(card('Timeline'), 'Discard of the route of packing');
+    await until(() => hasFocus(page.getByRole('heading', { level: 1 })));
+    expect(await stateOf(order)).to.equal('packing');
   });
 
   it('groups what is parked by its error, and retries one or a group', async () => {

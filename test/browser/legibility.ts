@@ -59,7 +59,7 @@ inConsole('reading the console', (open) => {
     } finally {
       goOn();
     }
-    await shows(card('Timeline').locator('li.error'), 'onError');
+    await shows(card('Timeline').locator('li.error'), 'Invocation failed');
 
     await visit('workflow', { workflow: 'order' });
     await page.getByRole('link', { name: 'o-1' }).waitFor();

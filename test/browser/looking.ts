@@ -44,7 +44,7 @@ inConsole('looking at executions in the console', (open) => {
     await page.getByRole('link', { name: 'Next page' }).click();
     await until(async () => (await ids()) === 'o-35,o-36,o-37,o-38,o-39,o-10');
 
-    await page.getByLabel('Id', { exact: true }).fill('o-10');
+    await page.getByLabel('Id', { exact: true }).fill(' o-10 ');
     await button('Search').click();
     await until(async () => (await ids()) === 'o-10,o-10');
     await page.getByLabel('Tenant').fill('zenith');
@@ -69,7 +69,8 @@ inConsole('looking at executions in the console', (open) => {
     await runner.work();
     try {
       await page.getByRole('img', { name: 'pack: 1 packet' }).waitFor();
-      await shows(card('Invocations'), 'done 1, total 4');
+      await shows(card('Invocations'), '1 of 4');
+      await shows(card('Packets'), 'at pack');
       await shows(card('Context'), 'cents: 40');
     } finally {
       finishPacking();
@@ -77,6 +78,34 @@ inConsole('looking at executions in the console', (open) => {
     await page.getByRole('img', { name: 'shipped: active' }).waitFor();
     await shows(card('Timeline').getByRole('listitem'), /packing.*shipped/);
     expect(await card('Invocations').count()).to.equal(0);
+  });
+
+  it('says when due work has no worker', async () => {
+    const { page, runner, clock, visitOrder, started } = await open();
+    await page.clock.setFixedTime(clock.now());
+    await (await started()).enqueue('note', 1);
+    await visitOrder();
+    await shows(page.getByRole('main'), 'queued now');
+    expect(await page.locator('.notice').count()).to.equal(0);
+    await page.clock.setFixedTime(clock.now() + 60_000);
+    await shows(page.locator('.notice'), 'Work was due 1 min. ago, and no worker has taken it');
+    await runner.handleDue();
+    await page.locator('.notice').waitFor({ state: 'detached' });
+  });
+
+  it('fits a large diagram into its frame on request', async () => {
+    const names = upTo(30).map((n) => `step${n}`);
+    const states = Object.fromEntries(names.map((name, n) => [name, { on: { go: names[(n + 1) % 30] } }]));
+    const { page, visit, button } = await open({ spec: { id: 'long', profile: 'fsm', initialState: 'step0', states } });
+    const scrolls = () =>
+      page
+        .locator('.picture')
+        .evaluate((each) => each.scrollWidth > each.clientWidth || each.scrollHeight > each.clientHeight);
+    await visit('workflow', { workflow: 'long' });
+    await button('Fit').waitFor();
+    expect(await scrolls()).to.equal(true);
+    await button('Fit').click();
+    await until(async () => !(await scrolls()));
   });
 
   it('links a parent and its child to each other', async () => {
@@ -116,7 +145,7 @@ inConsole('looking at executions in the console', (open) => {
     await shows(card('Context'), 'x'.repeat(1000));
     await shows(card('Timeline'), '99,951 to 100,000');
     await page.getByRole('link', { name: 'Oldest' }).click();
-    await shows(card('Timeline'), /start.*1 to 50/);
+    await shows(card('Timeline'), /Started.*1 to 50/);
 
     expect(await page.locator('*').count()).to.be.below(3000);
     expect(Math.max(...(await Promise.all(sizes)))).to.be.below(200_000);
@@ -136,7 +165,7 @@ inConsole('looking at executions in the console', (open) => {
 
     const order = await started();
     await page.reload();
-    await shows(card('Timeline'), 'start');
+    await shows(card('Timeline'), 'Started');
     const { port } = server.address() as any;
     server.close().closeAllConnections();
     await shows(page.getByRole('alert'), 'What you see may be out of date');

@@ -42,6 +42,12 @@ describe('createConsole', () => {
       }
     });
 
+    it('answers a browser that opens an address in plain words', async () => {
+      const response = await ask('/', { headers: { accept: 'text/html,*/*' } }, { authorize: () => undefined });
+      expect([response.status, await response.text()]).to.eql([401, 'You are not signed in.']);
+      expect(response.headers.get('content-type')).to.match(/^text\/plain/);
+    });
+
     it('sends a Response as it is', async () => {
       const response = await ask('/', {}, { authorize: () => Response.redirect('https://ops.test/login') });
       expect([response.status, response.headers.get('location')]).to.eql([302, 'https://ops.test/login']);

@@ -87,16 +87,34 @@ onEachStore("the console's overview", (rig) => {
     const { get } = consoleOf((await filled()).runner);
     const states = Object.entries({ a: 3, b: 0, c: 0, over: 1, outer: 2, inner: 2, working: 1, waiting: 0 });
     const counts = { id: 'notebook', profile: 'fsm', version: 1, running: 3, parked: 3, finished: 1, states };
+    Object.assign(counts, { parkedIn: Object.entries({ a: 2, working: 1 }), formerStates: [] });
     expect(await get('workflow', { workflow: 'notebook' })).to.eql(counts);
     expect(await get('workflows')).to.have.deep.members([
       counts,
-      { id: 'job', profile: 'flow', version: 1, running: 0, parked: 0, finished: 1, states: [] },
+      {
+        id: 'job',
+        profile: 'flow',
+        version: 1,
+        running: 0,
+        parked: 0,
+        finished: 1,
+        states: [],
+        parkedIn: [],
+        formerStates: [],
+      },
     ]);
     expect(await get('workflow', { workflow: 'notebook', tenant: 'b' })).to.include({
       running: 1,
       parked: 1,
       finished: 0,
     });
+  });
+
+  it('names the states that have executions and are gone from the definition', async () => {
+    await filled();
+    const spec = { id: 'notebook', profile: 'fsm', initialState: 'a', states: { a: {}, over: {}, working: {} } };
+    const { get } = consoleOf((await rig.open({ spec })).runner);
+    expect((await get('workflow', { workflow: 'notebook' })).formerStates).to.have.members(['outer', 'inner']);
   });
 
   it("shows nothing of a tenant that is not the user's", async () => {

@@ -4,6 +4,7 @@ import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { userInfo } from 'node:os';
 import { createConsole, toNodeListener, type ConsoleAccess } from '../../console';
+import { errorResponse, HttpError } from '../../console/http-error';
 import type { Runner } from '../../durable/runner';
 import { messageOf } from '../../values/thrown';
 import { CommandError } from '../command-error';
@@ -67,10 +68,8 @@ function digestOf(text: string): Buffer {
   return createHash('sha256').update(text).digest();
 }
 
-/** Somebody who opens a bookmark of an earlier start reads the answer, and the page's own requests parse it. */
-function refusal({ headers }: Request, status: number, code: string, message: string): Response {
-  if (headers.get('accept')?.startsWith('text/html')) return new Response(message, { status });
-  return Response.json({ code, message }, { status });
+function refusal(request: Request, status: number, code: string, message: string): Response {
+  return errorResponse(new HttpError(status, { code, message }), request);
 }
 
 function userName(): string {

@@ -1,16 +1,18 @@
+import type { InvocationRow } from '../../durable/invocation-rows';
 import type { InvocationSummary } from '../../durable/invocation/summary';
 import { summaryOf } from '../../durable/operations/list-executions';
-import { errorOfStanding, standingWith } from '../../durable/operations/standing';
-import { awaitingVersion } from '../../durable/operations/unpark';
+import { errorOfStanding, standingWith, type Standing } from '../../durable/operations/standing';
+import { awaitingVersion, isStuckAtCompensation } from '../../durable/operations/unpark';
 import { errorRecord } from '../../durable/records/log-entry';
 import type { Trouble } from '../../durable/records/trouble';
 import type { RunnerContext } from '../../durable/runner-context';
 import { keptEventName } from '../../errors/error-text';
 import type { ExecutionView, TroubleView } from '../views';
+import { drawnRoute } from './drawn-route';
 import { errorViewer, plainErrorView, type ErrorViewer } from './error-views';
 import { eventViews } from './event-views';
 import { invocationView } from './invocation-view';
-import type { Opened } from './open-execution';
+import type { Content, Opened } from './open-execution';
 import { entriesOf, headOf } from './stored-events';
 
 const MOST_QUEUED = 20;
@@ -29,6 +31,7 @@ export async function executionView(runner: RunnerContext, opened: Opened): Prom
   const hasError = unreadable !== undefined || errorOfStanding(standing) !== undefined;
   const viewOfError = hasError ? await errorViewer(runner, opened) : plainErrorView;
   const isAwaiting = row.awaitedVersion !== null && awaitingVersion(row, await headOf(runner, row)) !== undefined;
+  const queue = await queueOf(runner, opened);
 
   return {
     workflow: row.workflow,
@@ -43,14 +46,19 @@ export async function executionView(runner: RunnerContext, opened: Opened): Prom
     startedAt: start?.at ?? row.updatedAt,
     updatedAt: row.updatedAt,
     runningSince: standing.runningSince,
+    dueAt: dueAtOf(standing, queue, content, invocations),
     awaitedVersion: standing.awaitedVersion,
-    trouble: trouble && troubleView(trouble, viewOfError),
-    failure: failure && { ...viewOfError(failure), component: failure.component },
+    trouble: trouble && troubleView(trouble, invocations, viewOfError),
+    failure: failure && {
+      ...viewOfError(failure),
+      component: failure.component,
+      anchor: failedAnchor(runner, opened, failure.component),
+    },
     cancelReason: standing.cancelReason,
     unreadable: unreadable && viewOfError(errorRecord(unreadable)),
     timers: content.timers.map(({ state, deadline, cron }) => ({ state, deadline, cron })),
     queued: standing.queued,
-    queue: await queueOf(runner, opened),
+    queue,
     invocations: await Promise.all(
       invocations.map((each, index) =>
         invocationView(runner, opened, each, standing.invocations?.[index] as InvocationSummary, viewOfError),
@@ -64,10 +72,38 @@ export async function executionView(runner: RunnerContext, opened: Opened): Prom
   };
 }
 
-function troubleView(trouble: Trouble, viewOfError: ErrorViewer): TroubleView {
+function troubleView(trouble: Trouble, invocations: readonly InvocationRow[], viewOfError: ErrorViewer): TroubleView {
   const { event, timer, invocation, component, attempts, error, retryAt } = trouble;
-  const kind = invocation !== undefined ? 'invocation' : timer !== undefined ? 'timer' : 'event';
-  return { kind, name: component || event, attempts, error: viewOfError(error), retryAt };
+  const parked = invocations.find(({ id }) => id === invocation);
+  const kind =
+    parked === undefined ? (timer ? 'timer' : 'event') : isStuckAtCompensation(parked) ? 'compensation' : 'invocation';
+  return { kind, name: component || (timer?.state ?? event), attempts, error: viewOfError(error), retryAt };
+}
+
+/** Gives nothing if the flow uses the component more than once, since the failure does not say which use it was. */
+function failedAnchor(runner: RunnerContext, { target }: Opened, component: string): string | undefined {
+  const route = drawnRoute(runner, target, { id: '', state: null, index: 0 });
+  const [use, ...others] = route.usesOf(component);
+  return use === undefined || others.length > 0 ? undefined : route.anchorOf(use);
+}
+
+function dueAtOf(
+  { trouble, runningSince, done }: Standing,
+  queue: ExecutionView['queue'],
+  { timers }: Content,
+  invocations: readonly InvocationRow[],
+): number | undefined {
+  const next = [
+    queue.find(({ isDeferred }) => !isDeferred)?.at,
+    ...(done ? [] : timers).map(({ deadline }) => deadline),
+  ];
+  // An event or a timer that has failed holds back those behind it.
+  const ofQueue = trouble === undefined || trouble.invocation !== undefined ? next : [trouble.retryAt];
+  const times = [
+    ...(runningSince === undefined ? ofQueue : []),
+    ...invocations.map(({ owner, dueAt }) => (owner === null ? dueAt : null)),
+  ].filter((time) => typeof time === 'number');
+  return times.length === 0 ? undefined : Math.min(...times);
 }
 
 /** Names and times only, since these payloads keep their secrets. */

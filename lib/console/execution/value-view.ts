@@ -7,6 +7,7 @@ import type { Visit } from '../route';
 import type { ValueView } from '../views';
 import { misplacedSecrets } from './misplaced-secrets';
 import { openExecution, outlineOf } from './open-execution';
+import { labelledPackets } from './packets';
 import { recentValuesBy } from './recent-values';
 import { wasSent } from './stored-events';
 import { ValueNode } from './value-node';
@@ -18,7 +19,7 @@ const payloadsOf = recentValuesBy<ValueNode>();
 
 export async function valueView(visit: Visit, target: Target): Promise<ValueView> {
   const [of, path, offset] = [required(visit, 'of'), pathOf(visit), wholeNumber(visit, 'offset') ?? 0];
-  const root = await (of === 'context' || of === 'result'
+  const root = await (of === 'context' || of === 'result' || of === 'packets'
     ? storedValue(visit.runner, target, of)
     : payload(visit.runner, target, wholeNumber(visit, 'of') as number));
   const node = path.reduce<ValueNode | undefined>((holder, label) => holder?.member(label), root);
@@ -46,9 +47,14 @@ function pathOf({ query }: Visit): string[] {
   throw badRequest("The parameter 'path' must be a JSON list of keys.");
 }
 
-async function storedValue(runner: RunnerContext, target: Target, of: 'context' | 'result'): Promise<ValueNode> {
-  const { content } = await openExecution(runner, target);
-  const value = of === 'context' ? content.context : content.lastResult;
+async function storedValue(
+  runner: RunnerContext,
+  target: Target,
+  of: 'context' | 'result' | 'packets',
+): Promise<ValueNode> {
+  const { row, content } = await openExecution(runner, target);
+  const value =
+    of === 'packets' ? await labelledPackets(runner, row.id) : of === 'context' ? content.context : content.lastResult;
   if (value === undefined) throw notFound('value');
   return ValueNode.of(runner.checkpoints.conversions, value, runner.core.linker.compile(target.definition).secrets.all);
 }

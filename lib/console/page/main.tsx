@@ -2,6 +2,7 @@ import { render, type VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { SessionView } from '../views';
 import { addressOf, useAddress } from './address';
+import { keepFocus } from './keep-focus';
 import { ExecutionPage } from './pages/execution';
 import { ParkedPage } from './pages/parked';
 import { WorkflowPage } from './pages/workflow';
@@ -82,4 +83,6 @@ function TopBar({ page, session }: { page: string; session: SessionView | undefi
   );
 }
 
-render(<Console />, document.getElementById('app') as HTMLElement);
+const root = document.getElementById('app') as HTMLElement;
+keepFocus(root);
+render(<Console />, root);

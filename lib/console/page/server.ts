@@ -57,7 +57,7 @@ function useIsVisible(): boolean {
 export function useView<View>(
   route: string,
   query: Query = {},
-  { every, revision }: { every?: number; revision?: number } = {},
+  { every, revision }: { every?: number; revision?: number | string } = {},
 ): Loading<View> {
   const address = addressOf(`api/${route}`, query);
   const [last, setLast] = useState<{ address: string; view?: View; failure?: Failure }>();

@@ -43,8 +43,16 @@ async function workflowViews(visit: Visit, workflows: readonly string[]): Promis
     const { id, profile, version } = runner.core.linker.compile(definition).ir;
     const names = inDocumentOrder(countedStatesOf(runner, definition)).map(({ name }) => name);
     const { states, ...totals } = countsFrom(stored, names);
-    return { id, profile, version, ...totals, states: [...states] };
+    const formerStates = [...states.keys()].slice(names.length);
+    return { id, profile, version, ...totals, states: [...states], parkedIn: parkedByState(stored), formerStates };
   });
+}
+
+function parkedByState(stored: StoredCounts): WorkflowView['parkedIn'] {
+  const byStates = stored.byStates.flatMap(([states, , parked]) =>
+    parked > 0 ? [[states, parked, parked] as const] : [],
+  );
+  return [...countsFrom({ ...stored, byStates }, []).states];
 }
 
 function costOfCounts(counts: readonly StoredCounts[]): number {

@@ -146,7 +146,7 @@ function mendInvocations(
       state: isFailedFlow ? amendSnapshot(row, () => ({ halt: undefined, invocations: [{ id, state, index }] })) : {},
     };
   }
-  if ((cancelled || position.failure !== undefined) && position.toCompensate > 0) {
+  if (isStuckAtCompensation(first)) {
     return {
       stuck,
       state: {},
@@ -162,6 +162,12 @@ function mendInvocations(
   }));
   const reports = amended.done && !row.done ? reportHalt({ ...row, ...amended }) : [];
   return { stuck, state: amended, commands: [{ type: 'cancel', id }, ...reports] };
+}
+
+/** Of a parked invocation: whether `discard` skips one compensation, and does not give up the route. */
+export function isStuckAtCompensation({ cancelled, position }: InvocationRow): boolean {
+  const { failure, toCompensate } = JSON.parse(position) as Position;
+  return (cancelled || failure !== undefined) && toCompensate > 0;
 }
 
 /** After a deploy has been rolled back, the worker that an event waits for never comes. */

@@ -25,7 +25,9 @@ export async function countEach(
     const rows = all.filter((row) => row.workflow === workflow);
     const sumOf = (column: string): number => rows.reduce((sum, row) => sum + Number(row[column]), 0);
     return {
-      byStates: rows.filter(({ states }) => states !== null).map(({ states, size }) => [text(states), Number(size)]),
+      byStates: rows
+        .filter(({ states }) => states !== null)
+        .map(({ states, size, parked }) => [text(states), Number(size), Number(parked)]),
       parked: sumOf('parked'),
       finished: sumOf('finished'),
     };

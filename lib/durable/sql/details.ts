@@ -20,6 +20,8 @@ const MARKER = `
 const QUEUE = `
   SELECT substr(message, 1, CAST($3 AS integer)) AS message FROM $schema.inbox WHERE execution = $1 ORDER BY position LIMIT $2`;
 
+const PACKET = 'SELECT value FROM $schema.packets WHERE invocation = $1 AND batch = $2 AND place = $3';
+
 // The command `link` has written these rows. One that was copied from another store may name any execution.
 const CHILDREN = `
   ${OUTLINES} JOIN $schema.log l ON id = 0 - l.number
@@ -41,6 +43,11 @@ export class SqlDetails implements DetailStore {
 
   async queue(id: number, limit: number, length: number): Promise<string[]> {
     return (await this.sql.read([QUEUE, [id, limit, length]])).map(({ message }) => text(message));
+  }
+
+  async packet(invocation: string, batch: number, place: number): Promise<string | undefined> {
+    const [row] = await this.sql.read([PACKET, [invocation, batch, place]]);
+    return row && text(row.value);
   }
 
   async children({ id, tenantId }: Outline, after: number, limit: number): Promise<Outline[]> {

@@ -165,6 +165,39 @@ onEachStore("the console's view of an execution", (rig) => {
     ]);
   });
 
+  it('shows the packet that a stage or a compensation is stuck at, without its secrets', async () => {
+    const { code } = tripCode({ flight: () => ({ pin: '4711', at: new Date(5) }), hotel: boom });
+    const spec = trip({ invoke: { onError: undefined }, transitions: { login: { secret: ['pin'] } } });
+    const undo = (_, result) => result && boom();
+    const opened = await rig.open({ spec, code: { ...code, undo }, retry: { attempts: 1 } });
+    await opened.one.start({ context: { city: 'Oslo' } });
+    const { get, post, value } = consoleOn(opened);
+    await opened.runner.handleDue();
+    expect((await get('execution')).trouble).to.include({ kind: 'invocation', name: 'hotel' });
+    expect((await value('packets', ['at hotel'])).members).to.eql([
+      ['pin', { type: 'secret', text: '[secret]' }],
+      ['at', { type: 'other', text: '1970-01-01T00:00:00.005Z' }],
+    ]);
+
+    await post('discard');
+    await opened.runner.handleDue();
+    expect((await get('execution')).trouble).to.include({ kind: 'compensation', name: 'flight' });
+    expect((await value('packets', ['at flight', 'city'])).text).to.equal('Oslo');
+    await post('discard');
+    await opened.runner.handleDue();
+    expect((await value('packets')).members).to.eql([]);
+  });
+
+  it('says when the next work is due that no worker has taken', async () => {
+    const opened = await rig.started({ spec: notebook({ states: { a: { timer: { delay: '1m', to: 'b' } } } }) });
+    const dueAt = async () => (await consoleOn(opened).get('execution')).dueAt;
+    expect(await dueAt()).to.equal(1_060_000);
+    await opened.one.enqueue('go');
+    expect(await dueAt()).to.equal(1_000_000);
+    await opened.runner.handleDue();
+    expect(await dueAt()).to.equal(undefined);
+  });
+
   it('counts the waiting packets of a fan-out, and links parent and child', async () => {
     const spec = mapping({ id: 'nameOf', count: 2 });
     const opened = await rig.open({ spec, others: [PARCEL], code: familyCode(PARCEL).code });
@@ -212,9 +245,10 @@ onEachStore("the console's view of an execution", (rig) => {
       undefined,
     ]);
     expect((await value('result', [], { workflow: 'double', id: first.items[3].id })).text).to.equal('6');
-    expect((await get('execution', { workflow: 'double', id: second.items[1].id })).failure.component).to.equal(
-      'twice',
-    );
+    expect((await get('execution', { workflow: 'double', id: second.items[1].id })).failure).to.include({
+      component: 'twice',
+      anchor: 'component//0/twice',
+    });
     expect((await logOf(opened.one)).map(({ number }) => number)).to.eql([1, 2, 3]);
 
     await opened.runner.removeFinished(DOUBLE);

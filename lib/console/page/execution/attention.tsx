@@ -1,14 +1,17 @@
 import type { ComponentChildren, VNode } from 'preact';
 import type { ErrorView, ExecutionView, TroubleView } from '../../views';
 import { ErrorText } from '../parts/error-text';
-import { RelativeTime } from '../parts/time';
+import { RelativeTime, useNow } from '../parts/time';
 import { useShell } from '../shell';
 import { counted } from '../words';
-import { DiscardDialog, RetryDialog } from './mend-dialogs';
+import { DiscardDialog, placeOf, RetryDialog } from './mend-dialogs';
+
+/** How long work may be due before the page says so. */
+const PATIENCE = 10_000;
 
 /** Why an execution does not go on, with the buttons that mend it. */
 export function Attention({ execution }: { execution: ExecutionView }): VNode {
-  const { trouble, failure, unreadable, awaitedVersion, status, cancelReason } = execution;
+  const { trouble, failure, unreadable, awaitedVersion, dueAt, status, cancelReason } = execution;
   const buttons = <MendButtons execution={execution} />;
   return (
     <>
@@ -33,6 +36,7 @@ export function Attention({ execution }: { execution: ExecutionView }): VNode {
           </Notice>
         )
       )}
+      {awaitedVersion === undefined && dueAt !== undefined && <NoWorker dueAt={dueAt} />}
       {status === 'cancelled' && (
         <Notice tone="plain" title={cancelReason ? `Cancelled: ${cancelReason}` : 'Cancelled'} />
       )}
@@ -40,14 +44,30 @@ export function Attention({ execution }: { execution: ExecutionView }): VNode {
   );
 }
 
-function troubleTitle({ kind, name, attempts, retryAt }: TroubleView): ComponentChildren {
-  const place = kind === 'invocation' ? name : `the ${kind} ${name}`;
-  const tries = counted(attempts, 'try', 'tries');
-  if (retryAt === null) return `Parked at ${place} after ${tries}`;
+function troubleTitle(trouble: TroubleView): ComponentChildren {
+  const place = placeOf(trouble);
+  const tries = trouble.attempts > 0 ? ` after ${counted(trouble.attempts, 'try', 'tries')}` : '';
+  const { retryAt } = trouble;
+  if (retryAt === null) return `Parked at ${place}${tries}`;
   return (
     <>
-      Failing at {place} after {tries}. The next is due <RelativeTime at={retryAt} />
+      Failing at {place}
+      {tries}. The next is due <RelativeTime at={retryAt} />
     </>
+  );
+}
+
+function NoWorker({ dueAt }: { dueAt: number }): VNode | null {
+  if (useNow() - dueAt < PATIENCE) return null;
+  const title = (
+    <>
+      Work was due <RelativeTime at={dueAt} />, and no worker has taken it
+    </>
+  );
+  return (
+    <Notice tone="warning" title={title}>
+      <p class="faint">Either all workers are busy, or none runs this workflow.</p>
+    </Notice>
   );
 }
 

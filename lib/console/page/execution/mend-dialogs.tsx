@@ -1,9 +1,14 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { ExecutionView, SeenExecution } from '../../views';
+import type { ExecutionView, SeenExecution, TroubleView } from '../../views';
 import { nameOf } from '../address';
 import { Confirm, type DialogProps } from '../parts/confirm';
 import { post } from '../server';
+
+export function placeOf({ kind, name }: TroubleView): string {
+  if (kind === 'invocation') return name;
+  return kind === 'event' ? `the event ${name}` : `the ${kind} of ${name}`;
+}
 
 export function RetryDialog({
   execution,
@@ -21,28 +26,35 @@ export function RetryDialog({
 }
 
 export function DiscardDialog({ execution, onClose }: DialogProps & { execution: ExecutionView }): VNode {
-  const { serial, revision, trouble } = execution;
+  const { serial, revision } = execution;
+  const [title, consequence, caution] = discardTexts(execution);
   const discard = (): Promise<string> =>
     post('discard', nameOf(execution), { serial, revision }).then(() => 'Discarded.');
   return (
-    <Confirm
-      title={`Discard ${trouble?.name ?? 'the next event'}?`}
-      verb="Discard"
-      isDestructive
-      act={discard}
-      onClose={onClose}
-    >
-      <p>
-        {trouble?.kind === 'invocation'
-          ? 'A compensation that is stuck is skipped. A stage that is stuck ends its invocation, and what came before it is compensated.'
-          : 'It will never be handled. The execution goes on with whatever waits behind it.'}{' '}
-        You cannot undo this.
-      </p>
+    <Confirm title={title} verb="Discard" isDestructive act={discard} onClose={onClose}>
+      <p>{consequence} You cannot undo this.</p>
+      {caution && <p class="caution">{caution}</p>}
     </Confirm>
   );
 }
 
-export function CancelDialog({ execution, onClose }: DialogProps & { execution: SeenExecution }): VNode {
+function discardTexts({ trouble, invocations }: ExecutionView): [title: string, consequence: string, caution?: string] {
+  if (trouble?.kind === 'compensation') {
+    const caution = `What ${trouble.name} did is not undone. Undo it yourself, if it must be.`;
+    return [`Skip the compensation of ${trouble.name}?`, 'The other compensations go on.', caution];
+  }
+  if (trouble?.kind !== 'invocation') {
+    const consequence = 'It will never be handled. The execution goes on with whatever waits behind it.';
+    return [`Discard ${trouble ? placeOf(trouble) : 'the next event'}?`, consequence];
+  }
+  const state = invocations.find(({ status }) => status === 'parked')?.state ?? null;
+  const compensated = 'No further stage runs, and those that have a compensation are undone.';
+  if (state === null) return ['Give up this flow?', `${compensated} The flow ends as failed.`];
+  const caution = `Neither onDone nor onError runs. The execution stays in ${state} until an event or a timer moves it.`;
+  return [`Give up the invocation of ${state}?`, compensated, caution];
+}
+
+export function CancelDialog({ execution, onClose }: DialogProps & { execution: ExecutionView }): VNode {
   const [reason, setReason] = useState('');
   const cancel = (): Promise<string> =>
     post('cancel', nameOf(execution), { serial: execution.serial, reason: reason || undefined }).then(
@@ -54,6 +66,11 @@ export function CancelDialog({ execution, onClose }: DialogProps & { execution: 
         It ends now, and no hook runs. Its timers and queue are dropped, and its invocations are compensated. You cannot
         undo this.
       </p>
+      {execution.parent && (
+        <p class="caution">
+          It is a child of {execution.parent.id}. If that still waits for it, this counts there as a failed child.
+        </p>
+      )}
       <label class="field">
         <span>
           Reason <span class="faint">optional</span>

@@ -62,7 +62,8 @@ function Stage({ stage, count, showsError }: { stage: StageView; count: number; 
         </a>
       ) : (
         <span class="faint">
-          {count > 1 && `${counted(count, 'packet')}, `}try {attempt}
+          {count > 1 && `${counted(count, 'packet')}, `}
+          {attempt > 0 ? `try ${attempt}` : 'not begun'}
           {retryAt !== undefined && (
             <>
               , next <RelativeTime at={retryAt} />
@@ -77,15 +78,20 @@ function Stage({ stage, count, showsError }: { stage: StageView; count: number; 
 
 /** Any JSON, with a bar where it plainly is a share: a number up to 1, or `{ done, total }`. */
 function Progress({ value }: { value: unknown }): VNode {
-  const { done, total } = Object(value) as Record<string, unknown>;
-  const share = typeof done === 'number' && typeof total === 'number' ? done / total : value;
-  const members =
-    typeof value === 'object' && value !== null && !Array.isArray(value) ? Object.entries(value) : undefined;
+  const { done, total, ...others } = Object(value) as Record<string, unknown>;
+  const isCount = typeof done === 'number' && typeof total === 'number';
+  const share = isCount ? done / total : value;
   const textOf = (each: unknown): string => (typeof each === 'string' ? each : JSON.stringify(each));
+  const named = (members: object): string[] => Object.entries(members).map(([key, each]) => `${key} ${textOf(each)}`);
+  const parts = isCount
+    ? [`${numberText(done)} of ${numberText(total)}`, ...named(others)]
+    : typeof value === 'object' && value !== null && !Array.isArray(value)
+      ? named(value)
+      : [textOf(value)];
   return (
     <li>
       <span>Progress</span>
-      <span class="faint">{members?.map(([key, each]) => `${key} ${textOf(each)}`).join(', ') ?? textOf(value)}</span>
+      <span class="faint">{parts.join(', ')}</span>
       {typeof share === 'number' && share >= 0 && share <= 1 && <progress aria-label="Progress" value={share} />}
     </li>
   );

@@ -9,6 +9,7 @@ import { Pager } from '../parts/pager';
 import { ClockTime } from '../parts/time';
 import { useView } from '../server';
 import { counted, durationText, numberText } from '../words';
+import { entryTitle } from './entry-title';
 import { ValueTree } from './value-tree';
 
 /** As many as the server gives at once. */
@@ -17,7 +18,7 @@ const PAGE = 50;
 const SOURCES: Readonly<Record<string, string>> = {
   send: 'sent',
   queue: 'from the queue',
-  timer: 'timer',
+
   step: 'to another execution',
   deferred: 'offered again',
 };
@@ -72,8 +73,8 @@ function Entry({ entry, execution }: { entry: EntryView; execution: ExecutionVie
   return (
     <li class={source === 'operator' ? 'operator' : isFailure ? 'error' : status}>
       <div class="line">
-        <b>{source === 'start' ? 'start' : event}</b>
-        {component && !event.endsWith(`:${component}`) && <span>at {component}</span>}
+        <b>{entryTitle(entry)}</b>
+        {component && <span>{component}</span>}
         {JSON.stringify(from) !== JSON.stringify(to) && (
           <span class="move">
             <StateNames states={from} />

@@ -9,9 +9,9 @@ import { counted } from '../words';
 interface TreeProps {
   readonly execution: ExecutionName;
   /** A number is that of a log entry. */
-  readonly of: 'context' | 'result' | number;
+  readonly of: 'context' | 'result' | 'packets' | number;
   /** When it changes, what is open is read again. */
-  readonly revision?: number;
+  readonly revision?: number | string;
 }
 
 interface LevelProps {

@@ -82,7 +82,7 @@ function Actions({ execution }: { execution: ExecutionView }): VNode | null {
 }
 
 function Details({ execution, query }: { execution: ExecutionView; query: Record<string, string> }): VNode {
-  const { workflow, revision, hasResult, unreadable } = execution;
+  const { workflow, revision, hasResult, unreadable, invocations } = execution;
   return (
     <div class="stack">
       <Attention execution={execution} />
@@ -93,6 +93,11 @@ function Details({ execution, query }: { execution: ExecutionView; query: Record
         </div>
         <div class="stack">
           <Invocations execution={execution} />
+          {invocations.some(({ packets }) => packets.length > 0) && (
+            <Card title="Packets">
+              <ValueTree execution={execution} of="packets" revision={JSON.stringify(invocations)} />
+            </Card>
+          )}
           <Timers execution={execution} />
           <Queue execution={execution} />
           {hasResult && (
@@ -110,7 +115,7 @@ function Details({ execution, query }: { execution: ExecutionView; query: Record
   );
 }
 
-function marksOf({ states, invocations }: ExecutionView): Marks {
+function marksOf({ states, invocations, failure }: ExecutionView): Marks {
   const marks = new Map<string, Mark>(
     states.map((state) => [stateAnchor(state), { label: `${state}: active`, tone: 'current' }]),
   );
@@ -124,5 +129,7 @@ function marksOf({ states, invocations }: ExecutionView): Marks {
       marks.set(anchor, { label, count, tone: isFailing ? 'stuck' : 'current' });
     }
   }
+  if (failure?.anchor !== undefined && !marks.has(failure.anchor))
+    marks.set(failure.anchor, { label: `${failure.component}: failed`, tone: 'stuck' });
   return marks;
 }

@@ -97,7 +97,11 @@ function Group(props: {
         <span class="size">{numberText(group.count)}</span>
         <div>
           <ErrorText error={group.error} />
-          <p class="faint">At {group.places.map(({ workflow, name }) => `${name} in ${workflow}`).join(', ')}</p>
+          <p class="faint">
+            At {group.places.map(({ workflow, name }) => `${name} in ${workflow}`).join(', ')}
+            {group.items.some(({ error }) => error !== group.items[0]?.error) &&
+              '. The others differ in ids or numbers.'}
+          </p>
         </div>
         {session.canAct && group.count > 1 && <button onClick={retryAll}>Retry all {numberText(group.count)}</button>}
       </header>

@@ -38,11 +38,8 @@ export function WorkflowPage({ query }: { query: Record<string, string> }): VNod
         <Empty title="There is no such workflow." />
       ) : (
         <div class="stack">
-          <Diagram
-            workflow={workflow}
-            marks={marksOf(counts.view, filters)}
-            hint={counts.view?.states.length ? 'Choose a state to list its executions' : undefined}
-          />
+          <FormerStates counts={counts.view} filters={filters} />
+          <Diagram workflow={workflow} marks={marksOf(counts.view, filters)} hint={hintOf(counts.view)} />
           <Card title="Executions" tools={<StatusTabs counts={counts.view} filters={filters} />}>
             <Search filters={filters} />
             <Loaded of={list}>
@@ -77,14 +74,37 @@ function filtered(filters: Filters, change: Query = {}): string {
   return addressOf('workflow', { ...filters, ...change });
 }
 
+function hintOf(counts: WorkflowView | undefined): string | undefined {
+  if (!counts?.states.length) return undefined;
+  return `Choose a state to list its executions${counts.parkedIn.length > 0 ? '. Red counts are parked.' : ''}`;
+}
+
 function marksOf(counts: WorkflowView | undefined, filters: Filters): Marks {
+  const parkedIn = new Map(counts?.parkedIn);
   return new Map(
     counts?.states.map(([state, count]) => {
       const isChosen = state === filters.state;
       const address = filtered(filters, { state: isChosen ? undefined : state });
-      const label = `${state}: ${counted(count, 'execution')}`;
-      return [stateAnchor(state), { label, count, address, tone: isChosen ? 'current' : undefined }];
+      const parked = parkedIn.get(state);
+      const label = `${state}: ${counted(count, 'execution')}${parked ? `, ${numberText(parked)} parked` : ''}`;
+      return [stateAnchor(state), { label, count, parked, address, tone: isChosen ? 'current' : undefined }];
     }),
+  );
+}
+
+/** The diagram cannot show these. */
+function FormerStates({ counts, filters }: { counts: WorkflowView | undefined; filters: Filters }): VNode | null {
+  const former = counts?.states.filter(([state]) => counts.formerStates.includes(state)) ?? [];
+  if (former.length === 0) return null;
+  return (
+    <section class="notice warning">
+      <h2>Some executions are stored in states that the workflow no longer has</h2>
+      {former.map(([state, count]) => (
+        <a href={filtered(filters, { state })}>
+          {state}: {counted(count, 'execution')}
+        </a>
+      ))}
+    </section>
   );
 }
 
@@ -123,7 +143,8 @@ function Search({ filters }: { filters: Filters }): VNode {
 
   function search(event: Event): void {
     event.preventDefault();
-    navigate(filtered(filters, { tenant, id }));
+    // A pasted name often brings a space along.
+    navigate(filtered(filters, { tenant: tenant.trim(), id: id.trim() }));
   }
   return (
     <form ref={form} class="search" role="search" onSubmit={search}>

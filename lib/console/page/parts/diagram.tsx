@@ -13,6 +13,8 @@ export interface Mark {
   readonly label: string;
   readonly tone?: 'current' | 'stuck';
   readonly count?: number;
+  /** How many of `count` are parked. */
+  readonly parked?: number;
   readonly address?: string;
 }
 
@@ -24,14 +26,23 @@ const MARGIN = 14;
 /** Pixels for each of Graphviz's points. To fit, a drawing shrinks no further than its text can be read. */
 const [FULL_SCALE, LEAST_SCALE] = [1.2, 0.88];
 
+/** `fit` shows all of a drawing, however small its text gets. */
+type Zoom = 'legible' | 'fit' | 'full';
+
 export function Diagram({ workflow, marks, hint }: { workflow: string; marks: Marks; hint?: string }): VNode {
   const diagram = useView<DiagramView>('diagram', { workflow });
-  const [isFullSize, setIsFullSize] = useState(false);
+  const [zoom, setZoom] = useState<Zoom>('legible');
+  const [overflows, setOverflows] = useState(false);
   const tools = diagram.view && 'svg' in diagram.view && (
     <>
       <span class="faint hint">{hint}</span>
-      <button class="quiet" onClick={() => setIsFullSize(!isFullSize)}>
-        {isFullSize ? 'Shrink' : 'Enlarge'}
+      {overflows && zoom === 'legible' && (
+        <button class="quiet" onClick={() => setZoom('fit')}>
+          Fit
+        </button>
+      )}
+      <button class="quiet" onClick={() => setZoom(zoom === 'legible' ? 'full' : 'legible')}>
+        {zoom === 'full' ? 'Shrink' : 'Enlarge'}
       </button>
     </>
   );
@@ -40,7 +51,7 @@ export function Diagram({ workflow, marks, hint }: { workflow: string; marks: Ma
       <Loaded of={diagram}>
         {(view) =>
           'svg' in view ? (
-            <Picture svg={view.svg} marks={marks} isFullSize={isFullSize} />
+            <Picture svg={view.svg} marks={marks} zoom={zoom} onOverflow={setOverflows} />
           ) : (
             <MarkList whyNot={view.whyNot} marks={marks} />
           )
@@ -50,29 +61,49 @@ export function Diagram({ workflow, marks, hint }: { workflow: string; marks: Ma
   );
 }
 
-function Picture({ svg, marks, isFullSize }: { svg: string; marks: Marks; isFullSize: boolean }): VNode {
+function Picture(props: { svg: string; marks: Marks; zoom: Zoom; onOverflow: (overflows: boolean) => void }): VNode {
+  const { svg, marks, zoom, onOverflow } = props;
   const drawing = useMemo(() => new Drawing(svg), [svg]);
   const frame = useRef<HTMLDivElement>(null);
   const highlighted = [...marks].flatMap(([anchor, { tone }]) => (tone === undefined ? [] : anchor)).join();
-  useEffect(() => reveal(frame.current as HTMLElement), [highlighted, isFullSize]);
+  useEffect(() => reveal(frame.current as HTMLElement), [highlighted, zoom]);
+  useEffect(() => {
+    const element = frame.current as HTMLElement;
+    const observer = new ResizeObserver(() =>
+      onOverflow(element.scrollWidth > element.clientWidth || element.scrollHeight > element.clientHeight),
+    );
+    observer.observe(element);
+    return () => observer.disconnect();
+  }, [zoom]);
 
   const [width, height] = [drawing.width + 2 * MARGIN, drawing.height + 2 * MARGIN];
   const fitting = `min(100%, var(--picture-height) * ${width / height})`;
-  const size = `clamp(${width * LEAST_SCALE}px, ${fitting}, ${width * FULL_SCALE}px)`;
+  const size = `clamp(${zoom === 'fit' ? 0 : width * LEAST_SCALE}px, ${fitting}, ${width * FULL_SCALE}px)`;
   return (
-    <div ref={frame} class={isFullSize ? 'picture full' : 'picture'} tabIndex={0} role="group" aria-label="Picture">
+    <div
+      ref={frame}
+      class={zoom === 'full' ? 'picture full' : 'picture'}
+      tabIndex={0}
+      role="group"
+      aria-label="Picture"
+    >
       <svg
         viewBox={`${-MARGIN} ${-MARGIN} ${width} ${height}`}
-        style={{ width: isFullSize ? `${width * 1.3}px` : size }}
+        style={{ width: zoom === 'full' ? `${width * 1.3}px` : size }}
       >
         <g transform={drawing.transform}>
           {drawing.render((part) => (
             <MarkedPart part={part} mark={marks.get(part.anchor)} />
           ))}
           {drawing.parts.map(({ anchor, corner }) => {
-            const mark = marks.get(anchor);
+            const { count, parked, tone } = marks.get(anchor) ?? {};
+            if (count === undefined) return null;
+            const beside = { ...corner, x: corner.x - (widthOf(count) + widthOf(parked ?? 0)) / 2 - 1 };
             return (
-              mark?.count !== undefined && <Count anchor={anchor} corner={corner} count={mark.count} tone={mark.tone} />
+              <>
+                {parked !== undefined && <Count corner={beside} count={parked} tone="stuck" />}
+                <Count anchor={anchor} corner={corner} count={count} tone={tone} />
+              </>
             );
           })}
         </g>
@@ -97,10 +128,9 @@ function MarkedPart({ part, mark }: { part: Part; mark: Mark | undefined }): VNo
   );
 }
 
-function Count(props: { anchor: string; corner: Corner; count: number; tone: Mark['tone'] }): VNode {
+function Count(props: { anchor?: string; corner: Corner; count: number; tone: Mark['tone'] }): VNode {
   const { anchor, corner, count, tone = '' } = props;
-  const text = shortNumberText(count);
-  const width = Math.max(18, 6.5 * text.length + 9);
+  const width = widthOf(count);
   return (
     <g
       class={`count ${count === 0 ? 'none' : ''} ${tone}`}
@@ -109,14 +139,18 @@ function Count(props: { anchor: string; corner: Corner; count: number; tone: Mar
       aria-hidden="true"
     >
       <rect x={-width / 2} y={-9} width={width} height={18} rx={9} />
-      <text y={3.8}>{text}</text>
+      <text y={3.8}>{shortNumberText(count)}</text>
     </g>
   );
 }
 
+function widthOf(count: number): number {
+  return Math.max(18, 6.5 * shortNumberText(count).length + 9);
+}
+
 /** Scrolls the picture, and not the page, to its innermost highlighted part. */
 function reveal(frame: HTMLElement): void {
-  const target = frame.querySelector('.stuck') ?? [...frame.querySelectorAll('.node.current')].at(-1);
+  const target = frame.querySelector('.node.stuck') ?? [...frame.querySelectorAll('.node.current')].at(-1);
   if (target === undefined) return;
   const [inner, outer] = [target.getBoundingClientRect(), frame.getBoundingClientRect()];
   if (inner.top < outer.top || inner.bottom > outer.bottom) frame.scrollTop += inner.top - outer.top - outer.height / 2;

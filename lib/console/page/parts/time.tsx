@@ -23,14 +23,20 @@ function Moment({ at, text }: { at: number; text: (date: Date) => string }): VNo
   );
 }
 
-/** Such as "5 min. ago". It keeps itself current. */
-export function RelativeTime({ at }: { at: number }): VNode {
+/** The time. It renders its component again each second. */
+export function useNow(): number {
   const [, setNow] = useState(0);
   useEffect(() => {
     const timer = setInterval(() => setNow(Date.now()), 1000);
     return () => clearInterval(timer);
   }, []);
-  return <Moment at={at} text={() => distanceText(at - Date.now())} />;
+  return Date.now();
+}
+
+/** Such as "5 min. ago". */
+export function RelativeTime({ at }: { at: number }): VNode {
+  const now = useNow();
+  return <Moment at={at} text={() => distanceText(at - now)} />;
 }
 
 export function ClockTime({ at }: { at: number }): VNode {
