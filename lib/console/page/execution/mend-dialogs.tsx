@@ -48,7 +48,7 @@ function discardTexts({ trouble, invocations }: ExecutionView): [title: string, 
     return [`Discard ${trouble ? placeOf(trouble) : 'the next event'}?`, consequence];
   }
   const state = invocations.find(({ status }) => status === 'parked')?.state ?? null;
-  const compensated = 'No further stage runs, and those that have a compensation are undone.';
+  const compensated = 'No further stage runs, and those that ran are compensated.';
   if (state === null) return ['Give up this flow?', `${compensated} The flow ends as failed.`];
   const caution = `Neither onDone nor onError runs. The execution stays in ${state} until an event or a timer moves it.`;
   return [`Give up the invocation of ${state}?`, compensated, caution];

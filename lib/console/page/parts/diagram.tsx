@@ -98,10 +98,10 @@ function Picture(props: { svg: string; marks: Marks; zoom: Zoom; onOverflow: (ov
           {drawing.parts.map(({ anchor, corner }) => {
             const { count, parked, tone } = marks.get(anchor) ?? {};
             if (count === undefined) return null;
-            const beside = { ...corner, x: corner.x - (widthOf(count) + widthOf(parked ?? 0)) / 2 - 1 };
+            const below = { x: corner.x + 3, y: corner.y + 19 };
             return (
               <>
-                {parked !== undefined && <Count corner={beside} count={parked} tone="stuck" />}
+                {parked !== undefined && <Count corner={below} count={parked} tone="stuck" />}
                 <Count anchor={anchor} corner={corner} count={count} tone={tone} />
               </>
             );
@@ -130,7 +130,8 @@ function MarkedPart({ part, mark }: { part: Part; mark: Mark | undefined }): VNo
 
 function Count(props: { anchor?: string; corner: Corner; count: number; tone: Mark['tone'] }): VNode {
   const { anchor, corner, count, tone = '' } = props;
-  const width = widthOf(count);
+  const text = shortNumberText(count);
+  const width = Math.max(18, 6.5 * text.length + 9);
   return (
     <g
       class={`count ${count === 0 ? 'none' : ''} ${tone}`}
@@ -139,13 +140,9 @@ function Count(props: { anchor?: string; corner: Corner; count: number; tone: Ma
       aria-hidden="true"
     >
       <rect x={-width / 2} y={-9} width={width} height={18} rx={9} />
-      <text y={3.8}>{shortNumberText(count)}</text>
+      <text y={3.8}>{text}</text>
     </g>
   );
-}
-
-function widthOf(count: number): number {
-  return Math.max(18, 6.5 * shortNumberText(count).length + 9);
 }
 
 /** Scrolls the picture, and not the page, to its innermost highlighted part. */
