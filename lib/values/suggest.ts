@@ -1,4 +1,4 @@
-import { distance } from 'fastest-levenshtein';
+import { distance } from '../platform/levenshtein';
 import { quote } from './describe-value';
 
 /** Gives ` Did you mean 'x'?` when one of the known names is a near miss, else nothing. */
