@@ -3,6 +3,7 @@ import type { SqlRow, SqlValue } from '../sql/rows';
 import { typeOf, type BatchSql } from './batch-sql';
 import type { Query } from './database';
 import { sqlStateOf } from './store-failure';
+import { TextArray } from './text-array';
 
 /** The caller is to run its own statement. Nothing has been done for it. */
 export const ALONE = Symbol('alone');
@@ -46,7 +47,9 @@ export class Batch {
     if (text === undefined) this.texts.set(types.join(), (text = this.sqlFor(types)));
     try {
       const outcomes: Outcome[] = [];
-      const arrays = columns.filter((_, index) => types[index] !== null);
+      const arrays = columns
+        .map((column, index) => (types[index] === 'text' ? new TextArray(column as (string | null)[]) : column))
+        .filter((_, index) => types[index] !== null);
       for (const row of await this.query(text, arrays)) outcomes[Number(row.n) - 1] = row;
       return outcomes;
     } catch (thrown) {

@@ -1,6 +1,7 @@
 import type Pg from 'pg';
 import { requestCancel } from './cancel-request';
 import { queryInDefaultFormat } from './result-format';
+import { TextArray } from './text-array';
 
 /** A statement that is about to end by itself is not worth a new connection. */
 const GRACE_PERIOD = 50;
@@ -28,7 +29,10 @@ export class Connection {
 
   /** For the store's own SQL. */
   query(query: Pg.QueryConfig): Promise<Pg.QueryResult> {
-    return queryInDefaultFormat(this.client, query);
+    const values = query.values?.map((value: unknown) =>
+      value instanceof TextArray ? value.valueFor(this.client) : value,
+    );
+    return queryInDefaultFormat(this.client, { name: query.name, text: query.text, values });
   }
 
   /** Runs a statement of a transaction after those before it, in such a way that `stop` can end it. */
