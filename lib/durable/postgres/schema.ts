@@ -105,6 +105,11 @@ const MIGRATIONS = [
     until bigint NOT NULL,
     owner text NOT NULL
   );`,
+  // The condition is always true, and lets only a query by state use the index. A planner that expects few executions of a
+  // tenant would otherwise take it for a look-up by id, which then reads through all of that tenant's.
+  `DROP INDEX $schema.by_states;
+  CREATE INDEX by_states ON $schema.executions (tenant_id, workflow, md5(states), execution_id)
+    WHERE md5(states) IS NOT NULL;`,
 ];
 
 const TABLES = 'SELECT tablename::text AS name FROM pg_tables WHERE schemaname = $1';

@@ -90,7 +90,7 @@ export function distinctStatesSql(indexed: (column: string) => string): string {
     ORDER BY ${indexed('states')} LIMIT 1`;
   return `
     WITH RECURSIVE found (states) AS (
-      SELECT (${first('TRUE')})
+      SELECT (${first(`${indexed('states')} > ''`)})
       UNION ALL
       SELECT (${first(`${indexed('states')} > ${indexed('found.states')}`)}) FROM found WHERE states IS NOT NULL
     )

@@ -103,15 +103,16 @@ describe('a backlog on PostgreSQL', () => {
     expect([await whenSeen(execution, 1), calls]).to.deep.equal([[0], 1]);
   });
 
-  it("opens schema 3, and takes over a dead worker's execution once its lease has run out, with no sweep", async () => {
-    await sql(url, readFileSync(join(__dirname, '../../fixtures/databases/format-3/postgres.sql'), 'utf8'));
-    await sql(url, 'UPDATE stemflow.leases SET until = $1', [Date.now() + 3_600_000]);
-    const node = await open(url, NO_SWEEP);
-    await node.work();
-    expect(await whenSeen(node.execution('free'), 2)).to.deep.equal([1, 2]);
-    expect(await seenBy(node.execution('leased'))).to.deep.equal([1]);
+  for (const format of [3, 4])
+    it(`opens schema ${format}, and takes over a dead worker's execution once its lease has run out, with no sweep`, async () => {
+      await sql(url, readFileSync(join(__dirname, `../../fixtures/databases/format-${format}/postgres.sql`), 'utf8'));
+      await sql(url, 'UPDATE stemflow.leases SET until = $1', [Date.now() + 3_600_000]);
+      const node = await open(url, NO_SWEEP);
+      await node.work();
+      expect(await whenSeen(node.execution('free'), 2)).to.deep.equal([1, 2]);
+      expect(await seenBy(node.execution('leased'))).to.deep.equal([1]);
 
-    await sql(url, 'UPDATE stemflow.leases SET until = $1', [Date.now()]);
-    expect(await whenSeen(node.execution('leased'), 2)).to.deep.equal([1, 2]);
-  });
+      await sql(url, 'UPDATE stemflow.leases SET until = $1', [Date.now()]);
+      expect(await whenSeen(node.execution('leased'), 2)).to.deep.equal([1, 2]);
+    });
 });
