@@ -22,11 +22,12 @@ export async function parkedGroupView(visit: Visit): Promise<ListView> {
 }
 
 async function readGroups(visit: Visit): Promise<ParkedView> {
-  const parked = await readParked(visit, START, MOST_READ);
-  const total =
-    parked.length < MOST_READ
-      ? parked.length
-      : Math.max(MOST_READ, await visit.runner.store.overview.countParked(scopeOf(visit)));
+  const [parked, count] = await Promise.all([
+    readParked(visit, START, MOST_READ),
+    visit.runner.store.overview.countParked(scopeOf(visit)),
+  ]);
+  // The two reads may see different moments.
+  const total = parked.length < MOST_READ ? parked.length : Math.max(MOST_READ, count);
 
   const byKey = new Map<string, Parked[]>();
   for (const each of parked) if (!byKey.get(each.key)?.push(each)) byKey.set(each.key, [each]);

@@ -1,7 +1,7 @@
 import type { DetailStore, Outline } from '../detail-store';
 import type { ExecutionKey } from '../store';
 import { WITH_TRY } from './reads';
-import { BY_KEY, keyValues, LISTED_ROW, text, type SqlRow } from './rows';
+import { BY_KEY, isOfTenant, keyValues, LISTED_ROW, text, type SqlRow } from './rows';
 import type { SqlAccess } from './sql-access';
 
 export const OUTLINES = `SELECT ${LISTED_ROW.columns}, workflow, revision, unchanged FROM $schema.executions ${WITH_TRY}`;
@@ -25,7 +25,7 @@ const PACKET = 'SELECT value FROM $schema.packets WHERE invocation = $1 AND batc
 // The command `link` has written these rows. One that was copied from another store may name any execution.
 const CHILDREN = `
   ${OUTLINES} JOIN $schema.log l ON id = 0 - l.number
-  WHERE l.execution = $1 AND l.number < $2 AND tenant_id = $3 ORDER BY l.number DESC LIMIT $4`;
+  WHERE l.execution = $1 AND l.number < $2 AND ${isOfTenant('$3')} ORDER BY l.number DESC LIMIT $4`;
 
 /** What the console reads of one execution, in both stores. */
 export class SqlDetails implements DetailStore {

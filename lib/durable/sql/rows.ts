@@ -51,6 +51,11 @@ export function stateValues(state: ExecutionState, values: SqlValue[]): SqlValue
 /** Matches one execution, if a statement's values begin with `keyValues`. */
 export const BY_KEY = 'tenant_id = $1 AND workflow = $2 AND execution_id = $3';
 
+/** For a row that is found by its `id`. With a plain `=`, PostgreSQL may search all of the tenant's rows for it instead. */
+export function isOfTenant(parameter: string): string {
+  return `tenant_id || '' = ${parameter}`;
+}
+
 export function keyValues({ tenantId, workflow, executionId }: ExecutionKey): string[] {
   return [tenantId, workflow, executionId];
 }

@@ -1,6 +1,6 @@
 import type { Change, Claim, ExecutionKey, ExecutionRow, Note, RemoveQuery, Try } from '../store';
 import { commandParts } from './commands';
-import { BY_KEY, keyValues, STATE_COLUMNS, stateValues, type Statement } from './rows';
+import { BY_KEY, isOfTenant, keyValues, STATE_COLUMNS, stateValues, type Statement } from './rows';
 
 /**
  * What one commit or enqueue stores, whole or not at all. PostgreSQL folds it into one statement, and SQLite runs the
@@ -35,7 +35,7 @@ const INSERT_EXECUTION = `
 const UPDATE_EXECUTION = `
   UPDATE $schema.executions
   SET revision = revision + 1, ${STATE_COLUMNS.map((column, index) => `${column} = ($${index + 4}${column === 'done' ? ' = 1' : ''})`).join(', ')}
-  WHERE id = $1 AND tenant_id = $2 AND revision = $3`;
+  WHERE id = $1 AND ${isOfTenant('$2')} AND revision = $3`;
 const UPDATE_UNLESS_CLAIMED = `${UPDATE_EXECUTION} AND ${isUnclaimed(`$${STATE_COLUMNS.length + 4}`)}`;
 
 // `updated_at` is the execution's place among those with a queue, which a further event must not push back.
