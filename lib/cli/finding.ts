@@ -35,8 +35,13 @@ export function inReadingOrder(findings: readonly Finding[]): Finding[] {
   return [...distinct.values()].sort((a, b) => a.file.localeCompare(b.file) || a.line - b.line || a.column - b.column);
 }
 
-export function formatFinding({ file, line, column, severity, code, workflow, path, message }: Finding): string {
+export function formatLocation({ file, line, column }: Location): string {
+  return `${file}:${line}:${column}`;
+}
+
+export function formatFinding(finding: Finding): string {
+  const { severity, code, workflow, path, message } = finding;
   const place = workflow === null ? path : path.replace(/^(?:states|transitions|members)(?=[.[])\.?/, '');
   const subject = [workflow, place].filter(Boolean).join(place.startsWith('[') ? '' : '.');
-  return `${file}:${line}:${column}: ${severity}: ${subject && `${subject}: `}${message} [${code}]`;
+  return `${formatLocation(finding)}: ${severity}: ${subject && `${subject}: `}${message} [${code}]`;
 }

@@ -69,7 +69,9 @@ export class Registry {
       const { ir, label } = this.compile(definition);
       const holder = added.get(ir.id) ?? this.registered.get(ir.id) ?? definition;
       if (holder !== definition) {
-        const message = `The handle ${quote(ir.id)} of ${label} is already taken by ${this.compile(holder).label}.`;
+        const other = this.compile(holder).label;
+        const both = other === label ? 'one of the two workflows' : `${label} or ${other}`;
+        const message = `The handle ${quote(ir.id)} is already taken. Give ${both} another id.`;
         throw new WorkflowError('duplicate_workflow', message);
       }
       added.set(ir.id, definition);

@@ -99,6 +99,14 @@ for (const kind of STORES) {
     });
     afterEach(() => project.close());
 
+    it('names the files of two workflows with one id', () => {
+      for (const name of ['a', 'b'])
+        writeFileSync(project.path(`${name}.yaml`), 'id: same\nprofile: fsm\ninitialState: x\nstates: { x: {} }');
+      const { status, stderr } = project.run('check a.yaml b.yaml --store');
+      expect(status).not.to.equal(0);
+      expect(stderr).to.contain("two workflows have the id 'same', at a.yaml:1:1 and at b.yaml:1:1");
+    });
+
     it('reports by cause what would not open, in all tenants, and shows none of their data', async () => {
       const card = { card: SECRET };
       for (const id of ['fits', 'newer', 'broken', 'class']) await project.started(id, { [SECRET]: {} });

@@ -1,7 +1,7 @@
 import type { Definition } from '../../dsl/workflow';
 import type { Engine } from '../../engine/engine';
-import { Registry } from '../../registry/registry';
-import { linkWorkflow } from '../load/link-workflow';
+
+import { linkWorkflow, workflowsById } from '../load/link-workflow';
 import type { LoadedWorkflow } from '../load/load-workflows';
 import { complain } from '../output';
 import type { ChosenStore } from '../store/choose-store';
@@ -85,7 +85,5 @@ function link(
       return [];
     }
   });
-  // It refuses two workflows with one id, as it does for a runner.
-  new Registry({ engine }).register(...linked.map(({ definition }) => definition));
-  return { definitions: new Map(linked.map(({ spec, definition }) => [spec.id, definition])), unlinked };
+  return { definitions: new Map([...workflowsById(linked)].map(([id, { definition }]) => [id, definition])), unlinked };
 }

@@ -5,7 +5,8 @@ import type { Keys } from '../../errors/problem';
 import { quote } from '../../values/describe-value';
 import { messageOf } from '../../values/thrown';
 import { CommandError } from '../command-error';
-import { findingAt, formatFinding, type Location } from '../finding';
+import { shownPath } from '../files';
+import { findingAt, formatFinding, formatLocation, type Location } from '../finding';
 import { locateInClass } from '../locate/locate-in-class';
 import { complain } from '../output';
 import type { LoadedWorkflow } from './load-workflows';
@@ -30,7 +31,26 @@ export function linkForRunner(
       return [];
     }
   });
-  return [...new Map(linked.map((each) => [each.definition, each])).values()];
+  return [...workflowsById(linked).values()];
+}
+
+/** Refuses two workflows with one id, as a runner does, but says where they are. */
+export function workflowsById(workflows: readonly LoadedWorkflow[]): Map<string, LoadedWorkflow> {
+  const byId = new Map<string, LoadedWorkflow>();
+  for (const workflow of workflows) {
+    const { id } = workflow.spec;
+    const other = byId.get(id) ?? workflow;
+    if (other.definition !== workflow.definition) {
+      const places = [other, workflow]
+        .map((each) => each.locate(['id']))
+        .map((at) => formatLocation({ ...at, file: shownPath(at.file) }));
+      throw new CommandError(
+        `two workflows have the id ${quote(id)}, at ${places.join(' and at ')}. Leave one out, or rename it.`,
+      );
+    }
+    byId.set(id, other);
+  }
+  return byId;
 }
 
 /**
