@@ -10,7 +10,7 @@ class Invoice {
   @Column('text') state;
 }
 
-describe('two requests that trigger one event on a row that they lock', () => {
+describe('two requests that trigger one event on a row that they lock in PostgreSQL', () => {
   it('fire it once between them', async () => {
     let charges = 0;
     @Machine({ id: 'invoice', initial: 'open' })

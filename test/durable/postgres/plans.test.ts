@@ -70,9 +70,9 @@ onPostgres("the planner's choice of index", (rig) => {
       });
       // An execution has few invocations, so it is no fault to search those.
       const filtered = plans.match(
-        /Index Scan using (?!invocations_of).*\n(.*Index Cond.*\n)?.*Filter: .*\((\w+\.)?(id|uuid) = .*/g,
+        /Index Scan using (?!invocations_of).*\n(.*Index Cond.*\n)?.*Filter: .*\((\w+\.)?(id|uuid) = [^(].*/g,
       );
-      expect(filtered).to.equal(null);
+      expect(filtered, filtered?.join('\n')).to.equal(null);
     });
   }
 

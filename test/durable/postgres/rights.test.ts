@@ -8,7 +8,7 @@ import { expectEventsToBeHandled, expectStoreFailure, fleetRig, newDatabase, rej
 
 const WHAT_TO_RUN = /must be created or migrated.*Run Runner.open once as a role that owns/;
 
-describe('a role that may not change schemas', () => {
+describe('a PostgreSQL role that may not change schemas', () => {
   const open = fleetRig();
   let url: string;
   let role: string;
