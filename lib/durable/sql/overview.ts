@@ -102,6 +102,7 @@ export class SqlOverview implements OverviewStore {
   private firstParked(later: string, first: string): string {
     const { sql } = this;
     // Each execution comes once. Unlike NOT EXISTS, these look-ups are never planned as joins that read whole tables.
+    // PostgreSQL expects nearly all rows to pass an IS NOT NULL, and so follows the index until it has enough.
     return `
       SELECT * FROM (
         SELECT id, ${KEY}, trouble FROM $schema.executions ${sql.indexedBy('parked')}
@@ -109,8 +110,8 @@ export class SqlOverview implements OverviewStore {
       UNION ALL SELECT * FROM (
         SELECT execution, ${KEY}, trouble FROM $schema.invocations i ${sql.indexedBy('invocations_parked')}
         WHERE ${later} AND trouble IS NOT NULL
-          AND id = (SELECT min(o.id) FROM $schema.invocations o WHERE o.execution = i.execution AND o.trouble IS NOT NULL)
-          AND (SELECT 1 FROM $schema.executions e WHERE e.id = i.execution AND ${PARKED}) IS NULL
+          AND (SELECT 1 FROM $schema.executions e WHERE e.id = i.execution AND NOT (${PARKED}) AND i.id = (
+            SELECT min(o.id) FROM $schema.invocations o WHERE o.execution = i.execution AND o.trouble IS NOT NULL)) IS NOT NULL
         ${first}) invoked
       ${first}`;
   }
