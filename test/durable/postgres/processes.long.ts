@@ -31,7 +31,7 @@ describe('processes on PostgreSQL', () => {
     const starters = await Promise.all(names.map((name) => ready('migrate', name)));
     for (const starter of starters) starter.prompt();
     for (const starter of starters) expect(await starter.exited()).to.deep.equal([0, null]);
-    expect(await sql(location, 'TABLE stemflow.schema_version')).to.deep.equal([{ version: 3 }]);
+    expect(await sql(location, 'TABLE stemflow.schema_version')).to.deep.equal([{ version: 4 }]);
     expect(await sql(location, 'SELECT FROM stemflow.executions')).to.have.length(names.length);
   });
 
