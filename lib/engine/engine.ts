@@ -186,9 +186,9 @@ export class Engine {
    * if (await engine.can(Order, order, 'pay')) showPayButton();
    */
   can<W extends Workflow, E extends string, Sign = unknown>(
-    definition: Definition<W> & { readonly matches?: Sign },
-    model: ModelOf<NoInfer<W>>,
-    event: EventArgument<NoInfer<W>, E>,
+    definition: OrWide<W, Definition<W> & { readonly matches?: Sign }, unknown>,
+    model: OrWide<W, ModelOf<NoInfer<W>>, unknown>,
+    event: OrWide<W, EventArgument<NoInfer<W>, E>, unknown>,
     ...payload: UnlessOtherForm<Sign, [payload?: SentPayload<NoInfer<W>, NoInfer<E>>]>
   ): Promise<boolean>;
   /**
@@ -205,7 +205,10 @@ export class Engine {
   }
 
   /** The events for which `can`, given this model and no payload, says true. */
-  allowedEvents<W extends Workflow>(definition: Definition<W>, model: ModelOf<NoInfer<W>>): Promise<EventOf<W>[]>;
+  allowedEvents<W extends Workflow>(
+    definition: OrWide<W, Definition<W>, unknown>,
+    model: ModelOf<NoInfer<W>>,
+  ): Promise<EventOf<W>[]>;
   /** The events for which `can`, given no payload, says true. */
   allowedEvents<W extends Workflow>(runtime: OrWide<W, Runtime<W>, Runtime>): Promise<EventOf<W>[]>;
   async allowedEvents(first: unknown, model?: unknown): Promise<string[]> {

@@ -87,9 +87,9 @@ export class SyncEngine {
 
   /** See {@link Engine.can}. */
   can<W extends Workflow, E extends string, Sign = unknown>(
-    definition: Definition<W> & { readonly matches?: Sign },
-    model: ModelOf<NoInfer<W>>,
-    event: EventArgument<NoInfer<W>, E>,
+    definition: OrWide<W, Definition<W> & { readonly matches?: Sign }, unknown>,
+    model: OrWide<W, ModelOf<NoInfer<W>>, unknown>,
+    event: OrWide<W, EventArgument<NoInfer<W>, E>, unknown>,
     ...payload: UnlessOtherForm<Sign, [payload?: SentPayload<NoInfer<W>, NoInfer<E>>]>
   ): boolean;
   /** See {@link Engine.can}. */
@@ -103,7 +103,10 @@ export class SyncEngine {
   }
 
   /** See {@link Engine.allowedEvents}. */
-  allowedEvents<W extends Workflow>(definition: Definition<W>, model: ModelOf<NoInfer<W>>): EventOf<W>[];
+  allowedEvents<W extends Workflow>(
+    definition: OrWide<W, Definition<W>, unknown>,
+    model: ModelOf<NoInfer<W>>,
+  ): EventOf<W>[];
   /** See {@link Engine.allowedEvents}. */
   allowedEvents<W extends Workflow>(runtime: OrWide<W, Runtime<W>, Runtime>): EventOf<W>[];
   allowedEvents(first: unknown, model?: unknown): unknown {

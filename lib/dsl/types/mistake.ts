@@ -28,6 +28,9 @@ export type Certain<W, Fault> = { probe: Probe<Fault> } extends (W extends unkno
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- no other type is dropped from an open conditional
 type Probe<Fault> = Fault extends unknown ? any : never;
 
+/** `T` while it is a type parameter of the user's, and `never` once it is known. It works as `Certain` does. */
+export type WhileOpen<T> = [Probe<T>] extends [never] ? NoInfer<T> : never;
+
 /**
  * `Fault` where `Found` is `never`. The usual `[Found] extends [never]` would defeat `Certain`: the compiler tries an
  * open type with a wildcard for each type parameter, and that test takes the wildcard for `never`.

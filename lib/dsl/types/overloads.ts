@@ -7,6 +7,7 @@ export type UnlessOtherForm<Sign, Rest extends unknown[]> = unknown extends Sign
 
 /**
  * `Exact`, or `Wide` where `W` is `any`. The compiler puts `any` for an overload's type parameters when it compares it
- * with a function type, as `Parameters` and spies do, and not every runtime fits a `Runtime<any>`.
+ * with a function type, as `Parameters`, spies and overrides do. Not every runtime fits a `Runtime<any>`, and an
+ * override that takes only a runtime must fit each overload.
  */
 export type OrWide<W, Exact, Wide> = Exact | (unknown extends W ? Wide : never);

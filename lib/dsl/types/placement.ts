@@ -2,32 +2,35 @@ import type { Workflow } from '../workflow';
 import type { AnyFunction, Code, FunctionOf, Member } from './code';
 import type { BooleanFault, StepFault } from './handlers';
 import type { Marker } from './markers';
-import type { Certain, Mistake, Or, Quoted } from './mistake';
+import type { Certain, Mistake, Or, Quoted, WhileOpen } from './mistake';
 import type { KeyOf } from './names';
 
 type Refusing<Fault, Argument> = [Fault] extends [never] ? Argument : NoInfer<Fault>;
 
 /**
  * What a member decorator's factory gives. The compiler infers the class `W` and the member `K` from where the decorator
- * stands. A member that is not public cannot be seen, and is let through, as is a decorator that is called by hand.
+ * stands. A member that is not public cannot be seen, and is let through, as is a decorator that is called by hand
+ * or by a generic wrapper.
  *
  * One signature serves legacy and standard decorators, since the compiler infers nothing from overloads. A standard one
  * has a method or `undefined` as its target. Inside `Refusing`, that counts for less than the `W` of its context.
  */
 export type OnMember<W, K, Fault, Kind = string> = (
-  target: Refusing<
-    Certain<
-      W,
-      W extends Workflow
-        ? K extends KeyOf<W>
-          ? Fault
-          : never
-        : unknown extends W
-          ? never
-          : Mistake<'this decorator belongs on an instance member of a class that extends Workflow'>
-    >,
-    W | undefined | AnyFunction | Accessor
-  >,
+  target:
+    | WhileOpen<W>
+    | Refusing<
+        Certain<
+          W,
+          W extends Workflow
+            ? K extends KeyOf<W>
+              ? Fault
+              : never
+            : unknown extends W
+              ? never
+              : Mistake<'this decorator belongs on an instance member of a class that extends Workflow'>
+        >,
+        W | undefined | AnyFunction | Accessor
+      >,
   key: K | MemberContext<W, K, Kind>,
   descriptor?: unknown,
 ) => void;

@@ -1,4 +1,4 @@
-import { Engine, Event, Machine, State, Workflow, type Runtime, type Spec, type StateOf } from 'stemflow';
+import { Engine, Event, Machine, State, Workflow, type ContextOf, type Definition, type EventArgument, type Runtime, type Spec, type StateOf } from 'stemflow';
 
 interface Pet { meals: number; at: { mood?: 'asleep' | 'awake' } }
 
@@ -53,6 +53,13 @@ export async function askingARuntime<W extends Workflow, R extends Runtime<Cat>>
   engine.sync.allowedEvents satisfies (runtime: Runtime) => string[];
 }
 
+export async function askingAnyModel<W extends Workflow>(definition: Definition<W>, model: ContextOf<W> & object, untyped: any) {
+  await engine.can(untyped, 'wake');
+  await engine.can(untyped, untyped, 'wake');
+  await engine.can(definition, model, name);
+  return engine.allowedEvents(definition, model);
+}
+
 export async function spawning() {
   const cat = await engine.spawn(Cat, { model: pet, tenantId: 'acme', executionId: '1', meta: {} });
   cat.runtime.currentState satisfies StateOf<Cat>;
@@ -60,4 +67,21 @@ export async function spawning() {
   await engine.spawn(Cat, { model: { ...pet, meals: '1' } }); // error at meals: 'string' is not assignable to type 'number'
   await engine.spawn(Cat, { model: pet, context: pet }); // error at context: 'context' does not exist
   await engine.spawn(Cat, { model: pet, checkpoint: '{}' }); // error at {: is not assignable
+}
+
+export class Sorting extends Engine {
+  override async allowedEvents<W extends Workflow>(of: Runtime<W>) { return (await super.allowedEvents(of)).sort(); }
+  override async can<W extends Workflow, E extends string>(of: Runtime<W>, event: EventArgument<W, E>) { return super.can(of, event); }
+}
+
+engine.sync.allowedEvents = <W extends Workflow>(of: Runtime<W>) => new Engine().sync.allowedEvents(of);
+void engine.allowedEvents(runtime, pet); // error at runtime: is not assignable
+
+export class Logging extends Engine {
+  override can(...args: Parameters<Engine['can']>) { return super.can(...args); }
+  override allowedEvents<W extends Workflow>(of: Runtime<W>) { return super.allowedEvents(of); }
+}
+
+export class Lenient extends Engine {
+  override async can<W extends Workflow>(of: Runtime<W>, event: string, payload?: unknown) { return payload !== null && !of.done && event !== ''; }
 }

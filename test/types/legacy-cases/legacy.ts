@@ -1,4 +1,4 @@
-import { Done, Event, Machine, State, Stepwise, Wizard, Workflow, type StepInput } from 'stemflow';
+import { Done, Event, Machine, Stage, State, Stepwise, Wizard, Workflow, type StepInput } from 'stemflow';
 import { inject } from 'tsyringe';
 
 class IsSmall { call(n: number) { return n < 10; } }
@@ -21,3 +21,6 @@ State()(ByHand.prototype, 'open' as never);
 State<ByHand, 'open', unknown>()(ByHand.prototype, 'open');
 Machine<ByHand>({ id: 'b', initial: 'open' })(ByHand);
 Machine<ByHand>({ id: 'b', initial: 'open', inject: [IsSmall, 'currency'] })(ByHand);
+
+export const OurState = () => <W extends Workflow, K extends keyof W & string>(target: W, key: K) => State<W, K, unknown>()(target, key as never);
+export const OurStage = () => <W extends Workflow>(target: W, key: string) => Stage<W, string>()(target, key as never);
