@@ -11,6 +11,7 @@ import { RecentSummaries } from './recent-summaries';
 import type { Route, Visit } from './route';
 import { EXECUTION_ACTIONS, EXECUTION_READS } from './routes/execution';
 import { OVERVIEW_ACTIONS, OVERVIEW_READS } from './routes/overview';
+import { TIME_HEADER } from './time-header';
 import type { SessionView } from './views';
 
 type Verdict = ConsoleAccess | Response | undefined | null | false;
@@ -112,7 +113,8 @@ export function createConsole<Context = void>(options: ConsoleOptions<Context>):
       report,
     };
     const view = await route(visit).finally(() => action && summaries.clear());
-    return view instanceof Response ? view : Response.json(view);
+    if (view instanceof Response) return view;
+    return Response.json(view, { headers: { [TIME_HEADER]: String(visit.runner.core.settings.clock.now()) } });
   }
 
   function failure(thrown: unknown, request: Request): Response {

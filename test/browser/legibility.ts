@@ -39,9 +39,9 @@ inConsole('reading the console', (open) => {
 
   it('says that a timer of three days is due in three days, and counts the entries of a Map', async () => {
     const states = { open: { timer: { delay: '3d', to: 'closed' } }, closed: {} };
-    const { page, clock, visitOrder, started, card } = await open({ spec: { ...WAITING, states } });
+    const { clock, visitOrder, started, card } = await open({ spec: { ...WAITING, states } });
     await started('o-1', 'acme', { prices: new Map([['tea', 2n]]) });
-    await page.clock.setFixedTime(clock.now() + 60_000);
+    await clock.advance('1m');
     await visitOrder();
     await shows(card('Timers'), 'due in 3 days');
     await shows(card('Context'), 'prices: Map 1 entry');

@@ -80,14 +80,15 @@ inConsole('looking at executions in the console', (open) => {
     expect(await card('Invocations').count()).to.equal(0);
   });
 
-  it('says when due work has no worker', async () => {
+  it('says when due work has no worker, though the clock of the browser is an hour ahead', async () => {
     const { page, runner, clock, visitOrder, started } = await open();
-    await page.clock.setFixedTime(clock.now());
+    const ahead = clock.now() + 3_600_000;
+    await page.clock.setFixedTime(ahead);
     await (await started()).enqueue('note', 1);
     await visitOrder();
     await shows(page.getByRole('main'), 'queued now');
     expect(await page.locator('.notice').count()).to.equal(0);
-    await page.clock.setFixedTime(clock.now() + 60_000);
+    await page.clock.setFixedTime(ahead + 60_000);
     await shows(page.locator('.notice'), 'Work was due 1 min. ago, and no worker has taken it');
     await runner.handleDue();
     await page.locator('.notice').waitFor({ state: 'detached' });

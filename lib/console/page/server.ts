@@ -1,6 +1,7 @@
 import { useEffect, useState } from 'preact/hooks';
 import type { ErrorView, ExecutionName, ExecutionView } from '../views';
 import { addressOf, nameOf, type Query } from './address';
+import { noteRunnerTime } from './runner-time';
 
 /** A request that failed. `status` is 0 if no answer came. */
 export class Failure extends Error {
@@ -27,6 +28,7 @@ async function ask<View>(address: string, options: RequestInit): Promise<View> {
     throw new Failure(0, { code: 'unreachable', message: 'The server does not answer.' });
   });
   if (response.type === 'opaqueredirect') throw new Failure(401, SIGNED_OUT);
+  noteRunnerTime(response);
   const body: unknown = await response.json().catch(() => undefined);
   if (response.ok && body !== undefined) return body as View;
   // A proxy may have answered, in words of its own.

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
+import { runnerTime } from '../runner-time';
 import { distanceText } from '../words';
 
 const EXACT = new Intl.DateTimeFormat('en', { dateStyle: 'medium', timeStyle: 'long', hourCycle: 'h23' });
@@ -23,14 +24,14 @@ function Moment({ at, text }: { at: number; text: (date: Date) => string }): VNo
   );
 }
 
-/** The time. It renders its component again each second. */
+/** The runner's time. It renders its component again each second. */
 export function useNow(): number {
   const [, setNow] = useState(0);
   useEffect(() => {
     const timer = setInterval(() => setNow(Date.now()), 1000);
     return () => clearInterval(timer);
   }, []);
-  return Date.now();
+  return runnerTime();
 }
 
 /** Such as "5 min. ago". */
