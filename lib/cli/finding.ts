@@ -36,7 +36,7 @@ export function inReadingOrder(findings: readonly Finding[]): Finding[] {
 }
 
 export function formatLocation({ file, line, column }: Location): string {
-  return `${file}:${line}:${column}`;
+  return `${shownPath(file)}:${line}:${column}`;
 }
 
 export function formatFinding(finding: Finding): string {

@@ -1,6 +1,5 @@
 import type { Definition } from '../../dsl/workflow';
 import type { Engine } from '../../engine/engine';
-
 import { linkWorkflow, workflowsById } from '../load/link-workflow';
 import type { LoadedWorkflow } from '../load/load-workflows';
 import { complain } from '../output';

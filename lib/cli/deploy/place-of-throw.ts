@@ -1,4 +1,4 @@
-import { shownPath } from '../files';
+import { formatLocation } from '../finding';
 import { whereThrown } from '../locate/stack-frames';
 
 /** A migration that fails tends to fail for many executions in a row, and finding its source is slow. */
@@ -15,7 +15,7 @@ export function placeOfThrow(thrown: unknown): string {
       ?.join('\n') ?? '';
   if (frames !== last.frames) {
     const found = whereThrown(Object.assign(new Error(), { stack: frames }));
-    last = { frames, place: found ? ` at ${shownPath(found.file)}:${found.line}:${found.column}` : '' };
+    last = { frames, place: found ? ` at ${formatLocation(found)}` : '' };
   }
   return last.place;
 }

@@ -5,7 +5,6 @@ import type { Keys } from '../../errors/problem';
 import { quote } from '../../values/describe-value';
 import { messageOf } from '../../values/thrown';
 import { CommandError } from '../command-error';
-import { shownPath } from '../files';
 import { findingAt, formatFinding, formatLocation, type Location } from '../finding';
 import { locateInClass } from '../locate/locate-in-class';
 import { complain } from '../output';
@@ -41,9 +40,7 @@ export function workflowsById(workflows: readonly LoadedWorkflow[]): Map<string,
     const { id } = workflow.spec;
     const other = byId.get(id) ?? workflow;
     if (other.definition !== workflow.definition) {
-      const places = [other, workflow]
-        .map((each) => each.locate(['id']))
-        .map((at) => formatLocation({ ...at, file: shownPath(at.file) }));
+      const places = [other, workflow].map((each) => formatLocation(each.locate(['id'])));
       throw new CommandError(
         `two workflows have the id ${quote(id)}, at ${places.join(' and at ')}. Leave one out, or rename it.`,
       );

@@ -3,8 +3,8 @@ import { setInspector } from '../../dsl/reader/inspector';
 import { DefinitionError } from '../../errors/definition-error';
 import { messageOf } from '../../values/thrown';
 import { CommandError } from '../command-error';
-import { readBytes, shownPath } from '../files';
-import { findingAt, type Finding } from '../finding';
+import { readBytes } from '../files';
+import { findingAt, formatLocation, type Finding } from '../finding';
 import { locateInClass } from '../locate/locate-in-class';
 import { whereThrown } from '../locate/stack-frames';
 import { classInspector } from './class-inspector';
@@ -65,5 +65,5 @@ function describeFailure(thrown: unknown): string {
     return `${message}. A JavaScript ES module cannot import TypeScript here: make it a .ts or .mts file.`;
   }
   const where = whereThrown(thrown);
-  return where === undefined ? message : `${message} (${shownPath(where.file)}:${where.line}:${where.column})`;
+  return where === undefined ? message : `${message} (${formatLocation(where)})`;
 }
