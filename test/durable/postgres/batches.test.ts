@@ -2,6 +2,7 @@ import { expect } from 'chai';
 import { Pool } from 'pg';
 import { PostgresStore } from 'stemflow/postgres';
 import { gate } from '../../support/actor-rig';
+import { preparedPlans } from '../../support/prepared-plans';
 import { logOf, onPostgres, seenBy, stateOf, upTo } from '../../support/store-rig';
 import { until, within } from '../../support/wait';
 
@@ -123,18 +124,7 @@ onPostgres('calls that are made at once', (rig) => {
       await within(Promise.all(flows.map((each) => each.result())), 'the results');
       await until(async () => (await Promise.all(all.map(seenBy))).flat().length === 3);
 
-      const { rows } = await pool.query(
-        "SELECT name, cardinality(parameter_types) AS size FROM pg_prepared_statements WHERE statement LIKE '%ORDINALITY AS v%'",
-      );
-      const lines = [];
-      for (const { name, size } of rows) {
-        const plan = await pool.query(
-          `EXPLAIN EXECUTE "${name}" (${upTo(size)
-            .map(() => 'NULL')
-            .join()})`,
-        );
-        lines.push(...plan.rows.map((row) => row['QUERY PLAN']));
-      }
+      const lines = await preparedPlans(pool, 'ORDINALITY AS v');
       expect(lines.join())
         .to.contain('Delete on packets')
         .and.contain('Delete on inbox')

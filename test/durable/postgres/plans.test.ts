@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { Pool } from 'pg';
 import { PostgresStore } from 'stemflow/postgres';
+import { preparedPlans } from '../../support/prepared-plans';
 import { onPostgres, upTo } from '../../support/store-rig';
 
 const IDLE = { id: 'idle', profile: 'fsm', initialState: 'a', states: { a: {} } };
@@ -18,20 +19,7 @@ onPostgres("the planner's choice of index", (rig) => {
     });
     try {
       await use(opened);
-      const { rows } = await pool.query(
-        'SELECT name, cardinality(parameter_types) AS size FROM pg_prepared_statements',
-      );
-      const lines = [];
-      for (const { name, size } of rows) {
-        const values =
-          size === 0
-            ? ''
-            : `(${upTo(size)
-                .map(() => 'NULL')
-                .join()})`;
-        lines.push(...(await pool.query(`EXPLAIN EXECUTE "${name}" ${values}`)).rows.map((row) => row['QUERY PLAN']));
-      }
-      return lines.join('\n');
+      return (await preparedPlans(pool)).join('\n');
     } finally {
       await opened.runner.close();
       await pool.end();
